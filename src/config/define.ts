@@ -1,0 +1,12 @@
+import type { Format } from "./plugin.ts";
+import type { ConfigExport } from "./types.ts";
+
+/** Gives a config its types. It returns its argument. */
+export function defineConfig(config: ConfigExport): ConfigExport {
+  return config;
+}
+
+/** Gives a test format its types. It returns its argument. */
+export function defineFormat(format: Format): Format {
+  return format;
+}

@@ -1,0 +1,108 @@
+import type { Plugin, Test } from "./plugin.ts";
+
+/** The values of `-D NAME=VALUE`. `-D NAME` gives an empty string. */
+export type Params = Readonly<Record<string, string>>;
+
+/**
+ * Text to replace in RUN lines. A string pattern and its replacement are literal. A RegExp's replacement may use `$1`,
+ * or be a function of the match and its groups.
+ */
+export type Substitution =
+  | readonly [pattern: string, replacement: string]
+  | readonly [pattern: RegExp, replacement: string | ((match: string, ...groups: string[]) => string)];
+
+/** The language of RUN lines: lit's own, dlit's POSIX subset, or whatever bash accepts. */
+export type Dialect = "lit" | "posix" | "bash";
+
+/** What a root config, a local config or a site plugin may set. Relative paths start at the config's folder. */
+export interface Settings {
+  /** Endings of the files that are shell tests. */
+  suffixes?: readonly string[];
+  /** File and folder names to skip. */
+  excludes?: readonly string[];
+  /** The features that are on, or a record of name → on or off. */
+  features?: readonly string[] | Readonly<Record<string, boolean>>;
+  /** Makes a test that names an undeclared feature UNRESOLVED. */
+  strictFeatures?: boolean;
+  /** Runs only the tests that need one of these features. */
+  limitToFeatures?: readonly string[];
+  /** Applied in order, before the built-in ones. */
+  substitutions?: readonly Substitution[];
+  /** Repeats the substitutions until a line stops changing, at most this many times. */
+  recursiveExpansionLimit?: number;
+  /** Commands to run before each test's RUN lines. */
+  preamble?: readonly string[];
+  /** Variables over those that pass through from the caller; `null` removes one. */
+  environment?: Readonly<Record<string, string | null>>;
+  /** Folders to put before PATH. */
+  path?: readonly string[];
+  /** `true`, or a reason, marks every test UNSUPPORTED. */
+  unsupported?: boolean | string;
+  /** The language of RUN lines; `"lit"` by default. */
+  shell?: Dialect;
+  /** Whether a pipeline fails when any of its commands does; true by default. */
+  pipefail?: boolean;
+  /** Counts `REQUIRES-ANY`, and matches words in XFAIL and UNSUPPORTED against parts of `targetTriple`. */
+  legacyConditions?: boolean;
+  /** The triple for `legacyConditions`. */
+  targetTriple?: string;
+  /** Seconds that one attempt at a test may take; 0 for no limit. */
+  timeout?: number;
+  /** Extra attempts for a test that fails. */
+  retries?: number;
+  /** How many tests of each named group may run at once. */
+  parallelismGroups?: Readonly<Record<string, number>>;
+  /** The group of these tests, or a function that picks one for each. */
+  parallelismGroup?: string | ((test: Test) => string | undefined);
+  /** Runs a file only when the command line names it, whatever its suffix. */
+  standaloneTests?: boolean;
+  /** Globs of further files that results depend on, for `--cache` and `--watch`. */
+  cacheInputs?: readonly string[];
+}
+
+/** The contents of a `lit.cfg.ts` or `lit.local.cfg.ts`. */
+export interface Config extends Settings {
+  /** The suite's name in reports; by default its folder's. Not for local configs. */
+  name?: string;
+  /** Where the tests are; by default the config's folder. Not for local configs. */
+  sourceRoot?: string;
+  /** Where tests run and write; by default the config's folder. Not for local configs. */
+  execRoot?: string;
+  /** Formats, site settings and other extensions. */
+  plugins?: readonly Plugin[];
+}
+
+/** What a config's default export receives, if it is a function. */
+export interface ConfigContext {
+  /** The `-D` values. */
+  readonly params: Params;
+  /** The folder of this config. */
+  readonly dir: string;
+  /** In a local config, the settings of the folder above. */
+  readonly parent?: ResolvedConfig;
+}
+
+/** The default export of a config file. */
+export type ConfigExport = Config | ((context: ConfigContext) => Config | Promise<Config>);
+
+/** One source of settings: a config file, or a plugin that one lists. */
+export interface ConfigLayer {
+  /** The config file. */
+  readonly file: string;
+  /** The plugin's name, if a plugin gave these settings. */
+  readonly plugin?: string;
+  /** What it set. */
+  readonly settings: Config;
+}
+
+/** The settings that apply in one folder, with defaults filled in and paths made absolute. It is frozen. */
+export interface ResolvedConfig extends Readonly<Required<Omit<Config, "features" | "environment">>> {
+  /** Every declared feature, and whether it is on. */
+  readonly features: Readonly<Record<string, boolean>>;
+  /** The whole environment of a test, with `path` already in PATH. */
+  readonly environment: Readonly<Record<string, string>>;
+  /** The `-D` values. */
+  readonly params: Params;
+  /** Where the settings came from, weakest first. */
+  readonly layers: readonly ConfigLayer[];
+}

@@ -1,0 +1,62 @@
+/** A directive that a plugin or a format adds beside `RUN:`. */
+export type Keyword =
+  | {
+    /** The text to look for. A tag ends in `.`, and every other kind in `:`. */
+    readonly name: string;
+    /**
+     * How its values are read. `tag`: `true` if nothing follows it. `command`: a line, continued after `\`. `list`:
+     * items between commas. `space-list`: items between spaces. `expression`: boolean expressions between commas.
+     * `integer`: a number.
+     */
+    readonly kind: "tag" | "command" | "list" | "space-list" | "expression" | "integer";
+    /** Also accepts `NAME(expression):`, which counts only where the expression of features is true. */
+    readonly conditional?: boolean;
+  }
+  | {
+    /** The text to look for, ending in `:`. */
+    readonly name: string;
+    /** Its values are what `parse` returns. */
+    readonly kind: "custom";
+    /** Also accepts `NAME(expression):`, which counts only where the expression of features is true. */
+    readonly conditional?: boolean;
+    /** Reads the rest of one line. An exception makes the test UNRESOLVED at that line. */
+    parse(text: string, line: number): unknown;
+  };
+
+/** A value in a directive, and where it stands. */
+export interface Located<T> {
+  /** The value. */
+  readonly value: T;
+  /** Counted from 1; 0 for something that the test's file does not hold. */
+  readonly line: number;
+  /** Counted from 1. */
+  readonly column: number;
+}
+
+/** A RUN, DEFINE or REDEFINE directive, with its continuation lines joined. */
+export interface Step extends Located<string> {
+  /** Which directive. */
+  readonly kind: "RUN" | "DEFINE" | "REDEFINE";
+  /** The last line that it covers. */
+  readonly endLine: number;
+  /** The substitution that a DEFINE or REDEFINE sets, such as `%{flags}`. */
+  readonly name?: string;
+}
+
+/** The directives of one test. */
+export interface Script {
+  /** The file that they were read from. */
+  readonly file: string;
+  /** RUN, DEFINE and REDEFINE directives, in order. */
+  readonly steps: readonly Step[];
+  /** Boolean expressions that must all be true. */
+  readonly requires: readonly Located<string>[];
+  /** Boolean expressions that must all be false. */
+  readonly unsupported: readonly Located<string>[];
+  /** Boolean expressions, or `*`, any of which makes failure the expected result. */
+  readonly xfail: readonly Located<string>[];
+  /** The number after ALLOW_RETRIES. */
+  readonly retries?: number;
+  /** The values of each added keyword, by its name. */
+  readonly keywords: Readonly<Record<string, readonly Located<unknown>[]>>;
+}
