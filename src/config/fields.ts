@@ -1,0 +1,110 @@
+// Every config field: its shape, its default, and how a deeper layer combines with the one above it.
+
+import type { Command, Format, Plugin } from "./plugin.ts";
+import {
+  anyObject,
+  callable,
+  count,
+  flag,
+  listOf,
+  objectOf,
+  oneOf,
+  recordOf,
+  type Shape,
+  shape,
+  text,
+} from "./shapes.ts";
+import type { Config } from "./types.ts";
+
+export interface Field {
+  readonly shape: Shape;
+  /** The value where no layer sets one. */
+  readonly initial: unknown;
+  /** A list that `adds` grows at its end, and one that `leads` at its start. A record that `adds` gains entries. */
+  readonly layering: "replaces" | "adds" | "leads";
+  /** Only the suite's root config may set it. */
+  readonly rootOnly?: boolean;
+  /** Its strings are paths, which start at the config's folder. */
+  readonly holdsPaths?: boolean;
+}
+
+const texts = listOf(text);
+
+const substitution = shape("a [pattern, replacement] pair, with a string or RegExp pattern", (value) => {
+  if (!Array.isArray(value) || value.length !== 2) return false;
+  const [pattern, replacement] = value;
+  if (pattern instanceof RegExp) return typeof replacement === "string" || typeof replacement === "function";
+  return typeof pattern === "string" && pattern !== "" && typeof replacement === "string";
+});
+
+const format = objectOf(
+  {
+    name: text,
+    searchExecRoot: flag,
+    matches: callable,
+    expand: callable,
+    run: callable,
+    runBatch: callable,
+  } satisfies Record<keyof Format, Shape>,
+  ["name", "matches", "run"],
+);
+
+const pluginObject = objectOf(
+  {
+    name: text,
+    formats: listOf(format),
+    keywords: listOf(anyObject),
+    commands: recordOf(objectOf({ help: text, run: callable } satisfies Record<keyof Command, Shape>, ["run"])),
+    reporters: listOf(callable),
+    configure: callable,
+    adjustScript: callable,
+  } satisfies Record<keyof Plugin, Shape>,
+  ["name"],
+);
+
+const plugin: Shape = (value, name) =>
+  typeof value === "function"
+    ? `"${name}" is a function; call it to make the plugin: ${value.name}()`
+    : pluginObject(value, name);
+
+const replaces = (shape: Shape, initial: unknown): Field => ({ shape, initial, layering: "replaces" });
+const adds = (shape: Shape, initial: unknown): Field => ({ shape, initial, layering: "adds" });
+const leads = (shape: Shape): Field => ({ shape, initial: [], layering: "leads" });
+
+export const FIELDS: Readonly<Record<keyof Config, Field>> = {
+  name: { ...replaces(text, ""), rootOnly: true },
+  sourceRoot: { ...replaces(text, ""), rootOnly: true, holdsPaths: true },
+  execRoot: { ...replaces(text, ""), rootOnly: true, holdsPaths: true },
+  suffixes: replaces(texts, []),
+  excludes: adds(texts, []),
+  features: adds((value, name) => (Array.isArray(value) ? texts : recordOf(flag))(value, name), {}),
+  strictFeatures: replaces(flag, false),
+  limitToFeatures: replaces(texts, []),
+  substitutions: leads(listOf(substitution)),
+  recursiveExpansionLimit: replaces(count, 0),
+  preamble: replaces(texts, []),
+  environment: adds(recordOf(shape("a string or null", (value) => value === null || typeof value === "string")), {}),
+  path: { ...leads(texts), holdsPaths: true },
+  unsupported: replaces(shape("true, false or a reason", (v) => ["boolean", "string"].includes(typeof v)), false),
+  shell: replaces(oneOf("lit", "posix", "bash"), "lit"),
+  pipefail: replaces(flag, true),
+  legacyConditions: replaces(flag, false),
+  targetTriple: replaces(text, ""),
+  timeout: replaces(shape("a number of seconds", (value) => typeof value === "number" && value >= 0), 0),
+  retries: replaces(count, 0),
+  parallelismGroups: adds(recordOf(shape("a whole number, 1 or more", (v) => Number.isInteger(v) && +v! > 0)), {}),
+  parallelismGroup: replaces(shape("a name or a function", (v) => ["string", "function"].includes(typeof v)), ""),
+  standaloneTests: replaces(flag, false),
+  cacheInputs: { ...adds(texts, []), holdsPaths: true },
+  plugins: leads(listOf(plugin)),
+};
+
+const config = objectOf(Object.fromEntries(Object.entries(FIELDS).map(([name, field]) => [name, field.shape])));
+
+/** What is wrong with the settings of one layer, if anything. */
+export function configProblem(settings: Record<string, unknown>, isRoot: boolean): string | undefined {
+  const misplaced = Object.keys(settings).find((name) =>
+    !isRoot && settings[name] !== undefined && FIELDS[name as keyof Config]?.rootOnly
+  );
+  return misplaced ? `"${misplaced}" can be set only in the suite's root config` : config(settings, "");
+}

@@ -1,0 +1,50 @@
+import { type Environment, withVariables } from "../config/environment.ts";
+import type { ExecOptions, ExecResult } from "../config/plugin.ts";
+import { systemReason } from "../text/errors.ts";
+import { Capture, NO_INPUT, Pipe, sinkTo } from "./streams.ts";
+import { ProcessTree } from "./tree.ts";
+import { pathFrom, which } from "./which.ts";
+
+const MAX_OUTPUT = 64 << 20;
+
+/** Where a program runs unless its options say otherwise. */
+export interface Place {
+  readonly cwd: string;
+  readonly env: Environment;
+}
+
+/** Runs one program as part of `tree`, and collects its output. It rejects if the program cannot start. */
+export async function exec(
+  tree: Pick<ProcessTree, "run">,
+  place: Place,
+  argv: readonly string[],
+  options: ExecOptions = {},
+): Promise<ExecResult> {
+  const cwd = options.cwd ? pathFrom(place.cwd, options.cwd) : place.cwd;
+  const env = options.env ? withVariables(place.env, options.env) : place.env;
+  const program = which(argv[0] ?? "", cwd, env.PATH);
+  if (!program) throw new Error(`${argv[0]}: command not found`);
+
+  const [output, errors] = [new Capture(MAX_OUTPUT), new Capture(MAX_OUTPUT)];
+  const stdin = options.stdin === undefined ? undefined : Pipe.of(options.stdin);
+  const stdout = options.onStdout ? sinkTo(options.onStdout) : output;
+  const stderr = options.mergeOutput ? stdout : errors;
+  try {
+    const exit = await tree.run({ program, argv, cwd, env, stdin: stdin ?? NO_INPUT, stdout, stderr });
+    return { ...exit, stdout: output.text(), stderr: errors.text() };
+  } catch (error) {
+    throw new Error(`cannot run ${argv[0]}: ${systemReason(error)}`);
+  } finally {
+    stdin?.close();
+  }
+}
+
+/** Runs one program outside any test, and ends whatever it leaves running. */
+export async function execAlone(place: Place, argv: readonly string[], options?: ExecOptions): Promise<ExecResult> {
+  const tree = new ProcessTree();
+  try {
+    return await exec(tree, place, argv, options);
+  } finally {
+    await tree.end();
+  }
+}

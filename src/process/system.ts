@@ -1,0 +1,58 @@
+import type { Environment } from "../config/environment.ts";
+import type { Exit } from "../config/plugin.ts";
+import type { Descriptor, Sink, Source } from "./streams.ts";
+
+/** Everything needed to start one process. */
+export interface Launch {
+  /** The path of the executable. */
+  readonly program: string;
+  readonly argv: readonly string[];
+  readonly cwd: string;
+  readonly env: Environment;
+  /** A descriptor, a `Pipe` or `NO_INPUT`. */
+  readonly stdin: Source;
+  readonly stdout: Sink;
+  /** If it is the same object as `stdout`, the two share one descriptor and so keep the order of writes. */
+  readonly stderr: Sink;
+}
+
+/** A pipe from a process, and where its bytes are to go. */
+export interface Outflow {
+  readonly from: Source & { close(): void; readonly fd?: number };
+  readonly to: Sink;
+}
+
+/** A started process. It leads a process group of its own. */
+export interface Child {
+  readonly pid: number;
+  readonly exited: Promise<Exit>;
+  /** One for each output that is no descriptor. */
+  readonly outflows: readonly Outflow[];
+}
+
+export type OpenMode = "read" | "write" | "append";
+
+/** The two things that dlit needs from the operating system and that Deno's own API does not give. */
+export interface System {
+  /** Opens a file that a process can inherit. On a FIFO it waits for the other end, until `signal` aborts. */
+  open(path: string, mode: OpenMode, permissions: number, signal: AbortSignal): Promise<Descriptor>;
+  spawn(launch: Launch): Promise<Child>;
+}
+
+let chosen: Promise<System> | undefined;
+
+/** Linux's own calls through FFI where that is possible, else Node's API, which is several times slower. */
+export function system(): Promise<System> {
+  return chosen ??= (async () => {
+    if (Deno.build.os === "linux" && Deno.permissions.querySync({ name: "ffi" }).state === "granted") {
+      try {
+        return await import("./linux/system.ts");
+      } catch { /* The C library is not a recent glibc. */ }
+    }
+    return await import("./portable_system.ts");
+  })();
+}
+
+export function isDescriptor(stream: Source | Sink): stream is Descriptor {
+  return "fd" in stream;
+}

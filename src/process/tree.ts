@@ -1,0 +1,119 @@
+import type { Exit } from "../config/plugin.ts";
+import { sleep, within } from "./pace.ts";
+import { findProcesses } from "./process_table.ts";
+import { type Launch, type Outflow, system } from "./system.ts";
+
+/** How long after a process ends something else may keep its output open before the shell moves on. */
+const OUTPUT_GRACE_MS = 2000;
+/** How long processes have between TERM and KILL. */
+const KILL_GRACE_MS = 1000;
+
+const busyTrees = new Set<ProcessTree>();
+
+/** Kills every process of every test at once, for when dlit must exit now. */
+export function killAllProcesses(): void {
+  for (const tree of busyTrees) tree.kill();
+}
+
+/** All the processes that one test starts, and those that they start. */
+export class ProcessTree {
+  #groups = new Set<number>();
+  #strays = new Set<number>();
+  #outflows = new Set<Outflow>();
+  #starting = new Set<Promise<unknown>>();
+  #ending?: Promise<string[]>;
+
+  /** Resolves when the process has ended and its output is delivered. It rejects if the process cannot start. */
+  async run(launch: Launch): Promise<Exit> {
+    if (launch.argv.some((word) => word.includes("\0"))) throw new Error("an argument holds a NUL byte");
+    const starting = this.#start(launch);
+    this.#starting.add(starting);
+    const child = await starting.finally(() => this.#starting.delete(starting));
+
+    const deliveries = child.outflows.map((outflow) => this.#deliver(outflow));
+    const exit = await child.exited;
+    // An empty group's number may soon be another test's.
+    if (!send(-child.pid, 0)) this.#groups.delete(child.pid);
+    if (child.outflows.some((outflow) => this.#outflows.has(outflow))) {
+      const delivered = Promise.all(deliveries.map(({ done }) => done));
+      while (!await within(OUTPUT_GRACE_MS, delivered) && deliveries.some(({ writing }) => writing));
+    }
+    return exit;
+  }
+
+  /** Ends whatever still runs, with TERM and then KILL, and resolves to its commands. Nothing can start afterwards. */
+  end(): Promise<string[]> {
+    return this.#ending ??= this.#terminate();
+  }
+
+  kill(): void {
+    this.#survivors();
+    this.#signal("SIGKILL");
+  }
+
+  async #start(launch: Launch) {
+    const { spawn } = await system();
+    if (this.#ending) throw new Error("the test has ended");
+    busyTrees.add(this);
+    const child = await spawn(launch);
+    this.#groups.add(child.pid);
+    for (const outflow of child.outflows) this.#outflows.add(outflow);
+    return child;
+  }
+
+  #deliver(outflow: Outflow): { done: Promise<void>; writing: boolean } {
+    const delivery = { done: Promise.resolve(), writing: false };
+    delivery.done = (async () => {
+      try {
+        for (let chunk; (chunk = await outflow.from.read()); delivery.writing = false) {
+          delivery.writing = true;
+          await outflow.to.write(chunk);
+        }
+      } catch { /* The reader has gone. Closing the pipe gives the process its SIGPIPE. */ }
+      delivery.writing = false;
+      outflow.from.close();
+      this.#outflows.delete(outflow);
+    })();
+    return delivery;
+  }
+
+  async #terminate(): Promise<string[]> {
+    if (this.#starting.size) await Promise.allSettled(this.#starting);
+    const commands = this.#survivors();
+    if (commands.length) {
+      this.#signal("SIGTERM");
+      this.#signal("SIGCONT");
+      const deadline = performance.now() + KILL_GRACE_MS;
+      for (let pause = 2; this.#survivors().length && performance.now() < deadline; pause *= 1.5) await sleep(pause);
+      this.kill();
+    }
+    for (const { from } of this.#outflows) from.close();
+    busyTrees.delete(this);
+    return commands;
+  }
+
+  /** The commands of what still runs. It remembers those that left their group, as their parents may die first. */
+  #survivors(): string[] {
+    if (this.#groups.size === 0 && this.#outflows.size === 0) return [];
+    const pipes = [...this.#outflows].flatMap(({ from }) => from.fd ?? []);
+    const found = findProcesses(this.#groups, pipes, this.#strays);
+    if (!found) return [...this.#groups].filter((group) => send(-group, 0)).map((group) => `process group ${group}`);
+    this.#strays = new Set(found.filter(({ group }) => !this.#groups.has(group)).map(({ pid }) => pid));
+    return found.map(({ command }) => command);
+  }
+
+  #signal(signal: Deno.Signal): void {
+    for (const group of this.#groups) send(Deno.build.os === "windows" ? group : -group, signal);
+    for (const pid of this.#strays) send(pid, signal);
+  }
+}
+
+/** Returns whether there was anything to signal. */
+function send(target: number, signal: Deno.Signal | 0): boolean {
+  try {
+    Deno.kill(target, signal);
+    return true;
+  } catch {
+    return false;
+  }
+}
