@@ -1,0 +1,100 @@
+import type { NumericBlock } from "./numeric_parser.ts";
+import type { Piece } from "./regex/piece.ts";
+import type { Source } from "./source.ts";
+
+/** `eof` is the unwritten directive that ends the last run of NOTs and DAGs. */
+export type DirectiveKind = "plain" | "next" | "same" | "empty" | "not" | "dag" | "label" | "eof";
+
+/**
+ * A stretch of a pattern. Offsets are those of a variable's name, or of a block's text, in the directive's source.
+ * `group` numbers the parentheses of the regex that the whole pattern stands for.
+ */
+export type Part =
+  | { kind: "text"; text: string }
+  | { kind: "regex"; piece: Piece; parenthesized: boolean }
+  | { kind: "capture"; name: string; offset: number; piece: Piece | undefined; group: number }
+  | { kind: "use"; name: string; offset: number }
+  | { kind: "reuse"; name: string; offset: number; group: number }
+  | { kind: "number"; text: string; offset: number; block: NumericBlock; piece: Piece | undefined; group: number };
+
+/** One check, as data. Its strings are byte strings. */
+export interface Directive {
+  kind: DirectiveKind;
+  prefix: string;
+  source: Source;
+  /** Where its pattern starts and ends in the source. */
+  start: number;
+  end: number;
+  /** Undefined for a pattern from `--implicit-check-not`. */
+  line: number | undefined;
+  /** The pattern, if it is matched as plain text. */
+  fixed: string | undefined;
+  parts: readonly Part[];
+  /** Whether only an automaton for the whole pattern gives its meaning. */
+  entangled: boolean;
+  /** How often it must and may match. Only an extension makes them differ. */
+  min: number;
+  max: number;
+  wholeWords: boolean;
+  /** Whether it is a CHECK-LABEL-DAG. */
+  unordered: boolean;
+  /** The directives inside a NOT block or a DAG block, which has no pattern of its own. */
+  block: Directive[] | undefined;
+}
+
+const NO_PARTS: readonly Part[] = [];
+
+export function newDirective(
+  kind: DirectiveKind,
+  prefix: string,
+  source: Source,
+  start: number,
+  end: number,
+  line: number | undefined,
+): Directive {
+  return {
+    kind,
+    prefix,
+    source,
+    start,
+    end,
+    line,
+    fixed: undefined,
+    parts: NO_PARTS,
+    entangled: false,
+    min: 1,
+    max: 1,
+    wholeWords: false,
+    unordered: false,
+    block: undefined,
+  };
+}
+
+/** The directive's name in messages, such as `CHECK-NEXT`. */
+export function nameOf({ kind, prefix, min, max, block, unordered }: Directive): string {
+  if (kind === "eof") return "implicit EOF";
+  if (kind === "plain") return min > 1 && min === max ? `${prefix}-COUNT` : prefix;
+  return `${prefix}-${kind.toUpperCase()}${block ? "-BEGIN" : unordered ? "-DAG" : ""}`;
+}
+
+/** A place where a directive names a variable. */
+export interface VariableMention {
+  name: string;
+  offset: number;
+  numeric: boolean;
+  defines: boolean;
+}
+
+/** The variables that a pattern uses and defines, from left to right. `@LINE` is among them. */
+export function variablesOf({ parts }: Directive): VariableMention[] {
+  return parts.flatMap((part): VariableMention[] => {
+    if (part.kind === "text" || part.kind === "regex") return [];
+    if (part.kind !== "number") {
+      return [{ name: part.name, offset: part.offset, numeric: false, defines: part.kind === "capture" }];
+    }
+    const { variable, expression = [] } = part.block;
+    const uses = expression.filter((term) => term.kind === "variable")
+      .map(({ name, offset }) => ({ name, offset, numeric: true, defines: false }));
+    return variable ? [{ ...variable, numeric: true, defines: true }, ...uses] : uses;
+  });
+}

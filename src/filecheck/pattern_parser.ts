@@ -1,0 +1,190 @@
+import { isBlank } from "./byte_string.ts";
+import { type Declarations, variableNameEnd } from "./declarations.ts";
+import type { Directive, Part } from "./directive.ts";
+import type { Meter } from "./meter.ts";
+import { wildcard } from "./numeric.ts";
+import { NumericParser } from "./numeric_parser.ts";
+import { RegexError } from "./regex/node.ts";
+import { compilePiece, type Piece } from "./regex/piece.ts";
+import type { Dialect } from "./regex/syntax.ts";
+import { Rejection, type Source } from "./source.ts";
+
+/** A use of a named pattern, as the regex that it stands for. */
+export interface Expansion {
+  regex: string;
+  /** Where the name of the variable that captures it ends, if there is one. */
+  nameEnd: number | undefined;
+  /** The offset after its `]]`. */
+  end: number;
+}
+
+export interface PatternContext {
+  dialect: Dialect;
+  declarations: Declarations;
+  meter: Meter;
+  /** Reads the block whose text starts at `start`, if it is a use of a named pattern. */
+  expand?: (source: Source, start: number, end: number) => Expansion | undefined;
+}
+
+/** LLVM exits with 1 for this mistake alone, and with 2 for every other in a check file. */
+export const STRAY_BRACKET = 'missing closing "]" for regex variable';
+
+/** Reads a directive's pattern into its `parts`. On a mistake it throws a {@link Rejection}, and keeps what it read. */
+export function parsePattern(directive: Directive, context: PatternContext): void {
+  new PatternParser(directive, context).parse();
+}
+
+class PatternParser {
+  readonly #parts: Part[] = [];
+  readonly #source: Source;
+  readonly #text: string;
+  readonly #end: number;
+  #groups = 0;
+
+  constructor(private readonly directive: Directive, private readonly context: PatternContext) {
+    directive.parts = this.#parts;
+    this.#source = directive.source;
+    this.#text = directive.source.text;
+    this.#end = directive.end;
+  }
+
+  parse(): void {
+    const { bytes } = this.#source;
+    const end = this.#end;
+    let literal = this.directive.start;
+    for (let at = literal; at < end - 1;) {
+      const byte = bytes[at];
+      // In `[[[X]]]` the first bracket is plain text.
+      const opens = byte === bytes[at + 1] &&
+        (byte === 123 || (byte === 91 && (at + 2 === end || bytes[at + 2] !== 91)));
+      if (!opens) {
+        at++;
+        continue;
+      }
+      if (literal < at) this.#parts.push({ kind: "text", text: this.#text.slice(literal, at) });
+      this.context.meter.spend(60);
+      literal = at = byte === 123 ? this.#regex(at) : this.#block(at);
+    }
+    if (literal < end) this.#parts.push({ kind: "text", text: this.#text.slice(literal, end) });
+  }
+
+  #regex(open: number): number {
+    const close = this.#text.indexOf("}}", open);
+    if (close < 0 || close + 2 > this.#end) this.#fail("found start of regex string with no end '}}'", open);
+    const piece = this.#piece(this.#text.slice(open + 2, close), open + 2);
+    // LLVM adds parentheses, which `\1` then counts, if a bar stands anywhere in the rest of the pattern.
+    const parenthesized = this.#hasBarAfter(open);
+    this.#groups += piece.groups + (parenthesized ? 1 : 0);
+    // In `a{{{}}2}` the regex `{` joins its neighbours as a repeat.
+    if (!parenthesized && piece.source.endsWith("{")) this.directive.entangled = true;
+    this.#parts.push({ kind: "regex", piece, parenthesized });
+    return close + 2;
+  }
+
+  #lastBar: number | undefined;
+
+  #hasBarAfter(offset: number): boolean {
+    if (this.#lastBar === undefined) {
+      const { bytes } = this.#source;
+      let at = this.#end - 1;
+      while (at > offset && bytes[at] !== 124) at--;
+      this.#lastBar = at;
+    }
+    return this.#lastBar > offset;
+  }
+
+  #block(open: number): number {
+    const start = open + 2;
+    const expansion = this.context.expand?.(this.#source, start, this.#end);
+    if (expansion !== undefined) {
+      const regex = `(${expansion.regex})`;
+      if (expansion.nameEnd !== undefined) this.#capture(start, expansion.nameEnd, regex, start);
+      else {
+        const piece = this.#piece(regex, start);
+        this.#groups += piece.groups;
+        this.#parts.push({ kind: "regex", piece, parenthesized: false });
+      }
+      return expansion.end;
+    }
+    const end = this.#blockEnd(open);
+    if (this.#text[start] === "#") this.#number(start + 1, end, false);
+    else this.#variable(start, end);
+    return end + 2;
+  }
+
+  /** The offset of the `]]` that closes a block. Brackets nest, and a backslash hides the next byte. */
+  #blockEnd(open: number): number {
+    const { bytes } = this.#source;
+    let depth = 0;
+    for (let at = open + 2; at < this.#end; at++) {
+      const byte = bytes[at];
+      if (byte === 92) at++;
+      else if (byte === 91) depth++;
+      else if (byte === 93 && depth-- === 0) {
+        return at + 1 < this.#end && bytes[at + 1] === 93 ? at : this.#fail(STRAY_BRACKET, at);
+      }
+    }
+    this.#fail("Invalid substitution block, no ]] found", open);
+  }
+
+  #variable(start: number, end: number): void {
+    const text = this.#text;
+    let colon = start;
+    for (; colon < end && text[colon] !== ":"; colon++) {
+      if (isBlank(text.charCodeAt(colon))) this.#fail("unexpected whitespace", colon);
+    }
+    const nameEnd = variableNameEnd(this.#source, start, end);
+    if (typeof nameEnd !== "number") throw new Rejection([{ ...nameEnd, spaced: true }]);
+    const pseudo = text[start] === "@";
+    if (colon < end) {
+      if (pseudo || nameEnd < colon) this.#fail("invalid name in string variable definition", start);
+      return this.#capture(start, nameEnd, text.slice(colon + 1, end), colon + 1);
+    }
+    if (pseudo) return this.#number(start, end, true);
+    if (nameEnd < end) this.#fail("invalid name in string variable use", start);
+
+    const name = text.slice(start, end);
+    const capture = this.#captures?.get(name);
+    if (capture === undefined) return void this.#parts.push({ kind: "use", name, offset: start });
+    // LLVM also tests a reused capture's anchors at the place of reuse.
+    if (capture.piece?.hasAssertion) this.directive.entangled = true;
+    this.#parts.push({ kind: "reuse", name, offset: start, group: capture.group });
+  }
+
+  #captures: Map<string, Part & { kind: "capture" }> | undefined;
+
+  #capture(offset: number, nameEnd: number, regex: string, regexOffset: number): void {
+    const name = this.#text.slice(offset, nameEnd);
+    const { numbers, strings } = this.context.declarations;
+    if (numbers.size > 0 && numbers.has(name)) {
+      this.#fail(`numeric variable with name '${name}' already exists`, offset);
+    }
+    strings.add(name);
+    const piece = regex === "" ? undefined : this.#piece(regex, regexOffset);
+    const part = { kind: "capture", name, offset, piece, group: ++this.#groups } as const;
+    this.#groups += piece?.groups ?? 0;
+    this.#parts.push(part);
+    (this.#captures ??= new Map()).set(name, part);
+  }
+
+  #number(start: number, end: number, legacy: boolean): void {
+    const { declarations, meter } = this.context;
+    meter.spend(100 + 20 * (end - start));
+    const block = new NumericParser(this.#source, start, end, declarations, this.directive.line).block(legacy);
+    const piece = block.expression === undefined ? this.#piece(wildcard(block.format), start) : undefined;
+    const group = block.variable === undefined ? 0 : ++this.#groups;
+    this.#groups += piece?.groups ?? 0;
+    this.#parts.push({ kind: "number", text: this.#text.slice(start, end), offset: start, block, piece, group });
+  }
+
+  #piece(regex: string, offset: number): Piece {
+    const piece = compilePiece(regex, this.context.dialect, this.context.meter);
+    if (piece instanceof RegexError) this.#fail(`invalid regex: ${piece.message}`, offset);
+    if (piece.entangled) this.directive.entangled = true;
+    return piece;
+  }
+
+  #fail(message: string, offset: number): never {
+    throw new Rejection([this.#source.problem(message, offset)]);
+  }
+}

@@ -1,0 +1,90 @@
+import { type Assertion, type ByteSet, type Node, setOf, unroll } from "./node.ts";
+
+/** What a state does before it moves to `next`. `split` may move to `other` instead, and prefers not to. */
+export const Op = { accept: 0, byte: 1, split: 2, assert: 3, save: 4, backreference: 5, loop: 6 } as const;
+
+/**
+ * - `forward` and `backward` automata ignore groups, and read a back-reference as another copy of its group's regex.
+ * - An `exact` one is for backtracking: it saves where groups and passes of a loop start.
+ */
+export type Purpose = "forward" | "backward" | "exact";
+
+/** A Thompson automaton, as parallel arrays. State 0 accepts. */
+export class Nfa {
+  readonly ops: number[] = [Op.accept];
+  readonly next: number[] = [0];
+  readonly other: number[] = [0];
+  /** For `byte` an index in `sets`, for `assert` one in `assertions`, for `backreference` a group; else a slot. */
+  readonly operands: number[] = [0];
+  readonly sets: ByteSet[] = [];
+  readonly assertions: Assertion[] = [];
+  readonly start: number;
+  /** Group `g` saves its edges in slots `2g` and `2g + 1`. Loops use the slots after those. */
+  slots: number;
+  readonly #setIndexes = new Map<ByteSet, number>();
+
+  constructor(node: Node, private readonly purpose: Purpose, groups: number = 0) {
+    this.slots = 2 * groups + 2;
+    this.start = this.#compile(node, 0);
+  }
+
+  #add(op: number, next: number, operand: number = 0, other: number = 0): number {
+    this.next.push(next);
+    this.other.push(other);
+    this.operands.push(operand);
+    return this.ops.push(op) - 1;
+  }
+
+  #byte(set: ByteSet, next: number): number {
+    let index = this.#setIndexes.get(set);
+    if (index === undefined) this.#setIndexes.set(set, index = this.sets.push(set) - 1);
+    return this.#add(Op.byte, next, index);
+  }
+
+  /** Returns the state that matches `node` and then goes on to `next`. */
+  #compile(node: Node, next: number): number {
+    const exact = this.purpose === "exact";
+    switch (node.kind) {
+      case "text":
+        return this.#chain(node.text.length, next, (i, after) => this.#byte(setOf(node.text.charCodeAt(i)), after));
+      case "set":
+        return this.#byte(node.set, next);
+      case "assertion":
+        return this.#add(Op.assert, next, this.assertions.push(node.assertion) - 1);
+      case "sequence":
+        return this.#sequence(node.nodes, next);
+      case "choice":
+        return node.nodes.map((branch) => this.#compile(branch, next))
+          .reduceRight((later, branch) => this.#add(Op.split, branch, 0, later));
+      case "group": {
+        if (!exact) return this.#compile(node.node, next);
+        const body = this.#compile(node.node, this.#add(Op.save, next, 2 * node.group + 1));
+        return this.#add(Op.save, body, 2 * node.group);
+      }
+      case "backreference":
+        return exact ? this.#add(Op.backreference, next, node.group) : this.#compile(node.target, next);
+      case "repeat":
+        if (node.min === 0 && node.max === 1) return this.#add(Op.split, this.#compile(node.node, next), 0, next);
+        if (node.min > 1 || node.max < Infinity) return this.#sequence(unroll(node.node, node.min, node.max), next);
+        return node.min === 0 ? this.#add(Op.split, this.#loop(node.node, next), 0, next) : this.#loop(node.node, next);
+    }
+  }
+
+  /** One or more passes. A `loop` state is a `split` that leaves once a pass has matched nothing. */
+  #loop(node: Node, next: number): number {
+    const guarded = this.purpose === "exact" && node.kind !== "set" && node.kind !== "text";
+    const slot = guarded ? this.slots++ : 0;
+    const again = this.#add(guarded ? Op.loop : Op.split, 0, slot, next);
+    const body = this.#compile(node, again);
+    return this.next[again] = guarded ? this.#add(Op.save, body, slot) : body;
+  }
+
+  #sequence(nodes: readonly Node[], next: number): number {
+    return this.#chain(nodes.length, next, (i, after) => this.#compile(nodes[i], after));
+  }
+
+  #chain(length: number, next: number, link: (index: number, next: number) => number): number {
+    for (let i = 0; i < length; i++) next = link(this.purpose === "backward" ? i : length - 1 - i, next);
+    return next;
+  }
+}

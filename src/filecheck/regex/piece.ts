@@ -1,0 +1,36 @@
+import { BoundedCache } from "../bounded_cache.ts";
+import type { Meter } from "../meter.ts";
+import { RegexError } from "./node.ts";
+import { Plan, type Step } from "./plan.ts";
+import { type Dialect, parseRegex } from "./syntax.ts";
+
+/** One regex of a pattern, such as the text between `{{` and `}}`, checked and ready to join a plan. */
+export interface Piece {
+  source: string;
+  groups: number;
+  steps: readonly Step[];
+  /** Whether its meaning depends on the rest of the pattern: `\1` counts groups from the pattern's start. */
+  entangled: boolean;
+  hasAssertion: boolean;
+}
+
+const caches = Array.from({ length: 4 }, () => new BoundedCache<Piece>(200_000));
+
+export function compilePiece(source: string, dialect: Dialect, meter: Meter): Piece | RegexError {
+  const cache = caches[(dialect.ignoreCase ? 1 : 0) + (dialect.openBounds ? 2 : 0)];
+  const known = cache.get(source);
+  if (known !== undefined) return known;
+  meter.spend(100 + 40 * source.length);
+  const syntax = parseRegex(source, dialect);
+  if (syntax instanceof RegexError) return syntax;
+  meter.spend(40 * syntax.size);
+  const plan = new Plan();
+  plan.addNode(syntax.node);
+  return cache.set(source, {
+    source,
+    groups: syntax.groups,
+    steps: plan.steps,
+    entangled: syntax.hasBackreference,
+    hasAssertion: syntax.hasAssertion,
+  }, 20 + syntax.size);
+}

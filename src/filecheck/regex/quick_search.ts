@@ -1,0 +1,228 @@
+// Nearly every check is a few literals with simple regexes between them, and is run once. Building an automaton would
+// cost more than the search. So look for a literal first, try the steps directly around it, and give up in favour of
+// an automaton as soon as that has cost more than a constant for each byte passed.
+
+import type { Haystack } from "../haystack.ts";
+import { holdsAt, type Node } from "./node.ts";
+import type { Plan, Step } from "./plan.ts";
+
+const MAX_STEPS = 400;
+const FIRST_ALLOWANCE = 4000;
+const ALLOWANCE_PER_BYTE = 3;
+
+/**
+ * The slots of the leftmost-longest match in `from..to`, or undefined if there is none. If it gives up, it returns an
+ * offset before which no match starts.
+ */
+export function quickSearch(plan: Plan, haystack: Haystack, from: number, to: number): number[] | number | undefined {
+  if (plan.steps.length > MAX_STEPS) return from;
+  const search = new QuickSearch(plan.steps, haystack, from, to);
+  const outcome = search.run();
+  haystack.meter.spend(search.work);
+  return typeof outcome === "object" ? plan.slots(outcome) : outcome;
+}
+
+class QuickSearch {
+  work = 0;
+  #allowed = 0;
+  readonly #bytes: Uint8Array;
+  /** Where each step starts on the path being tried. */
+  readonly #offsets: number[];
+  #best: number[] | undefined = undefined;
+  /** With only text, runs and assertions, the first match in greedy order is also the longest. */
+  #firstIsLongest = true;
+
+  constructor(
+    private readonly steps: readonly Step[],
+    private readonly haystack: Haystack,
+    private readonly from: number,
+    private readonly to: number,
+  ) {
+    this.#bytes = haystack.bytes;
+    this.#offsets = new Array<number>(steps.length + 1).fill(0);
+  }
+
+  run(): number[] | number | undefined {
+    const { steps, haystack, to } = this;
+    const bytes = this.#bytes;
+    const anchor = this.#chooseAnchor();
+    // How far before the anchor a match can start.
+    let least = 0, most = 0, crossesLines = false;
+    for (let i = 0; i < anchor; i++) {
+      const step = steps[i];
+      const unbounded = step.kind === "tree" || step.kind === "reuse";
+      least += unbounded ? 0 : step.min + step.text.length;
+      most += unbounded ? Infinity : step.max + step.text.length;
+      crossesLines ||= step.crossesLines;
+    }
+    if (anchor < 0) return this.#tryStarts(this.from, to);
+    for (let start = this.from;;) {
+      const found = haystack.find(steps[anchor].text, start + least, to);
+      if (found < 0) return undefined;
+      const earliest = most < found - start ? found - most : start;
+      let first = crossesLines ? earliest : found - least;
+      while (first > earliest && bytes[first - 1] !== 10) first--;
+      const outcome = this.#tryStarts(first, found - least);
+      if (outcome !== undefined) return outcome;
+      start = found - least + 1;
+    }
+  }
+
+  /** The index of the text step that is likely to be the rarest, or -1. */
+  #chooseAnchor(): number {
+    const { steps, haystack } = this;
+    const far = this.to - this.from > 4096;
+    let anchor = -1;
+    let best = -Infinity;
+    for (let i = 0; i < steps.length; i++) {
+      const { kind, text } = steps[i];
+      if (kind === "tree" || kind === "reuse") this.#firstIsLongest = false;
+      if (kind !== "text") continue;
+      this.work -= text.length;
+      const index = far ? haystack.indexFor(text) : undefined;
+      const rarity = index === undefined ? text.length : 1e9 - index.rarest(text).count;
+      if (rarity > best) {
+        anchor = i;
+        best = rarity;
+      }
+    }
+    this.#allowed = FIRST_ALLOWANCE - this.work;
+    this.work = 0;
+    return anchor;
+  }
+
+  #tryStarts(first: number, last: number): number[] | number | undefined {
+    const bytes = this.#bytes;
+    const lead = this.steps.length > 0 ? this.steps[0] : undefined;
+    const firstByte = lead?.kind === "text" ? lead.text.charCodeAt(0) : -1;
+    const firstBytes = lead?.kind === "tree" || (lead?.kind === "run" && lead.min > 0) ? lead.set : undefined;
+    const base = this.#allowed;
+    let start = first;
+    for (; start <= last; start++) {
+      if (firstByte >= 0) { while (start < last && bytes[start] !== firstByte) start++; }
+      else if (firstBytes !== undefined) { while (start < last && firstBytes[bytes[start]] === 0) start++; }
+      this.#allowed = base + ALLOWANCE_PER_BYTE * (start - this.from);
+      this.#try(0, start);
+      if (this.work > this.#allowed || this.#best !== undefined) break;
+    }
+    this.haystack.meter.spend(start - first);
+    const gaveUp = this.work > this.#allowed;
+    this.#allowed = base;
+    return gaveUp ? start : this.#best;
+  }
+
+  /** Tries the steps from `index` on at offset `at`, and returns whether to stop trying. */
+  #try(index: number, at: number): boolean {
+    const { steps, to } = this;
+    const bytes = this.#bytes;
+    const offsets = this.#offsets;
+    for (; index < steps.length; index++) {
+      if (++this.work > this.#allowed) return true;
+      const step = steps[index];
+      offsets[index] = at;
+      if (step.kind === "text") {
+        const { text } = step;
+        if (at + text.length > to) return false;
+        let same = 0;
+        while (same < text.length && bytes[at + same] === text.charCodeAt(same)) same++;
+        this.work += same;
+        if (same < text.length) return false;
+        at += same;
+      } else if (step.kind === "run") {
+        const set = step.set!;
+        const shortest = at + step.min;
+        const limit = step.max < to - at ? at + step.max : to;
+        let end = at;
+        while (end < limit && set[bytes[end]] === 1) end++;
+        this.work += end - at;
+        if (end < shortest) return false;
+        const following = index + 1 < steps.length && steps[index + 1].kind === "text"
+          ? steps[index + 1].text.charCodeAt(0)
+          : -1;
+        // If what follows cannot start inside the run, the run has only one place to end.
+        if (following < 0 || set[following] === 1) {
+          for (; end > shortest; end--) {
+            if ((following < 0 || (end < to && bytes[end] === following)) && this.#try(index + 1, end)) return true;
+          }
+        }
+        at = end;
+      } else if (step.kind === "reuse") {
+        const { original } = this.haystack;
+        if (at + offsets[step.max] - offsets[step.min] > to) return false;
+        for (let source = offsets[step.min]; source < offsets[step.max]; this.work++) {
+          if (original[source++] !== original[at++]) return false;
+        }
+      } else if (step.node?.kind === "assertion") {
+        if (!holdsAt(step.node.assertion, bytes, at, this.from, to)) return false;
+      } else {
+        if (step.set !== undefined && (at === to || step.set[bytes[at]] === 0)) return false;
+        const ends = this.#ends(step.node!, [at]);
+        for (let i = ends.length - 1; i >= 0; i--) if (this.#try(index + 1, ends[i])) return true;
+        return this.work > this.#allowed;
+      }
+    }
+    offsets[index] = at;
+    if (this.#firstIsLongest) this.#best = offsets;
+    else if (this.#best === undefined || at > this.#best[index]) this.#best = offsets.slice();
+    return this.#firstIsLongest || ++this.work > this.#allowed;
+  }
+
+  /** Every offset at which `node` can end if it starts at one of `starts`. Both lists ascend. */
+  #ends(node: Node, starts: number[]): number[] {
+    this.work += 2 + starts.length;
+    if (starts.length === 0 || this.work > this.#allowed) return [];
+    const { haystack, to } = this;
+    let ends: number[] = [];
+    switch (node.kind) {
+      case "text":
+        this.work += starts.length * (node.text.length >> 3);
+        for (const at of starts) {
+          if (at + node.text.length <= to && haystack.has(node.text, at)) ends.push(at + node.text.length);
+        }
+        return ends;
+      case "set":
+        for (const at of starts) if (at < to && node.set[this.#bytes[at]] === 1) ends.push(at + 1);
+        return ends;
+      case "assertion":
+        return starts.filter((at) => holdsAt(node.assertion, this.#bytes, at, this.from, to));
+      case "group":
+        return this.#ends(node.node, starts);
+      case "sequence":
+        return node.nodes.reduce((reached, part) => this.#ends(part, reached), starts);
+      case "choice":
+        for (const branch of node.nodes) ends = this.#union(ends, this.#ends(branch, starts));
+        return ends;
+      case "repeat":
+        for (let count = 0; starts.length > 0; count++) {
+          if (count >= node.min) {
+            const known = ends.length;
+            ends = this.#union(ends, starts);
+            if (ends.length === known || count === node.max) break;
+          }
+          starts = this.#ends(node.node, starts);
+        }
+        return ends;
+      case "backreference":
+        this.work = this.#allowed + 1;
+        return ends;
+    }
+  }
+
+  /** May change and return `mine`. */
+  #union(mine: number[], others: readonly number[]): number[] {
+    if (others.length === 0) return mine;
+    if (mine.length === 0 || mine[mine.length - 1] < others[0]) {
+      for (const at of others) mine.push(at);
+      return mine;
+    }
+    const merged: number[] = [];
+    let i = 0;
+    for (const at of others) {
+      while (i < mine.length && mine[i] < at) merged.push(mine[i++]);
+      if (i === mine.length || mine[i] !== at) merged.push(at);
+    }
+    while (i < mine.length) merged.push(mine[i++]);
+    this.work += merged.length;
+    return merged;
+  }
+}

@@ -1,0 +1,115 @@
+import { BoundedCache } from "../bounded_cache.ts";
+import type { Haystack } from "../haystack.ts";
+import type { Meter } from "../meter.ts";
+import { backtrack, StepLimit } from "./backtrack.ts";
+import { Dfa } from "./dfa.ts";
+import { Nfa } from "./nfa.ts";
+import { type Node, RegexError } from "./node.ts";
+import { Plan, type Step } from "./plan.ts";
+import { type Dialect, parseRegex, type Syntax } from "./syntax.ts";
+
+/** The steps that one search with a back-reference may take, and how many more for each byte of its range. */
+export const STEP_LIMIT = 100_000_000;
+const STEPS_PER_BYTE = 20;
+
+const OUTSIDE_WORD: Node = { kind: "assertion", assertion: "outsideWord" };
+const cache = new BoundedCache<Regex | RegexError>(100_000);
+
+/** A regex run by automata: in linear time, unless it has a back-reference. */
+export class Regex {
+  #forward: Dfa | undefined;
+  #backward: Dfa | undefined;
+  #exact: Nfa | undefined;
+  #plan: Plan | undefined;
+  /** For step `i`, automata that read it forwards and the steps after it backwards. */
+  readonly #splitters: [step: Dfa, rest: Dfa][] = [];
+
+  private constructor(private readonly syntax: Syntax) {}
+
+  static compile(source: string, dialect: Dialect, wholeWords: boolean, meter: Meter): Regex | RegexError {
+    const key = `${Number(dialect.ignoreCase)}${Number(dialect.openBounds)}${Number(wholeWords)}${source}`;
+    meter.spend(source.length);
+    const known = cache.get(key);
+    if (known !== undefined) return known;
+    meter.spend(10 * source.length);
+    const syntax = parseRegex(source, dialect);
+    if (syntax instanceof RegexError) return syntax;
+    meter.spend(10 * syntax.size);
+    if (wholeWords) syntax.node = { kind: "sequence", nodes: [OUTSIDE_WORD, syntax.node, OUTSIDE_WORD] };
+    return cache.set(key, new Regex(syntax), 400 + syntax.size);
+  }
+
+  /**
+   * The leftmost-longest match in `from..to` that starts at or after `at`. Slots `2g` and `2g + 1` of the result are
+   * the edges of group `g`, for each top-level group in `groups` and for the whole match, which is group 0.
+   * Throws a {@link StepLimit}.
+   */
+  search(haystack: Haystack, from: number, to: number, at: number, groups: readonly number[]): number[] | undefined {
+    const { node, hasBackreference } = this.syntax;
+    const { meter } = haystack;
+    const deadline = meter.used + STEP_LIMIT + STEPS_PER_BYTE * (to - from);
+    const forward = this.#forward ??= new Dfa(node, "forward", meter);
+    while (at <= to) {
+      const end = forward.searchEnd(haystack, from, to, at);
+      if (end < 0) break;
+      const start = (this.#backward ??= new Dfa(node, "backward", meter)).longest(haystack, from, to, end, at);
+      if (!hasBackreference) {
+        return groups.length === 0 ? [start, end] : this.#split(haystack, from, to, start, end, groups);
+      }
+
+      // The automata only know what a back-reference could look like, so their match is a candidate.
+      const ends: number[] = [];
+      forward.longest(haystack, from, to, start, end, ends);
+      this.#exact ??= new Nfa(node, "exact", this.syntax.groups);
+      const slots = backtrack(this.#exact, haystack, from, to, start, ends, deadline);
+      if (slots !== undefined) return slots;
+      if (meter.used > deadline) throw new StepLimit();
+      at = start + 1;
+    }
+    return undefined;
+  }
+
+  /** Shares a match among the steps: each takes the most that lets the rest match. */
+  #split(
+    haystack: Haystack,
+    from: number,
+    to: number,
+    start: number,
+    end: number,
+    groups: readonly number[],
+  ): number[] {
+    if (this.#plan === undefined) (this.#plan = new Plan()).addNode(this.syntax.node);
+    const { steps, edges } = this.#plan;
+    const needed = groups.reduce((last, group) => Math.max(last, edges[2 * group + 1]), 0);
+    const offsets = new Array<number>(steps.length + 1).fill(end);
+    offsets[0] = start;
+    for (let i = 0; i < Math.min(needed, steps.length - 1); i++) {
+      const step = steps[i];
+      if (step.kind !== "tree" && step.min === step.max) {
+        offsets[i + 1] = offsets[i] + step.min + step.text.length;
+        continue;
+      }
+      const [own, rest] = this.#splitter(steps, i, haystack.meter);
+      const ascending: number[] = [];
+      const descending: number[] = [];
+      const longest = own.longest(haystack, from, to, offsets[i], end, ascending);
+      if (ascending.length > 1) rest.longest(haystack, from, to, end, ascending[0], descending);
+      offsets[i + 1] = descending.find((offset) => {
+        while (ascending[ascending.length - 1] > offset) ascending.pop();
+        return ascending[ascending.length - 1] === offset;
+      }) ?? longest;
+    }
+    return this.#plan.slots(offsets);
+  }
+
+  #splitter(steps: readonly Step[], index: number, meter: Meter): [Dfa, Dfa] {
+    const nodeOf = (step: Step): Node => step.node ?? { kind: "text", text: step.text };
+    const splitter = this.#splitters[index] ?? [
+      new Dfa(nodeOf(steps[index]), "forward", meter),
+      new Dfa({ kind: "sequence", nodes: steps.slice(index + 1).map(nodeOf) }, "backward", meter),
+    ];
+    // Keeping them all would take memory quadratic in the regex.
+    if (index < 32) this.#splitters[index] = splitter;
+    return splitter;
+  }
+}

@@ -1,0 +1,205 @@
+// POSIX extended regexes, with the back-references and word edges that LLVM adds.
+
+import { isDigit, lowerCase } from "../byte_string.ts";
+import { parseBracket } from "./bracket.ts";
+import { type Node, RegexError } from "./node.ts";
+
+export interface Dialect {
+  ignoreCase: boolean;
+  /** Whether `x{,m}` is a repeat. To LLVM it is plain text. */
+  openBounds: boolean;
+}
+
+export interface Syntax {
+  node: Node;
+  groups: number;
+  hasBackreference: boolean;
+  hasAssertion: boolean;
+  /** About how many states its automaton has. */
+  size: number;
+}
+
+/** Starts a back-reference to any group: the mark, the number, the mark. No byte string can contain it. */
+export const REFERENCE_MARK = "\u0100";
+
+const MAX_COUNT = 255;
+const MAX_DEPTH = 250;
+/** How many states repeats and back-references may add to those that the regex spells out. */
+const MAX_GROWTH = 1_000_000;
+
+const ANY: Node = { kind: "set", set: new Uint8Array(256).fill(1).fill(0, 10, 11) };
+const NOTHING: Node = { kind: "sequence", nodes: [] };
+const SPECIAL = /[()^$|*+?.[\]\\{}\0]/g;
+
+/** A regex that matches exactly `text`. */
+export function escapeRegex(text: string): string {
+  return text.replace(SPECIAL, "\\$&");
+}
+
+export function parseRegex(source: string, dialect: Dialect): Syntax | RegexError {
+  try {
+    return new Parser(source, dialect).parse();
+  } catch (error) {
+    if (error instanceof RegexError) return error;
+    throw error;
+  }
+}
+
+class Parser {
+  #at = 0;
+  #groups = 0;
+  #size = 0;
+  #hasBackreference = false;
+  #hasAssertion = false;
+  /** The groups that have been closed, by number. */
+  readonly #closed: { node: Node; size: number }[] = [];
+
+  constructor(private readonly source: string, private readonly dialect: Dialect) {}
+
+  parse(): Syntax {
+    const node = this.#choice(0);
+    return {
+      node,
+      groups: this.#groups,
+      hasBackreference: this.#hasBackreference,
+      hasAssertion: this.#hasAssertion,
+      size: this.#size,
+    };
+  }
+
+  #choice(depth: number): Node {
+    if (depth > MAX_DEPTH) throw new RegexError(`parentheses nested more than ${MAX_DEPTH} deep`);
+    const nodes = [this.#sequence(depth)];
+    while (this.#take("|")) nodes.push(this.#sequence(depth));
+    return nodes.length === 1 ? nodes[0] : { kind: "choice", nodes };
+  }
+
+  #sequence(depth: number): Node {
+    const { source } = this;
+    const nodes: Node[] = [];
+    let solid = false;
+    while (this.#at < source.length && source[this.#at] !== "|" && (depth === 0 || source[this.#at] !== ")")) {
+      const node = this.#repeated(depth);
+      const previous = nodes.at(-1);
+      if (node.kind === "text" && previous?.kind === "text") previous.text += node.text;
+      else nodes.push(node);
+      solid ||= node !== NOTHING;
+    }
+    // LLVM drops `x{0}` before it looks for an empty branch.
+    if (!solid) throw new RegexError("empty (sub)expression");
+    return nodes.length === 1 ? nodes[0] : { kind: "sequence", nodes };
+  }
+
+  #repeated(depth: number): Node {
+    const sizeBefore = this.#size++;
+    const isCaret = this.source[this.#at] === "^";
+    if (this.#seesRepeat()) throw new RegexError("repetition-operator operand invalid");
+    const node = this.#atom(depth);
+    this.#hasAssertion ||= node.kind === "assertion";
+    if (!this.#seesRepeat()) return node;
+    if (isCaret) throw new RegexError("repetition-operator operand invalid");
+    const [min, max] = this.#bounds();
+    if (this.#seesRepeat()) throw new RegexError("repetition-operator operand invalid");
+    this.#grow((this.#size - sizeBefore) * Math.max(0, (max === Infinity ? min : max) - 1));
+    return max === 0 ? NOTHING : { kind: "repeat", node, min, max };
+  }
+
+  #atom(depth: number): Node {
+    const character = this.source[this.#at++];
+    switch (character) {
+      case "(":
+        return this.#group(depth);
+      case ")":
+        throw new RegexError("parentheses not balanced");
+      case "^":
+        return { kind: "assertion", assertion: "lineStart" };
+      case "$":
+        return { kind: "assertion", assertion: "lineEnd" };
+      case ".":
+        return ANY;
+      case "[":
+        return this.#bracket();
+      case REFERENCE_MARK: {
+        const group = this.#number();
+        this.#at++;
+        return this.#backreference(group);
+      }
+      case "\\": {
+        const escaped = this.source[this.#at++];
+        if (escaped === undefined) throw new RegexError("trailing backslash (\\)");
+        return escaped >= "1" && escaped <= "9" ? this.#backreference(Number(escaped)) : this.#text(escaped);
+      }
+      default:
+        return this.#text(character);
+    }
+  }
+
+  #text(text: string): Node {
+    return { kind: "text", text: this.dialect.ignoreCase ? lowerCase(text) : text };
+  }
+
+  #group(depth: number): Node {
+    if (this.#at === this.source.length) throw new RegexError("parentheses not balanced");
+    const group = ++this.#groups;
+    const sizeBefore = this.#size;
+    const node = this.source[this.#at] === ")" ? NOTHING : this.#choice(depth + 1);
+    if (!this.#take(")")) throw new RegexError("parentheses not balanced");
+    this.#closed[group] = { node, size: this.#size - sizeBefore };
+    return { kind: "group", node, group };
+  }
+
+  #backreference(group: number): Node {
+    const target = this.#closed[group];
+    if (target === undefined) throw new RegexError("invalid backreference number");
+    this.#hasBackreference = true;
+    this.#grow(target.size);
+    return { kind: "backreference", group, target: target.node };
+  }
+
+  #bracket(): Node {
+    if (this.#take("[:<:]]")) return { kind: "assertion", assertion: "wordStart" };
+    if (this.#take("[:>:]]")) return { kind: "assertion", assertion: "wordEnd" };
+    const { set, end } = parseBracket(this.source, this.#at, this.dialect.ignoreCase);
+    this.#at = end;
+    return { kind: "set", set };
+  }
+
+  #seesRepeat(): boolean {
+    const character = this.source[this.#at];
+    if (character !== "{") return character === "*" || character === "+" || character === "?";
+    const skip = this.dialect.openBounds && this.source[this.#at + 1] === "," ? 2 : 1;
+    return isDigit(this.source.charCodeAt(this.#at + skip));
+  }
+
+  #bounds(): [min: number, max: number] {
+    const operator = this.source[this.#at++];
+    if (operator !== "{") return [operator === "+" ? 1 : 0, operator === "?" ? 1 : Infinity];
+    const min = this.#number();
+    let max = min;
+    if (this.#take(",")) max = isDigit(this.source.charCodeAt(this.#at)) ? this.#number() : Infinity;
+    if (min > max || (max === Infinity ? min : max) > MAX_COUNT) throw new RegexError("invalid repetition count(s)");
+    if (this.#take("}")) return [min, max];
+    throw new RegexError(this.source.includes("}", this.#at) ? "invalid repetition count(s)" : "braces not balanced");
+  }
+
+  #number(): number {
+    let value = 0;
+    for (; isDigit(this.source.charCodeAt(this.#at)); this.#at++) {
+      value = Math.min(1e9, value * 10 + this.source.charCodeAt(this.#at) - 48);
+    }
+    return value;
+  }
+
+  #grow(states: number): void {
+    this.#size += states;
+    if (this.#size > this.source.length + MAX_GROWTH) {
+      throw new RegexError(`repeats make it larger than ${MAX_GROWTH} states`);
+    }
+  }
+
+  #take(text: string): boolean {
+    if (!this.source.startsWith(text, this.#at)) return false;
+    this.#at += text.length;
+    return true;
+  }
+}

@@ -1,0 +1,124 @@
+import { fromText } from "./byte_string.ts";
+import { causeOf } from "./cause.ts";
+import { type CheckFile, parseCheckFile, prefixMistake } from "./check_file.ts";
+import { checkInput } from "./checker.ts";
+import type { Variables } from "./declarations.ts";
+import { type Finding, isError } from "./finding.ts";
+import type { FileCheckCommand } from "./flags.ts";
+import { Meter } from "./meter.ts";
+import { STRAY_BRACKET } from "./pattern_parser.ts";
+import { annotate } from "./render/annotations.ts";
+import { printFinding } from "./render/diagnostics.ts";
+import { printDump } from "./render/dump.ts";
+import { Printer } from "./render/printer.ts";
+import { canonicalize, type Problem, Source } from "./source.ts";
+
+/** What a FileCheck call needs from its caller. */
+export interface Host {
+  /** Reads the check file, an included file or a mode file. Throws an error whose message names the cause. */
+  readFile(path: string): Uint8Array;
+  /** Whether to use colour, unless the command says. */
+  color?: boolean;
+  /** How much work the call may do before it throws `OverBudget`. A unit is about a byte scanned. */
+  budget?: number;
+}
+
+/** All that a call came to, as data and as text. */
+export interface Session {
+  status: number;
+  /** What stopped the call before any matching, and mistakes in `--implicit-check-not`. */
+  problems: readonly Problem[];
+  findings: readonly Finding[];
+  /** The canonical input, if matching began. */
+  input?: Source;
+  /** The variables at the end, if matching began. */
+  variables?: Variables;
+  /** For stderr, as a byte string. */
+  report: string;
+}
+
+/** Runs a command. `input` is the input's bytes, or the error that reading them gave. */
+export function runSession(command: FileCheckCommand, input: Uint8Array | Error, host: Host): Session {
+  const { options } = command;
+  const meter = new Meter(host.budget);
+  const printer = new Printer(command.color ?? host.color ?? false, meter);
+  const problems: Problem[] = [];
+  const report = (problem: Problem): void => {
+    problems.push(problem);
+    printer.problem(problem);
+  };
+  const refuse = (message?: string, status: number = 2): Session => {
+    if (message !== undefined) report({ message: fromText(message), start: 0 });
+    return { status, problems, findings: [], report: printer.text };
+  };
+
+  const mistake = commandMistake(command);
+  if (mistake !== undefined) return refuse(mistake);
+  let checks: Uint8Array;
+  try {
+    checks = host.readFile(command.checkFile);
+  } catch (error) {
+    return refuse(`Could not open check file '${command.checkFile}': ${causeOf(error)}`);
+  }
+  const file = parseCheckFile(command.checkFile, checks, options, { readFile: (path) => host.readFile(path), meter });
+  file.warnings.forEach(report);
+  file.errors.forEach(report);
+  if (problems.some(({ message }) => message === STRAY_BRACKET)) return refuse(undefined, 1);
+  if (file.errors.length > 0) return refuse();
+
+  const name = command.inputFile ?? "<stdin>";
+  if (input instanceof Error) return refuse(`Could not open input file '${name}': ${causeOf(input)}`);
+  if (input.length > command.maxInputBytes) {
+    return refuse(
+      `FileCheck error: '${name}' is longer than ${describeSize(command.maxInputBytes)}; ` +
+        "if that is as it should be, raise --max-input-size.",
+    );
+  }
+  if (input.length === 0 && !options.allowEmpty) {
+    return refuse(`FileCheck error: '${name}' is empty.\nFileCheck command line:  FileCheck ${command.args.join(" ")}`);
+  }
+
+  meter.spend(input.length / 2);
+  const source = new Source(fromText(name), canonicalize(input, options.strictWhitespace));
+  const { status, findings, variables } = checkInput(file, source.bytes, options, meter);
+  printResults(printer, command, file, source, findings, status);
+  return { status, problems, findings, input: source, variables, report: printer.text };
+}
+
+function commandMistake({ options }: FileCheckCommand): string | undefined {
+  const malformed = options.defines.filter((define) => define.indexOf("=") < 1).map((define) =>
+    `Missing ${define[0] === "=" ? "variable name" : "equal sign"} in command-line definition '-D${define}'`
+  );
+  if (malformed.length > 0) return malformed.join("\n");
+  if (!options.extensions && (options.checkWord || options.modes.length > 0)) {
+    return `error: ${options.checkWord ? "--check-word" : "--mode"} needs --extensions`;
+  }
+  const mistake = prefixMistake(options);
+  return mistake === undefined ? undefined : `error: ${mistake}`;
+}
+
+function printResults(
+  printer: Printer,
+  { dumpInput, dumpFilter, dumpContext, options }: FileCheckCommand,
+  file: CheckFile,
+  input: Source,
+  findings: readonly Finding[],
+  status: number,
+): void {
+  // Where there may be a dump, good news goes only there.
+  for (const finding of findings) if (dumpInput === "never" || isError(finding)) printFinding(printer, finding, input);
+  if (dumpInput === "never" || (dumpInput === "fail" && status === 0)) return;
+  printer.write(
+    `\nInput file: ${input.name}\nCheck file: ${file.source.name}\n\n-dump-input=help explains the following input dump.\n\n`,
+  );
+  printer.meter.spend(1000 * findings.length);
+  printDump(printer, input, annotate(findings, input, file.source, file.implicit), {
+    filter: dumpFilter ?? (dumpInput === "always" ? "all" : "error"),
+    context: dumpContext,
+    shade: options.verbosity > 0,
+  });
+}
+
+function describeSize(bytes: number): string {
+  return bytes > 0 && bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MiB` : `${bytes} bytes`;
+}

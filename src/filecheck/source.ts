@@ -1,0 +1,121 @@
+import { fromBytes, toBytes } from "./byte_string.ts";
+
+const LF = 10;
+const CR = 13;
+const BLOCK = 1024;
+
+/** A mistake at a place in a check file or on the command line. */
+export interface Problem {
+  message: string;
+  /** Absent when the mistake has no place, as with a prefix that never appears. */
+  source?: Source;
+  start: number;
+  /** LLVM follows some errors with an empty line, and tests count lines. */
+  spaced?: boolean;
+}
+
+/** Carries problems out of a parser. It never leaves this folder, so it needs no stack trace. */
+export class Rejection {
+  constructor(readonly problems: readonly Problem[]) {}
+}
+
+/** Both count from 1. */
+export interface Position {
+  line: number;
+  column: number;
+}
+
+/** A named text whose offsets can be turned into lines and columns. */
+export class Source {
+  #text: string | undefined;
+  /** For each block of bytes counted so far: the line in which it starts, and where that line's columns start. */
+  readonly #blockLines = [1];
+  readonly #blockMargins = [0];
+
+  constructor(readonly name: string, readonly bytes: Uint8Array) {}
+
+  static of(name: string, text: string): Source {
+    const source = new Source(name, toBytes(text));
+    source.#text = text;
+    return source;
+  }
+
+  get text(): string {
+    return this.#text ??= fromBytes(this.bytes);
+  }
+
+  problem(message: string, start: number): Problem {
+    return { message, source: this, start };
+  }
+
+  /** As in LLVM, a lone carriage return restarts the columns but is not a new line. */
+  position(offset: number): Position {
+    const block = Math.floor(offset / BLOCK);
+    this.#countBlocks(block);
+    const [line, margin] = this.#count(block, offset);
+    return { line, column: offset - margin + 1 };
+  }
+
+  /** The offset at which a line starts, or the end of the text if there are fewer lines. */
+  lineStart(line: number): number {
+    this.#countBlocks(Math.floor(this.bytes.length / BLOCK));
+    let low = 0;
+    for (let high = this.#blockLines.length - 1; low < high;) {
+      const middle = (low + high + 1) >> 1;
+      if (this.#blockLines[middle] < line) low = middle;
+      else high = middle - 1;
+    }
+    let at = low * BLOCK;
+    for (let current = this.#blockLines[low]; current < line && at < this.bytes.length; at++) {
+      if (this.bytes[at] === LF) current++;
+    }
+    return at;
+  }
+
+  /** The offset of the first line feed from `offset`, or `limit` if that comes first. */
+  lineEnd(offset: number, limit: number = Infinity): number {
+    const end = Math.min(limit, this.bytes.length);
+    while (offset < end && this.bytes[offset] !== LF) offset++;
+    return offset;
+  }
+
+  #countBlocks(last: number): void {
+    for (let block = this.#blockLines.length; block <= last; block++) {
+      const [line, margin] = this.#count(block - 1, block * BLOCK);
+      this.#blockLines.push(line);
+      this.#blockMargins.push(margin);
+    }
+  }
+
+  #count(block: number, end: number): [line: number, margin: number] {
+    const { bytes } = this;
+    let line = this.#blockLines[block];
+    let margin = this.#blockMargins[block];
+    for (let at = block * BLOCK; at < end; at++) {
+      const byte = bytes[at];
+      if (byte > CR) continue;
+      if (byte === LF) line++;
+      if (byte === LF || byte === CR) margin = at + 1;
+    }
+    return [line, margin];
+  }
+}
+
+/** Turns CRLF into LF and, unless `keepBlanks`, each run of spaces and tabs into one space. */
+export function canonicalize(bytes: Uint8Array, keepBlanks: boolean): Uint8Array {
+  if (keepBlanks && !bytes.includes(CR)) return bytes;
+  const result = new Uint8Array(bytes.length);
+  let length = 0;
+  let afterBlank = false;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (!keepBlanks && (byte === 32 || byte === 9)) {
+      if (!afterBlank) result[length++] = 32;
+      afterBlank = true;
+    } else {
+      if (byte !== CR || bytes[at + 1] !== LF) result[length++] = byte;
+      afterBlank = false;
+    }
+  }
+  return result.subarray(0, length);
+}
