@@ -1,0 +1,36 @@
+// The public face of diagnostic verification. The engine is loaded by the first call, so importing this costs nothing.
+
+import type { CompilerHost, CompilerOutcome, CompilerRun, VerifyOutcome } from "./types.ts";
+
+export type {
+  CompilerHost,
+  CompilerOutcome,
+  CompilerRun,
+  Diagnostic,
+  DiagnosticReader,
+  Expectation,
+  ExpectationMatch,
+  FixIt,
+  Reading,
+  Severity,
+  SourceRange,
+  Verification,
+  VerifyOutcome,
+  VerifyProblem,
+} from "./types.ts";
+
+/**
+ * Does what `dlit verify` does with these arguments: runs the compiler through `host`, and compares its diagnostics with
+ * the file's `expected-…` comments.
+ */
+export async function verifyDiagnostics(args: readonly string[], host: CompilerHost): Promise<VerifyOutcome> {
+  const { verifyCommand } = await import("./command_line.ts");
+  return verifyCommand(args, host);
+}
+
+/** Reads the diagnostics of a compiler that has already run, and tells a rejected source from a broken compiler. */
+export async function readDiagnostics(run: CompilerRun): Promise<CompilerOutcome> {
+  const { readRun } = await import("./compiler_run.ts");
+  const { diagnostics, crash } = readRun(run, undefined, "", {});
+  return { diagnostics, crash };
+}

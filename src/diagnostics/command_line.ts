@@ -1,0 +1,74 @@
+// The arguments of `dlit verify` and of the `verify` builtin.
+
+import { didYouMean } from "../text/nearest.ts";
+import { renderVerification } from "./report.ts";
+import type { CompilerHost, Severity, VerifyOutcome, VerifyRequest } from "./types.ts";
+import { verify, VerifyRequestError } from "./verify.ts";
+
+const USAGE = "usage: dlit verify [OPTION]... FILE -- COMMAND...\n";
+const HELP = `${USAGE}
+Runs COMMAND, and compares the diagnostics that it prints with the expected-… comments in FILE.
+
+  --prefix P                 Read P-error and the like instead of expected-error. Repeat it, or write P,Q.
+  --ignore-unexpected[=S,…]  Allow unexpected diagnostics of these severities: error, warning, note, remark.
+                             With no list, all of them.
+  --ignore-unlocated         Allow unexpected diagnostics that have no location.
+  --additional-file FILE     Read the expectations in this file too. C-family headers need no such option.
+  --reader NAME              clang, gcc, swiftc, rustc, tsc or deno, where COMMAND does not show which it runs.
+
+Exit status: 0 if they agree, 1 if not, 2 for a wrong call.
+`;
+const OPTIONS = ["--prefix", "--ignore-unexpected", "--ignore-unlocated", "--additional-file", "--reader", "--help"];
+const SEVERITIES: Severity[] = ["error", "warning", "note", "remark"];
+
+/** Reads the arguments, or gives nothing if they ask for help. */
+function parseArguments(args: readonly string[]): VerifyRequest | undefined {
+  const split = args.indexOf("--");
+  const words = args.slice(0, split < 0 ? undefined : split);
+  const [files, prefixes, additionalFiles]: string[][] = [[], [], []];
+  const ignoreUnexpected: Severity[] = [];
+  let ignoreUnlocated = false;
+  let reader: string | undefined;
+  for (let word; (word = words.shift()) !== undefined;) {
+    const [, option, joined] = /^(-[^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    const value = () => joined ?? words.shift() ?? refuse(`${option} needs a value`);
+    if (option === undefined) files.push(word);
+    else if (option === "--help" || option === "-h") return undefined;
+    else if (option === "--prefix") prefixes.push(...value().split(","));
+    else if (option === "--additional-file") additionalFiles.push(value());
+    else if (option === "--reader") reader = value();
+    else if (option === "--ignore-unlocated") ignoreUnlocated = true;
+    else if (option === "--ignore-unexpected") ignoreUnexpected.push(...joined?.split(",").map(severity) ?? SEVERITIES);
+    else refuse(split < 0 ? 'write "--" before the command' : `unknown option ${option}${didYouMean(option, OPTIONS)}`);
+  }
+  if (split < 0 || split === args.length - 1) refuse('no command: write it after "--"');
+  if (files.length !== 1) refuse(files.length ? `one FILE is needed, not ${files.join(" and ")}` : "no FILE to verify");
+  const command = args.slice(split + 1);
+  return { file: files[0], command, prefixes, additionalFiles, ignoreUnexpected, ignoreUnlocated, reader };
+}
+
+function severity(word: string): Severity {
+  return SEVERITIES.find((known) => known === word) ??
+    refuse(`"${word}" is not a severity${didYouMean(word, SEVERITIES)}`);
+}
+
+function refuse(message: string): never {
+  throw new VerifyRequestError(message);
+}
+
+/** Does all that `dlit verify ARGS` does, and returns what it would print. */
+export async function verifyCommand(
+  args: readonly string[],
+  host: CompilerHost,
+): Promise<VerifyOutcome> {
+  try {
+    const request = parseArguments(args);
+    if (!request) return { code: 0, stdout: HELP, stderr: "" };
+    const verification = await verify(request, host);
+    const stderr = renderVerification(verification, host.cwd);
+    return { code: verification.status === "PASS" ? 0 : 1, stdout: verification.stdout, stderr, verification };
+  } catch (error) {
+    if (!(error instanceof VerifyRequestError)) throw error;
+    return { code: 2, stdout: "", stderr: `verify: ${error.message}\n${USAGE}` };
+  }
+}
