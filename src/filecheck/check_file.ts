@@ -3,9 +3,11 @@ import { fromText, skipBlanks, trimmedEnd } from "./byte_string.ts";
 import { Declarations, Variables } from "./declarations.ts";
 import { readDefines } from "./defines.ts";
 import { type Directive, type DirectiveKind, newDirective } from "./directive.ts";
+import { Structure } from "./extensions/structure.ts";
+import { ExtensionSyntax } from "./extensions/syntax.ts";
 import { Meter } from "./meter.ts";
 import { DEFAULT_OPTIONS, type Options } from "./options.ts";
-import { parsePattern, type PatternContext } from "./pattern_parser.ts";
+import { parsePattern, type PatternContext, STRAY_BRACKET } from "./pattern_parser.ts";
 import { type Head, Scanner } from "./scanner.ts";
 import { canonicalize, type Problem, Rejection, Source } from "./source.ts";
 
@@ -69,6 +71,7 @@ class CheckFileReader {
   readonly #directives: Directive[] = [];
   /** Whether a directive has been read that a NEXT or SAME can follow. */
   #anchored = false;
+  #structure: Structure | undefined;
 
   constructor(private readonly options: Readonly<Options>, private readonly host: CheckFileHost) {
     this.#checkPrefixes = options.checkPrefixes.length > 0 ? options.checkPrefixes : ["CHECK"];
@@ -93,14 +96,30 @@ class CheckFileReader {
     };
     try {
       file.variables = readDefines(this.options.defines, this.#context.declarations);
+      if (this.options.extensions) this.#enableExtensions(name);
       file.implicit = this.options.implicitCheckNot.map((pattern) => this.#implicitNot(pattern, file.warnings));
-      file.eof.start = file.eof.end = this.#scan(source);
+      file.eof.start = file.eof.end = this.#scan(source, false);
+      this.#structure?.finish();
       this.#requirePrefixes();
     } catch (error) {
       if (!(error instanceof Rejection)) throw error;
       file.errors = error.problems;
     }
     return file;
+  }
+
+  #enableExtensions(name: string): void {
+    const structure = this.#structure = new Structure(name, {
+      directives: this.#directives,
+      readFile: (path) => {
+        this.#context.meter.spend(5000);
+        if (this.host.readFile === undefined) throw new Error("no files can be read here");
+        return this.host.readFile(path);
+      },
+      scan: (path, bytes, asMode) => this.#scan(this.#load(path, bytes), asMode),
+    }, this.#context.meter);
+    this.#context.expand = (source, start, end) => structure.patterns.expand(source, start, end);
+    for (const mode of this.options.modes) structure.loadMode(mode);
   }
 
   #load(name: string, bytes: Uint8Array): Source {
@@ -113,24 +132,34 @@ class CheckFileReader {
     const source = Source.of("command line", `${lead}${fromText(pattern)}'`);
     const directive = newDirective("not", "IMPLICIT-CHECK", source, lead.length, source.bytes.length - 1, undefined);
     try {
-      this.#readPattern(directive, false);
+      this.#readPattern(directive);
     } catch (error) {
-      if (!(error instanceof Rejection)) throw error;
+      if (!(error instanceof Rejection) || error.problems[0].message === STRAY_BRACKET) throw error;
       warnings.push(...error.problems);
     }
     return directive;
   }
 
   /** Reads the directives of one source, and returns where the scan ended. */
-  #scan(source: Source): number {
+  #scan(source: Source, asMode: boolean): number {
     const { commentPrefixes } = this.options;
     const comments = commentPrefixes.length > 0 ? commentPrefixes : ["COM", "RUN"];
-    const scanner = new Scanner(source, this.#checkPrefixes, comments, this.#context.meter, undefined);
+    const { meter } = this.#context;
+    const prefixes = asMode ? [...new Set(["CHECK", ...this.#checkPrefixes])] : this.#checkPrefixes;
+    const scanner = new Scanner(
+      source,
+      prefixes,
+      comments,
+      meter,
+      this.#structure && new ExtensionSyntax(prefixes, meter),
+    );
     for (let head = scanner.next(); head !== undefined; head = scanner.next()) {
-      if (this.#unusedPrefixes.size > 0) head.prefixes.forEach((prefix) => this.#unusedPrefixes.delete(prefix));
+      if (this.#unusedPrefixes.size > 0 && !asMode) {
+        head.prefixes.forEach((prefix) => this.#unusedPrefixes.delete(prefix));
+      }
       const line = scanner.lineOf(head.start);
       scanner.at = scanner.lineEnd(head.suffix.end);
-      this.#add(source, head, scanner.at, line);
+      if (!this.#structure?.read(source, head, scanner.at, line)) this.#add(source, head, scanner.at, line);
     }
     return scanner.at;
   }
@@ -141,7 +170,11 @@ class CheckFileReader {
     const directive = newDirective(kind, prefix, source, patternStart, end, line);
     directive.min = suffix.min;
     directive.max = suffix.max;
-    this.#readPattern(directive, suffix.literal);
+    directive.unordered = suffix.unordered;
+    directive.wholeWords = suffix.wholeWords;
+    directive.literal = suffix.literal;
+    this.#readPattern(directive);
+    if (this.#structure?.addToBlock(directive, start)) return;
 
     if (kind === "label" && directive.parts.some(isVariable)) {
       throw new Rejection([source.problem(`found '${prefix}-LABEL:' with variable definition or use`, start)]);
@@ -158,8 +191,8 @@ class CheckFileReader {
     return this.options.strictWhitespace && this.options.matchFullLines;
   }
 
-  #readPattern(directive: Directive, literal: boolean): void {
-    const { source, start, kind, prefix } = directive;
+  #readPattern(directive: Directive): void {
+    const { source, start, kind, prefix, literal } = directive;
     if (!this.#keepsMargins) directive.end = trimmedEnd(source.text, start, directive.end);
     const pattern = source.text.slice(start, directive.end);
     this.#context.meter.spend(50);
@@ -168,6 +201,7 @@ class CheckFileReader {
       throw new Rejection([source.problem(`found ${found} with prefix '${prefix}:'`, start)]);
     }
     if (kind === "empty") return;
+    directive.wholeWords ||= this.options.checkWord;
     const wholeLine = this.options.matchFullLines && kind !== "not";
     if (literal || !(wholeLine || pattern.includes("[[") || pattern.includes("{{"))) directive.fixed = pattern;
     else parsePattern(directive, this.#context);

@@ -22,6 +22,10 @@ export class Variables {
     public numbers: Map<string, bigint> = new Map(),
   ) {}
 
+  get size(): number {
+    return this.strings.size + this.numbers.size;
+  }
+
   copy(): Variables {
     return new Variables(new Map(this.strings), new Map(this.numbers));
   }

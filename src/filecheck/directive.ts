@@ -35,6 +35,8 @@ export interface Directive {
   /** How often it must and may match. Only an extension makes them differ. */
   min: number;
   max: number;
+  /** Whether it has the `{LITERAL}` modifier. */
+  literal: boolean;
   wholeWords: boolean;
   /** Whether it is a CHECK-LABEL-DAG. */
   unordered: boolean;
@@ -64,6 +66,7 @@ export function newDirective(
     entangled: false,
     min: 1,
     max: 1,
+    literal: false,
     wholeWords: false,
     unordered: false,
     block: undefined,
@@ -71,10 +74,10 @@ export function newDirective(
 }
 
 /** The directive's name in messages, such as `CHECK-NEXT`. */
-export function nameOf({ kind, prefix, min, max, block, unordered }: Directive): string {
+export function nameOf({ kind, prefix, min, max, block, unordered, literal }: Directive): string {
   if (kind === "eof") return "implicit EOF";
-  if (kind === "plain") return min > 1 && min === max ? `${prefix}-COUNT` : prefix;
-  return `${prefix}-${kind.toUpperCase()}${block ? "-BEGIN" : unordered ? "-DAG" : ""}`;
+  const suffix = kind !== "plain" ? `-${kind.toUpperCase()}` : min > 1 && min === max ? "-COUNT" : "";
+  return prefix + suffix + (block ? "-BEGIN" : unordered ? "-DAG" : "") + (literal ? "{LITERAL}" : "");
 }
 
 /** A place where a directive names a variable. */

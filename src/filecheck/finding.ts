@@ -32,7 +32,7 @@ export interface Finding {
   problems: readonly Problem[];
   /** For `misplaced`: where the previous match ended. */
   previousEnd?: number;
-  /** For `discarded`: the earlier match. */
+  /** For a DAG: the earlier match that was in its way. */
   claim?: Claim;
   /** For a failed expectation: where LLVM would say that a match was possibly intended. */
   intended?: number;
@@ -40,15 +40,23 @@ export interface Finding {
   hints: Hint[];
 }
 
-/** An explanation of a failure, which may show a line of the input. */
+/** An explanation of a failure. */
 export interface Hint {
   message: string;
-  /** The place in the input that it speaks of. */
+  /** The stretch of input that it speaks of, if any. */
   at?: number;
-  /** The pattern with its variables filled in, to show above that line. */
-  expected?: string;
-  /** Offsets in the input to mark. */
-  marks?: number[];
+  end?: number;
+  comparison?: Comparison;
+}
+
+/** A pattern set against the line of input that a hint speaks of. */
+export interface Comparison {
+  /** The pattern, with its variables filled in. */
+  expected: string;
+  /** The offsets that differ: in `expected`, last first, and in the input. */
+  wrongExpected: number[];
+  wrongFound: number[];
+  values: { name: string; value: string }[];
 }
 
 export function isError({ outcome }: Finding): boolean {

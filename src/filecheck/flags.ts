@@ -40,6 +40,7 @@ const SWITCHES = new Map<string, keyof Options & Switch>([
   ["extensions", "extensions"],
   ["ignore-case", "ignoreCase"],
   ["match-full-lines", "matchFullLines"],
+  ["plain", "plain"],
   ["strict-whitespace", "strictWhitespace"],
 ]);
 type Switch = { [Key in keyof Options]: Options[Key] extends boolean ? Key : never }[keyof Options];

@@ -30,6 +30,7 @@ Diagnostics:
   --dump-input-context=<N>        Lines to show around those (default 5)
   -v                              Also report good matches
   -vv                             Also report discarded matches and absent NOTs
+  --plain                         Print just what LLVM prints: no hints, no cut lines
   --color[=false]                 Use colors (default: on a terminal)
 
 Extensions, which LLVM's FileCheck lacks:

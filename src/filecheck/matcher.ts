@@ -47,14 +47,23 @@ export class Matcher {
   /** What `@LINE` stands for. A pattern from the command line sees the line of the directive searched for last. */
   #line: number | undefined;
 
-  constructor(readonly haystack: Haystack, private readonly options: Readonly<Options>, public variables: Variables) {}
+  constructor(readonly haystack: Haystack, readonly options: Readonly<Options>, public variables: Variables) {}
 
-  /** The first match in `from..to`. Its captures are stored, even if the caller then rejects it. */
-  match(directive: Directive, from: number, to: number): Match | Unsearchable | undefined {
+  /** Like {@link find}, but stores the match's captures. As in LLVM, they stay even if the caller rejects the match. */
+  match(directive: Directive, from: number, to: number, at: number = from): Match | Unsearchable | undefined {
+    const match = this.find(directive, from, to, at);
+    if (directive.parts.length > 0 && match !== undefined && !(match instanceof Unsearchable)) {
+      this.#store(directive, match);
+    }
+    return match;
+  }
+
+  /** The first match that starts at or after `at`. `^` and `$` also match at `from` and `to`. */
+  find(directive: Directive, from: number, to: number, at: number): Match | Unsearchable | undefined {
     const { haystack } = this;
     haystack.meter.spend(20 + 20 * directive.parts.length);
     if (directive.fixed !== undefined && !directive.wholeWords) {
-      const start = haystack.find(this.#folded(directive.fixed), from, to);
+      const start = haystack.find(this.folded(directive.fixed), at, to);
       return start < 0 ? undefined : [start, start + directive.fixed.length];
     }
     if (directive.kind === "eof") return [to, to];
@@ -68,16 +77,14 @@ export class Matcher {
     if (plan instanceof Unsearchable) return plan;
     // A pattern that is only variables with empty values is an empty regex, which LLVM never finds.
     if (plan.steps.length === 0 && this.regexOf(directive) === "") return undefined;
-    const quick = directive.entangled ? from : quickSearch(plan, haystack, from, to);
-    const match = typeof quick === "number" ? this.#searchByAutomaton(directive, from, to, quick) : quick;
-    if (match !== undefined && !(match instanceof Unsearchable)) this.#store(directive, match);
-    return match;
+    const quick = directive.entangled ? at : quickSearch(plan, haystack, from, to, at);
+    return typeof quick === "number" ? this.#searchByAutomaton(directive, from, to, quick) : quick;
   }
 
   /** The text that each use of a variable stands for now. Those that have none are left out. */
   substitutions({ parts }: Directive): Substitution[] {
     return parts.flatMap((part): Substitution[] => {
-      const value = this.#valueOf(part);
+      const value = this.textOf(part);
       if (value === undefined) return [];
       if (part.kind === "use") return [{ name: part.name, value, numeric: false }];
       return part.kind === "number" ? [{ name: part.text, value, numeric: true }] : [];
@@ -87,7 +94,7 @@ export class Matcher {
   /** The regex that a pattern stands for. With `blank`, variables stand for nothing. */
   regexOf(directive: Directive, blank: boolean = false): string {
     if (directive.fixed !== undefined) return escapeRegex(directive.fixed);
-    const valueOf = (part: Part): string => blank ? "" : escapeRegex(this.#valueOf(part) ?? "");
+    const textOf = (part: Part): string => blank ? "" : escapeRegex(this.textOf(part) ?? "");
     const body = directive.parts.map((part) => {
       switch (part.kind) {
         case "text":
@@ -97,38 +104,40 @@ export class Matcher {
         case "capture":
           return `(${part.piece?.source ?? ""})`;
         case "use":
-          return valueOf(part);
+          return textOf(part);
         case "reuse":
           return blank ? `\\${part.group}` : REFERENCE_MARK + part.group + REFERENCE_MARK;
         case "number": {
-          const regex = part.piece?.source ?? valueOf(part);
+          const regex = part.piece?.source ?? textOf(part);
           return part.group > 0 ? `(${regex})` : regex;
         }
       }
     }).join("");
-    if (!this.#wholeLine(directive)) return body;
+    if (!this.coversLine(directive)) return body;
     return this.options.strictWhitespace ? `^${body}$` : `^ *${body} *$`;
   }
 
-  #wholeLine({ kind, fixed }: Directive): boolean {
+  /** Whether a match must be a whole line. As in LLVM, a `{LITERAL}` one need not. */
+  coversLine({ kind, fixed }: Directive): boolean {
     return this.options.matchFullLines && kind !== "not" && fixed === undefined;
   }
 
-  #folded(text: string): string {
+  /** Text as it is compared with the haystack. */
+  folded(text: string): string {
     return this.options.ignoreCase ? lowerCase(text) : text;
   }
 
   #plan(directive: Directive): Plan | Unsearchable {
     const plan = new Plan();
-    const wholeLine = this.#wholeLine(directive);
+    const wholeLine = this.coversLine(directive);
     const padded = wholeLine && !this.options.strictWhitespace;
     let problems: Problem[] | undefined;
     if (directive.wholeWords) plan.steps.push(OUTSIDE_WORD);
     if (wholeLine) plan.steps.push(LINE_START);
     if (padded) plan.steps.push(SPACES);
-    if (directive.fixed !== undefined) plan.addText(this.#folded(directive.fixed));
+    if (directive.fixed !== undefined) plan.addText(this.folded(directive.fixed));
     for (const part of directive.parts) {
-      if (part.kind === "text") plan.addText(this.#folded(part.text));
+      if (part.kind === "text") plan.addText(this.folded(part.text));
       else if (part.kind === "regex") plan.addSteps(part.piece.steps);
       else if (part.kind === "reuse") plan.addReuse(part.group);
       else {
@@ -137,8 +146,8 @@ export class Matcher {
         if (part.kind !== "use" && part.piece !== undefined) plan.addSteps(part.piece.steps);
         else if (part.kind !== "capture") {
           this.#line = directive.line ?? this.#line;
-          const value = this.#valueOf(part);
-          if (value !== undefined) plan.addText(this.#folded(value));
+          const value = this.textOf(part);
+          if (value !== undefined) plan.addText(this.folded(value));
           else (problems ??= []).push(...this.#whyNoValue(directive, part));
         }
         if (group > 0) plan.close(group);
@@ -150,7 +159,8 @@ export class Matcher {
     return problems === undefined ? plan : new Unsearchable(problems);
   }
 
-  #valueOf(part: Part): string | undefined {
+  /** The text for which a use of a variable, or an expression, stands. */
+  textOf(part: Part): string | undefined {
     let text: string | undefined;
     if (part.kind === "use") text = this.variables.strings.get(part.name);
     else if (part.kind === "number" && part.block.expression !== undefined) {
@@ -178,6 +188,8 @@ export class Matcher {
     const dialect = { ignoreCase: this.options.ignoreCase, openBounds: this.options.extensions };
     const regex = Regex.compile(this.regexOf(directive), dialect, wholeWords, this.haystack.meter);
     if (regex instanceof RegexError) {
+      // Pieces that are valid alone but not together are a pattern that LLVM never finds.
+      if (!regex.isLimit) return undefined;
       return new Unsearchable([source.problem(`invalid regex: ${regex.message}`, start)]);
     }
     try {

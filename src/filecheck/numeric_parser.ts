@@ -21,7 +21,7 @@ interface Operand {
 const FUNCTIONS: readonly string[] = ["add", "sub", "mul", "div", "max", "min"] satisfies Operator[];
 const MAX_DEPTH = 500;
 const MAX_PRECISION = 1_000_000;
-const INTEGER = /0x[0-9a-f]+|0b[01]+|0(?![xb])(?:o[0-7]+|(?!o)(?:[0-7]+|(?![0-9])))|[1-9][0-9]*/iy;
+const INTEGER = /0x[0-9a-f]*|0b[01]*|0o[0-7]*|0[0-7]*|[1-9][0-9]*/iy;
 const DECIMAL = /[0-9]+/y;
 
 /** Reads numeric blocks. Its methods throw a {@link Rejection}. */
@@ -236,11 +236,13 @@ export class NumericParser {
     const start = this.at;
     const negative = this.#take("-");
     const digits = this.#match(form);
-    if (digits === undefined) {
+    // LLVM reads a bare `0x` as zero, unless the block ends there.
+    const bare = digits !== undefined && /^0[xbo]$/i.test(digits);
+    if (digits === undefined || (bare && this.at === this.end)) {
       this.#fail(`invalid ${mayBeConstraint ? "matching constraint or " : ""}operand format`, start);
     }
     const octal = form === INTEGER && digits[0] === "0" && isDigit(digits.charCodeAt(1));
-    const value = BigInt(octal ? `0o${digits}` : digits);
+    const value = bare ? 0n : BigInt(octal ? `0o${digits}` : digits);
     this.#terms.push({ kind: "literal", value: negative ? -value : value });
     return { start, end: this.at, format: undefined, conflicted: false };
   }

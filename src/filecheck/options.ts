@@ -16,6 +16,8 @@ export interface Options {
   allowEmpty: boolean;
   /** 1 also records what matched, and 2 what was discarded or rightly absent. */
   verbosity: 0 | 1 | 2;
+  /** Whether to say only what LLVM says: no hints, and no cutting of long lines. */
+  plain: boolean;
   extensions: boolean;
   checkWord: boolean;
   /** Names of shipped sets of patterns, or paths. */
@@ -35,6 +37,7 @@ export const DEFAULT_OPTIONS: Readonly<Options> = {
   allowDagOverlap: false,
   allowEmpty: false,
   verbosity: 0,
+  plain: false,
   extensions: false,
   checkWord: false,
   modes: [],

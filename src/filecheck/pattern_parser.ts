@@ -34,6 +34,15 @@ export function parsePattern(directive: Directive, context: PatternContext): voi
   new PatternParser(directive, context).parse();
 }
 
+/** The offset of the `}}` that closes the `{{` at `open`, or -1. With `extended`, a regex may end in a count: `{{a{2}}}`. */
+export function regexEnd(text: string, open: number, end: number, extended: boolean): number {
+  const close = text.indexOf("}}", open);
+  if (close < 0 || close + 2 > end) return -1;
+  const endsInCount = extended && text[close + 2] === "}" &&
+    /[^\\]\{(?:\d+,?|\d*,\d+)$/.test(text.slice(Math.max(open + 2, close - 12), close));
+  return endsInCount ? close + 1 : close;
+}
+
 class PatternParser {
   readonly #parts: Part[] = [];
   readonly #source: Source;
@@ -69,8 +78,8 @@ class PatternParser {
   }
 
   #regex(open: number): number {
-    const close = this.#text.indexOf("}}", open);
-    if (close < 0 || close + 2 > this.#end) this.#fail("found start of regex string with no end '}}'", open);
+    const close = regexEnd(this.#text, open, this.#end, this.context.dialect.openBounds);
+    if (close < 0) this.#fail("found start of regex string with no end '}}'", open);
     const piece = this.#piece(this.#text.slice(open + 2, close), open + 2);
     // LLVM adds parentheses, which `\1` then counts, if a bar stands anywhere in the rest of the pattern.
     const parenthesized = this.#hasBarAfter(open);

@@ -1,16 +1,23 @@
 import type { Directive } from "./directive.ts";
-import type { Finding, Outcome } from "./finding.ts";
+import type { Explainer } from "./explain/explainer.ts";
+import type { Finding, Hint, Outcome } from "./finding.ts";
 import { intendedMatch } from "./intended_match.ts";
 import { capturesOf, type Match, type Matcher, type Unsearchable } from "./matcher.ts";
+import type { Section } from "./section.ts";
 import type { Claim } from "./taken.ts";
+
+/** A verbosity at which not even errors are recorded, for trying things out. */
+export const MUTE = -1;
 
 /** Collects the findings that the verbosity asks for, with the variables' values at that moment. */
 export class Recorder {
   readonly findings: Finding[] = [];
   /** Whether a search was given up, so that there is no verdict. */
   gaveUp = false;
+  /** The section being checked. Undefined while labels are looked for. */
+  section: Section | undefined;
 
-  constructor(private readonly matcher: Matcher, readonly verbosity: number) {}
+  constructor(private readonly matcher: Matcher, readonly verbosity: number, private readonly explainer?: Explainer) {}
 
   found(directive: Directive, match: Match, ordinal: number = 1): void {
     if (this.verbosity > (directive.kind === "eof" ? 1 : 0)) {
@@ -26,33 +33,43 @@ export class Recorder {
     if (this.verbosity > 1) this.#add("absent", directive, from, to);
   }
 
-  excluded(directive: Directive, match: Match): Finding {
-    return this.#addMatch("excluded", directive, match);
+  excluded(directive: Directive, match: Match): void {
+    if (this.verbosity !== MUTE) this.#addMatch("excluded", directive, match);
   }
 
-  misplaced(directive: Directive, match: Match, previousEnd: number): Finding {
+  misplaced(directive: Directive, match: Match, previousEnd: number): void {
+    if (this.verbosity === MUTE) return;
     const finding = this.#add("misplaced", directive, match[0], match[1]);
     finding.previousEnd = previousEnd;
-    return finding;
+    this.explainer?.explain(finding, this.section);
   }
 
-  /** Records that a search had no result, for the reason given or for want of a match. */
+  /** Records a search with no result, for the reason given or for want of a match. A DAG may have met a `claim`. */
   failed(
     directive: Directive,
     reason: Unsearchable | undefined,
     from: number,
     to: number,
     ordinal: number = 1,
-  ): Finding {
+    claim?: Claim,
+  ): void {
+    this.gaveUp ||= reason?.gaveUp ?? false;
+    if (this.verbosity === MUTE) return;
     const finding = this.#add(reason ? "invalid" : "missing", directive, from, to);
     finding.ordinal = ordinal;
     finding.problems = reason?.problems ?? [];
-    this.gaveUp ||= reason?.gaveUp ?? false;
+    finding.claim = claim;
+    if (this.gaveUp) return;
     if (directive.kind !== "not") {
       const example = directive.kind === "empty" ? "(\n$)" : directive.fixed ?? this.matcher.regexOf(directive, true);
       finding.intended = intendedMatch(example, this.matcher.haystack, from, to);
     }
-    return finding;
+    this.explainer?.explain(finding, this.section);
+  }
+
+  /** Adds to the explanation of the last finding. */
+  hint(hint: Hint): void {
+    if (this.explainer !== undefined) this.findings.at(-1)?.hints.push(hint);
   }
 
   #addMatch(outcome: Outcome, directive: Directive, match: Match): Finding {

@@ -135,6 +135,13 @@ export class Scanner {
 
   /** Reads what follows the prefix `start..at`. */
   #suffix(start: number, at: number): Suffix | undefined {
+    const suffix = this.#readSuffix(start, at);
+    // LLVM takes a name that ends the file, with no newline, as its own pattern. -EMPTY it then refuses, and we do not.
+    if (suffix?.end === this.#text.length && suffix.kind !== "empty" && this.extra === undefined) suffix.end = at;
+    return suffix;
+  }
+
+  #readSuffix(start: number, at: number): Suffix | undefined {
     const text = this.#text;
     if (text[at] === ":") return newSuffix("plain", at + 1);
     const extra = this.extra?.suffix(this.source, at);
@@ -167,7 +174,9 @@ export class Scanner {
       ]);
     }
     if (mistake === undefined) return suffix;
-    throw new Rejection([this.source.problem(`${mistake} on prefix '${text.slice(start, at)}'`, end)]);
+    throw new Rejection([
+      this.source.problem(`${mistake} on prefix '${text.slice(start, at)}'`, end < text.length ? end : at),
+    ]);
   }
 
   /** Takes any modifiers and the colon, without which a name is no directive. */

@@ -10,7 +10,8 @@ import { STRAY_BRACKET } from "./pattern_parser.ts";
 import { annotate } from "./render/annotations.ts";
 import { printFinding } from "./render/diagnostics.ts";
 import { printDump } from "./render/dump.ts";
-import { Printer } from "./render/printer.ts";
+import { printHints } from "./render/hints.ts";
+import { LONG_LINE, Printer } from "./render/printer.ts";
 import { canonicalize, type Problem, Source } from "./source.ts";
 
 /** What a FileCheck call needs from its caller. */
@@ -41,7 +42,7 @@ export interface Session {
 export function runSession(command: FileCheckCommand, input: Uint8Array | Error, host: Host): Session {
   const { options } = command;
   const meter = new Meter(host.budget);
-  const printer = new Printer(command.color ?? host.color ?? false, meter);
+  const printer = new Printer(command.color ?? host.color ?? false, options.plain ? Infinity : LONG_LINE, meter);
   const problems: Problem[] = [];
   const report = (problem: Problem): void => {
     problems.push(problem);
@@ -63,7 +64,7 @@ export function runSession(command: FileCheckCommand, input: Uint8Array | Error,
   const file = parseCheckFile(command.checkFile, checks, options, { readFile: (path) => host.readFile(path), meter });
   file.warnings.forEach(report);
   file.errors.forEach(report);
-  if (problems.some(({ message }) => message === STRAY_BRACKET)) return refuse(undefined, 1);
+  if (file.errors.some(({ message }) => message === STRAY_BRACKET)) return refuse(undefined, 1);
   if (file.errors.length > 0) return refuse();
 
   const name = command.inputFile ?? "<stdin>";
@@ -80,7 +81,7 @@ export function runSession(command: FileCheckCommand, input: Uint8Array | Error,
 
   meter.spend(input.length / 2);
   const source = new Source(fromText(name), canonicalize(input, options.strictWhitespace));
-  const { status, findings, variables } = checkInput(file, source.bytes, options, meter);
+  const { status, findings, variables } = checkInput(file, source, options, meter);
   printResults(printer, command, file, source, findings, status);
   return { status, problems, findings, input: source, variables, report: printer.text };
 }
@@ -107,12 +108,13 @@ function printResults(
 ): void {
   // Where there may be a dump, good news goes only there.
   for (const finding of findings) if (dumpInput === "never" || isError(finding)) printFinding(printer, finding, input);
+  printHints(printer, findings, input, file.source);
   if (dumpInput === "never" || (dumpInput === "fail" && status === 0)) return;
   printer.write(
     `\nInput file: ${input.name}\nCheck file: ${file.source.name}\n\n-dump-input=help explains the following input dump.\n\n`,
   );
   printer.meter.spend(1000 * findings.length);
-  printDump(printer, input, annotate(findings, input, file.source, file.implicit), {
+  printDump(printer, input, annotate(findings, input, file, printer.longLine), {
     filter: dumpFilter ?? (dumpInput === "always" ? "all" : "error"),
     context: dumpContext,
     shade: options.verbosity > 0,

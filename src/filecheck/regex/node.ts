@@ -19,7 +19,8 @@ export type Node =
 
 /** Why a regex is refused. The messages that LLVM also has are spelled as it spells them. */
 export class RegexError {
-  constructor(readonly message: string) {}
+  /** With `isLimit` the regex is well formed, but too large. */
+  constructor(readonly message: string, readonly isLimit: boolean = false) {}
 }
 
 // What an assertion can see on one side of a position. The edge of the searched range counts as a line's edge and as

@@ -11,12 +11,18 @@ const FIRST_ALLOWANCE = 4000;
 const ALLOWANCE_PER_BYTE = 3;
 
 /**
- * The slots of the leftmost-longest match in `from..to`, or undefined if there is none. If it gives up, it returns an
+ * The slots of the leftmost-longest match in `from..to` that starts at or after `at`, or undefined if there is none. If it gives up, it returns an
  * offset before which no match starts.
  */
-export function quickSearch(plan: Plan, haystack: Haystack, from: number, to: number): number[] | number | undefined {
-  if (plan.steps.length > MAX_STEPS) return from;
-  const search = new QuickSearch(plan.steps, haystack, from, to);
+export function quickSearch(
+  plan: Plan,
+  haystack: Haystack,
+  from: number,
+  to: number,
+  at: number,
+): number[] | number | undefined {
+  if (plan.steps.length > MAX_STEPS) return at;
+  const search = new QuickSearch(plan.steps, haystack, from, to, at);
   const outcome = search.run();
   haystack.meter.spend(search.work);
   return typeof outcome === "object" ? plan.slots(outcome) : outcome;
@@ -31,12 +37,14 @@ class QuickSearch {
   #best: number[] | undefined = undefined;
   /** With only text, runs and assertions, the first match in greedy order is also the longest. */
   #firstIsLongest = true;
+  #reuses = false;
 
   constructor(
     private readonly steps: readonly Step[],
     private readonly haystack: Haystack,
     private readonly from: number,
     private readonly to: number,
+    private readonly first: number,
   ) {
     this.#bytes = haystack.bytes;
     this.#offsets = new Array<number>(steps.length + 1).fill(0);
@@ -55,8 +63,8 @@ class QuickSearch {
       most += unbounded ? Infinity : step.max + step.text.length;
       crossesLines ||= step.crossesLines;
     }
-    if (anchor < 0) return this.#tryStarts(this.from, to);
-    for (let start = this.from;;) {
+    if (anchor < 0) return this.#tryStarts(this.first, to);
+    for (let start = this.first;;) {
       const found = haystack.find(steps[anchor].text, start + least, to);
       if (found < 0) return undefined;
       const earliest = most < found - start ? found - most : start;
@@ -77,6 +85,7 @@ class QuickSearch {
     for (let i = 0; i < steps.length; i++) {
       const { kind, text } = steps[i];
       if (kind === "tree" || kind === "reuse") this.#firstIsLongest = false;
+      if (kind === "reuse") this.#reuses = true;
       if (kind !== "text") continue;
       this.work -= text.length;
       const index = far ? haystack.indexFor(text) : undefined;
@@ -101,7 +110,7 @@ class QuickSearch {
     for (; start <= last; start++) {
       if (firstByte >= 0) { while (start < last && bytes[start] !== firstByte) start++; }
       else if (firstBytes !== undefined) { while (start < last && firstBytes[bytes[start]] === 0) start++; }
-      this.#allowed = base + ALLOWANCE_PER_BYTE * (start - this.from);
+      this.#allowed = base + ALLOWANCE_PER_BYTE * (start - this.first);
       this.#try(0, start);
       if (this.work > this.#allowed || this.#best !== undefined) break;
     }
@@ -157,6 +166,8 @@ class QuickSearch {
       } else {
         if (step.set !== undefined && (at === to || step.set[bytes[at]] === 0)) return false;
         const ends = this.#ends(step.node!, [at]);
+        // With a reuse, LLVM prefers the first alternative to the longest, and only the backtracker knows which that is.
+        if (this.#reuses && ends.length > 1) this.work = this.#allowed + 1;
         for (let i = ends.length - 1; i >= 0; i--) if (this.#try(index + 1, ends[i])) return true;
         return this.work > this.#allowed;
       }

@@ -68,7 +68,7 @@ class Parser {
   }
 
   #choice(depth: number): Node {
-    if (depth > MAX_DEPTH) throw new RegexError(`parentheses nested more than ${MAX_DEPTH} deep`);
+    if (depth > MAX_DEPTH) throw new RegexError(`parentheses nested more than ${MAX_DEPTH} deep`, true);
     const nodes = [this.#sequence(depth)];
     while (this.#take("|")) nodes.push(this.#sequence(depth));
     return nodes.length === 1 ? nodes[0] : { kind: "choice", nodes };
@@ -193,7 +193,7 @@ class Parser {
   #grow(states: number): void {
     this.#size += states;
     if (this.#size > this.source.length + MAX_GROWTH) {
-      throw new RegexError(`repeats make it larger than ${MAX_GROWTH} states`);
+      throw new RegexError(`repeats make it larger than ${MAX_GROWTH} states`, true);
     }
   }
 

@@ -1,3 +1,4 @@
+import type { CheckFile } from "../check_file.ts";
 import type { Directive } from "../directive.ts";
 import type { Finding, Outcome } from "../finding.ts";
 import type { Source } from "../source.ts";
@@ -14,10 +15,11 @@ export interface Annotation {
   isError: boolean;
   /** Whether it shows input as matched. */
   isMatch: boolean;
-  start: number;
-  end: number;
   firstLine: number;
   lastLine: number;
+  /** Where it starts in its first line and ends in its last, from 0. The end may be infinite. */
+  start: number;
+  end: number;
 }
 
 const MARKERS: Record<Outcome | "intended", [lead: string, style: Style, note: string]> = {
@@ -43,10 +45,10 @@ interface Mark {
 export function annotate(
   findings: readonly Finding[],
   input: Source,
-  checkFile: Source,
-  implicit: readonly Directive[],
+  file: CheckFile,
+  longLine: number,
 ): Annotation[] {
-  const marks = marksOf(findings);
+  const marks = marksOf(findings, longLine);
   const totals = new Map<Directive, number>();
   for (const { directive } of marks) totals.set(directive, (totals.get(directive) ?? 0) + 1);
   const seen = new Map<Directive, number>();
@@ -55,23 +57,25 @@ export function annotate(
     const index = seen.get(directive) ?? 0;
     seen.set(directive, index + 1);
     const [lead, style, usualNote] = MARKERS[marker];
-    const firstLine = input.position(start).line;
+    const first = input.position(start);
+    const last = input.position(end);
+    const endsLine = last.line > first.line && last.column === 1;
     return {
-      label: labelOf(directive, checkFile, implicit) + (totals.get(directive)! > 1 ? `'${index}` : ""),
-      lead: note !== undefined && start === end ? " " : lead,
+      label: labelOf(directive, file) + (totals.get(directive)! > 1 ? `'${index}` : ""),
+      lead: note !== undefined && first.line === last.line && first.column === last.column ? " " : lead,
       style,
       note: note ?? usualNote,
       isError: style === "red" || style === "magenta",
       isMatch: marker === "found",
-      start,
-      end,
-      firstLine,
-      lastLine: start === end ? firstLine : input.position(end - 1).line,
+      firstLine: first.line,
+      lastLine: endsLine ? last.line - 1 : last.line,
+      start: first.column - 1,
+      end: endsLine ? Infinity : Math.max(last.column - 1, last.line === first.line ? first.column : 0),
     };
   });
 }
 
-function marksOf(findings: readonly Finding[]): Mark[] {
+function marksOf(findings: readonly Finding[], longLine: number): Mark[] {
   const marks: Mark[] = [];
   for (const { outcome: marker, directive, start, end, problems, substitutions, captures, intended } of findings) {
     if (marker === "misplaced") {
@@ -82,7 +86,12 @@ function marksOf(findings: readonly Finding[]): Mark[] {
       continue;
     }
     marks.push({ directive, marker, start, end });
-    for (const note of [...problems.map(({ message }) => message), ...substitutions.map(describeSubstitution)]) {
+    for (
+      const note of [
+        ...problems.map(({ message }) => message),
+        ...substitutions.map((used) => describeSubstitution(used, longLine)),
+      ]
+    ) {
       marks.push({ directive, marker, start, end: start, note });
     }
     for (const { name, start, end } of captures) {
@@ -93,10 +102,10 @@ function marksOf(findings: readonly Finding[]): Mark[] {
   return marks;
 }
 
-function labelOf(directive: Directive, checkFile: Source, implicit: readonly Directive[]): string {
+function labelOf(directive: Directive, file: CheckFile): string {
   const { kind, source, start, min, line } = directive;
   const name = kind !== "plain" ? kind : min > 1 ? "count" : "check";
-  if (source === checkFile) return `${name}:${source.position(start).line}`;
-  if (line === undefined) return `${name}:imp${implicit.indexOf(directive) + 1}`;
+  if (source === file.source) return `${name}:${source.position(start).line}`;
+  if (line === undefined) return `${name}:imp${file.implicit.indexOf(directive) + 1}`;
   return `${name}:${source.name.replace(/^.*[\\/]/, "")}:${line}`;
 }

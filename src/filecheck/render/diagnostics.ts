@@ -1,9 +1,9 @@
-import { nextLine } from "../checker.ts";
 import { nameOf } from "../directive.ts";
 import { type Finding, isError } from "../finding.ts";
+import { nextLine } from "../lines.ts";
 import type { Substitution } from "../matcher.ts";
 import type { Source } from "../source.ts";
-import { CUT, LONG_LINE, type Printer } from "./printer.ts";
+import { CUT, type Printer } from "./printer.ts";
 
 const ESCAPES: Record<string, string> = { "\\": "\\\\", '"': '\\"', "\t": "\\t", "\n": "\\n" };
 
@@ -30,7 +30,7 @@ export function printFinding(printer: Printer, finding: Finding, input: Source):
   }
   if (outcome === "missing" || outcome === "absent") note("scanning from here", start);
   else if (outcome !== "invalid") note("found here", start, end);
-  for (const substitution of finding.substitutions) note(describeSubstitution(substitution), start);
+  for (const substitution of finding.substitutions) note(describeSubstitution(substitution, printer.longLine), start);
   for (const capture of finding.captures) note(`captured var "${capture.name}"`, capture.start, capture.end);
   if (finding.intended !== undefined) note("possible intended match here", finding.intended);
   if (outcome === "discarded") {
@@ -58,8 +58,8 @@ export function messageOf(
   return `${name}: ${wanted} ${directive.block ? "sequence" : "string"} ${result} in input${count}`;
 }
 
-export function describeSubstitution({ name, value }: Substitution): string {
-  const shown = value.length > LONG_LINE ? value.slice(0, LONG_LINE) + CUT : value;
+export function describeSubstitution({ name, value }: Substitution, longLine: number): string {
+  const shown = value.length > longLine ? value.slice(0, longLine) + CUT : value;
   const escaped = escape(shown);
   return `with "${escape(name)}" equal to "${escaped}"${escaped === shown ? "" : " (escaped value)"}`;
 }

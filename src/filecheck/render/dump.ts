@@ -1,7 +1,7 @@
 import { fromBytes } from "../byte_string.ts";
 import type { Source } from "../source.ts";
 import type { Annotation } from "./annotations.ts";
-import { CUT, cutAround, LONG_LINE, type Printer } from "./printer.ts";
+import { CUT, cutAround, type Printer } from "./printer.ts";
 
 export type DumpFilter = "all" | "annotation-full" | "annotation" | "error";
 
@@ -88,22 +88,22 @@ class Dump {
       const marks = this.#annotationsOn(line);
       const end = input.lineEnd(start);
       let [from, to] = [start, end];
-      if (end - start > LONG_LINE && this.options.filter !== "all") {
+      if (end - start > printer.longLine && this.options.filter !== "all") {
         const here = marks.filter(({ firstLine }) => firstLine === line);
         [from, to] = cutAround(
           input.bytes,
           start,
           end,
-          (here.findLast(({ isError }) => isError) ?? here[0])?.start ?? start,
+          start + ((here.findLast(({ isError }) => isError) ?? here[0])?.start ?? 0),
         );
       }
       const before = from > start ? CUT : "";
       // A space stands for the line feed.
       const after = to < end ? CUT : end < input.bytes.length ? " " : "";
       const text = before + fromBytes(input.bytes, from, to) + after;
-      const origin = from - before.length;
+      const origin = from - before.length - start;
       yield printer.styled("grey", `${String(line).padStart(this.#width)}: `) +
-        `${printer.styled("bold", this.#shaded(text, origin, marks))}\n`;
+        `${printer.styled("bold", this.#shaded(text, line, origin, marks))}\n`;
       for (const mark of marks) yield this.#underline(mark, line, origin, text.length);
       start = Math.min(end + 1, input.bytes.length);
     }
@@ -116,7 +116,7 @@ class Dump {
     return this.#active.map(([annotation]) => annotation);
   }
 
-  #shaded(text: string, origin: number, marks: readonly Annotation[]): string {
+  #shaded(text: string, line: number, origin: number, marks: readonly Annotation[]): string {
     const { printer } = this;
     if (!printer.color || !this.options.shade) return text;
     printer.meter.spend(text.length * marks.length);
@@ -124,7 +124,7 @@ class Dump {
     let wasMatched = false;
     for (let i = 0; i < text.length; i++) {
       const at = origin + i;
-      const matched = marks.some(({ isMatch, start, end }) => isMatch && start <= at && at < Math.max(end, start + 1));
+      const matched = marks.some((mark) => mark.isMatch && startOn(line, mark) <= at && at < endOn(line, mark));
       if (matched !== wasMatched) result += printer.escape(matched ? "reset" : "unmatched");
       result += text[i];
       wasMatched = matched;
@@ -132,17 +132,21 @@ class Dump {
     return result;
   }
 
-  #underline(
-    { label, lead, style, note, start, end, firstLine }: Annotation,
-    line: number,
-    origin: number,
-    width: number,
-  ): string {
-    const starts = line === firstLine;
-    const column = starts ? Math.max(0, Math.min(start - origin, width)) : 0;
-    const tail = "~".repeat(Math.max(0, Math.min(end - origin, width) - column - 1));
+  #underline(mark: Annotation, line: number, origin: number, width: number): string {
+    const { label, lead, style, note } = mark;
+    const starts = line === mark.firstLine;
+    const column = Math.max(0, Math.min(startOn(line, mark) - origin, width));
+    const tail = "~".repeat(Math.max(0, Math.min(endOn(line, mark) - origin, width) - column - 1));
     let marks = " ".repeat(column) + (starts ? lead : "~") + tail;
     if (starts && note !== "") marks = `${marks.padEnd(width)} ${note}`;
     return this.printer.styled(style, `${label.padEnd(this.#width)}  ${marks}\n`);
   }
+}
+
+function startOn(line: number, { firstLine, start }: Annotation): number {
+  return line === firstLine ? start : 0;
+}
+
+function endOn(line: number, { lastLine, end }: Annotation): number {
+  return line === lastLine ? end : Infinity;
 }

@@ -21,7 +21,7 @@ const SEVERITIES = { error: "red", note: "grey", remark: "blue", hint: "cyan" } 
 
 /** A longer line is cut to {@link EXCERPT} bytes around the point of interest. */
 export const LONG_LINE = 400;
-export const EXCERPT = 200;
+const EXCERPT = 200;
 export const CUT = "...";
 const TAB_STOP = 8;
 
@@ -29,7 +29,8 @@ const TAB_STOP = 8;
 export class Printer {
   text = "";
 
-  constructor(readonly color: boolean, readonly meter: Meter) {}
+  /** A line longer than `longLine` is cut. */
+  constructor(readonly color: boolean, readonly longLine: number, readonly meter: Meter) {}
 
   write(text: string): void {
     this.meter.spend(10 + text.length);
@@ -69,7 +70,7 @@ export class Printer {
     end: number = start,
   ): void {
     this.headline(severity, message, source, start);
-    const { text, origin, last } = excerpt(source.bytes, start);
+    const { text, origin, last } = excerpt(source.bytes, start, this.longLine);
     this.write(`${expandTabs(text)}\n`);
     // Like LLVM, give no caret rather than one that wide characters would put in the wrong place.
     if (!isAscii(text)) return;
@@ -79,13 +80,17 @@ export class Printer {
 }
 
 /** The line around `offset`, cut if it is long. Its text starts at `origin` in the source, and shows up to `last`. */
-export function excerpt(bytes: Uint8Array, offset: number): { text: string; origin: number; last: number } {
+export function excerpt(
+  bytes: Uint8Array,
+  offset: number,
+  longLine: number,
+): { text: string; origin: number; last: number } {
   const inLine = (at: number): boolean => at >= 0 && at < bytes.length && bytes[at] !== 10 && bytes[at] !== 13;
   let first = offset;
   let last = offset;
-  while (offset - first <= LONG_LINE && inLine(first - 1)) first--;
-  while (last - offset <= LONG_LINE && inLine(last)) last++;
-  if (last - first > LONG_LINE) [first, last] = cutAround(bytes, first, last, offset);
+  while (offset - first <= longLine && inLine(first - 1)) first--;
+  while (last - offset <= longLine && inLine(last)) last++;
+  if (last - first > longLine) [first, last] = cutAround(bytes, first, last, offset);
   const before = inLine(first - 1) ? CUT : "";
   return {
     text: before + fromBytes(bytes, first, last) + (inLine(last) ? CUT : ""),
