@@ -115,8 +115,9 @@ function parseTarget(cursor: Cursor): Target {
   const target: Target = {};
   if ((found = cursor.take(/#[\w-]+/y))) target.marker = found[0];
   else if (cursor.take(/\*:\*|\*(?!:)/y)) return { file: "*", line: "*" };
-  else if ((found = cursor.take(/[+-]\d+|\d+(?![\w./-]*[A-Za-z][\w./-]*:)/y))) target.line = lineNumber(found[0]);
-  else if ((found = cursor.take(/((?:[A-Za-z]:[\\/])?[^:{}*\r\n]+):(\d+|\*)/y))) {
+  else if ((found = cursor.take(/[+-]\d+|\d+(?![\d./-]{0,255}[A-Za-z_][\w./-]{0,255}:)/y))) {
+    target.line = lineNumber(found[0]);
+  } else if ((found = cursor.take(/((?:[A-Za-z]:[\\/])?[^:{}*\r\n]{1,1024}):(\d+|\*)/y))) {
     target.file = found[1];
     target.line = found[2] === "*" ? "*" : lineNumber(found[2]);
   }
@@ -167,7 +168,7 @@ function parseDetails(cursor: Cursor, parsed: Expecting, dialect: Dialect): void
   while (true) {
     const before = cursor.at;
     // A fix-it's text may end in a brace, so the last two of a run close it.
-    const [, or, text, closed] = cursor.take(/[ \t]*(\|\|)?[ \t]*\{\{(.*?)(?:(\}\})(?!\})|$)/my) ?? [];
+    const [, or, text, closed] = cursor.take(/[ \t]*(?:(\|\|)[ \t]*)?\{\{(.*?)(?:(\}\})(?!\})|$)/my) ?? [];
     if (text === undefined) return;
     if (dialect !== "swift" && !/^([+-]?\d+[-:=]|none$|group-name=|documentation-file=)/.test(text)) {
       cursor.at = before;

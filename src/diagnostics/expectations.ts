@@ -134,7 +134,9 @@ function resolveTarget({ target }: Expecting, site: Site): Pick<Expectation, "fi
     const places = site.markers.get(target.marker) ?? [];
     if (places.length === 1) return places[0];
     if (places.length === 0) return `no comment holds the marker ${target.marker}`;
-    return `the marker ${target.marker} is ambiguous: ${places.map(({ file, line }) => `${file}:${line}`).join(", ")}`;
+    return `the marker ${target.marker} is ambiguous: ${
+      places.slice(0, 10).map(({ file, line }) => `${file}:${line}`).join(", ")
+    }`;
   }
   if (target.file === "*") return {};
   const file = target.file === undefined ? source.path : site.findFile(target.file, source.path);

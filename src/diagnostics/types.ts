@@ -158,6 +158,8 @@ export interface Verification {
   command: string[];
   /** Whether a reader knew the compiler, or at least found a diagnostic with a location in its output. */
   recognized: boolean;
+  /** Whether the compiler crashed or could not start. */
+  crashed: boolean;
   /** Why there is no verdict. */
   problems: VerifyProblem[];
   /** Every expectation that counts, in order. */

@@ -73,6 +73,7 @@ export async function verify(request: VerifyRequest, host: CompilerHost): Promis
     file,
     command,
     recognized: compiler.reader !== undefined || diagnostics.some(({ line }) => line !== undefined),
+    crashed: reading.crash !== undefined,
     problems,
     matches,
     missing,

@@ -49,8 +49,7 @@ for (const [name, cc] of [["gcc", GCC], ["clang", CLANG]]) {
   });
 
   test("columns and fix-its", async () => {
-    const source = (details) =>
-      `struct s { int colourful; } v;\nint f(void) {\n\treturn v.colorful; // ${details}\n}\n`;
+    const source = (details) => `int colourful;\nint f(void) {\n\treturn 1+colorful; // ${details}\n}\n`;
     const check = async (details) =>
       (await verifyFiles({ "t.c": source(details) }, ["--ignore-unexpected=note", ...command()])).stderr;
     assertEquals(await check("expected-error@:11 {{color}} {{11-19=colourful}} {{none}}"), "");
