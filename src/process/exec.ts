@@ -13,12 +13,13 @@ export interface Place {
   readonly env: Environment;
 }
 
-/** Runs one program as part of `tree`, and collects its output. It rejects if the program cannot start. */
+/** Runs one program as part of `tree`, and collects its output, in `log` too. It rejects if the program cannot start. */
 export async function exec(
   tree: Pick<ProcessTree, "run">,
   place: Place,
   argv: readonly string[],
   options: ExecOptions = {},
+  log?: Capture,
 ): Promise<ExecResult> {
   const cwd = options.cwd ? pathFrom(place.cwd, options.cwd) : place.cwd;
   const env = options.env ? withVariables(place.env, options.env) : place.env;
@@ -27,8 +28,9 @@ export async function exec(
 
   const [output, errors] = [new Capture(MAX_OUTPUT), new Capture(MAX_OUTPUT)];
   const stdin = options.stdin === undefined ? undefined : Pipe.of(options.stdin);
-  const stdout = options.onStdout ? sinkTo(options.onStdout) : output;
-  const stderr = options.mergeOutput ? stdout : errors;
+  const into = (capture: Capture) => sinkTo((bytes) => (capture.add(bytes), log?.add(bytes)));
+  const stdout = options.onStdout ? sinkTo(options.onStdout) : into(output);
+  const stderr = options.mergeOutput ? stdout : into(errors);
   try {
     const exit = await tree.run({ program, argv, cwd, env, stdin: stdin ?? NO_INPUT, stdout, stderr });
     return { ...exit, stdout: output.text(), stderr: errors.text() };

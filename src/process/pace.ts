@@ -10,7 +10,7 @@ let pause: Promise<void> | undefined;
 export function pace(): Promise<void> | undefined {
   if (performance.now() < sliceEnd) return;
   return pause ??= new Promise((resolve) =>
-    setTimeout(() => {
+    setImmediate(() => {
       pause = undefined;
       sliceEnd = performance.now() + SLICE_MS;
       resolve();

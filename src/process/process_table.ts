@@ -1,4 +1,7 @@
 // Finds the processes that a test has left, through Linux's /proc. Elsewhere only whole groups can be signalled.
+// A process may end, or belong to someone else, so any read of /proc may fail.
+
+import { attempt } from "../text/errors.ts";
 
 export interface LiveProcess {
   readonly pid: number;
@@ -52,13 +55,4 @@ function readTable(): { pid: number; parent: number; group: number }[] {
 function holdsAny(pid: number, files: ReadonlySet<string | undefined>): boolean {
   const descriptors = attempt(() => [...Deno.readDirSync(`/proc/${pid}/fd`)]) ?? [];
   return descriptors.some(({ name }) => files.has(attempt(() => Deno.readLinkSync(`/proc/${pid}/fd/${name}`))));
-}
-
-/** A process may end, or belong to someone else, so any read of /proc may fail. */
-function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

@@ -38,10 +38,13 @@ export function sinkTo(receive: (bytes: Uint8Array) => void): Sink {
   return { write: async (chunk) => receive(toBytes(chunk)) };
 }
 
-/** Reads to the end, or until it has more than `limit` bytes. */
+/** Reads to the end. Past `limit` bytes it stops, and only the length of the result means anything. */
 export async function readAll(source: Source, limit: number = Infinity): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
-  for (let size = 0, chunk; size <= limit && (chunk = await source.read()); size += chunk.length) chunks.push(chunk);
+  for (let size = 0, chunk; (chunk = await source.read()); chunks.push(chunk)) {
+    // Pages that nothing writes to take no memory.
+    if ((size += chunk.length) > limit) return new Uint8Array(size);
+  }
   return concat(chunks);
 }
 

@@ -55,3 +55,12 @@ export function systemReason(error: unknown): string {
   const system = error instanceof Error && /^(.*?) \(os error \d+\)/.exec(error.message);
   return describeError(system ? system[1] : error);
 }
+
+/** The result of an operation that may well fail, or nothing if it does. */
+export function attempt<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch {
+    return undefined;
+  }
+}

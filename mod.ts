@@ -1,0 +1,63 @@
+/**
+ * dlit runs the tests that LLVM's lit and FileCheck run. This module is both the program and the API for configs and
+ * plugins.
+ *
+ * ```ts
+ * import { defineConfig } from "dlit";
+ *
+ * export default defineConfig({ name: "my-tool", suffixes: [".test"], path: ["../build/bin"] });
+ * ```
+ *
+ * @module
+ */
+
+export { defineConfig, defineFormat } from "./src/config/define.ts";
+export type {
+  Command,
+  CommandCall,
+  ExecOptions,
+  ExecResult,
+  Exit,
+  Format,
+  Plugin,
+  Reporter,
+  ScriptOptions,
+  SiteContext,
+  SubTest,
+  Test,
+  TestContext,
+} from "./src/config/plugin.ts";
+export type {
+  Config,
+  ConfigContext,
+  ConfigExport,
+  ConfigLayer,
+  Dialect,
+  Params,
+  ResolvedConfig,
+  Settings,
+  Substitution,
+} from "./src/config/types.ts";
+export * from "./src/diagnostics/api.ts";
+export * from "./src/filecheck/api.ts";
+export type { Sink, Source } from "./src/process/streams.ts";
+export { fullName, isFailure } from "./src/run/events.ts";
+export type {
+  EndEvent,
+  Location,
+  NoteEvent,
+  ResultEvent,
+  RunEvent,
+  StartEvent,
+  Status,
+  TestId,
+  TestRecord,
+  TestResult,
+  TestStartEvent,
+} from "./src/run/events.ts";
+export { literal } from "./src/script/literal.ts";
+export type { Keyword, Located, Script, Step } from "./src/script/types.ts";
+export { type Part, splitParts } from "./src/text/parts.ts";
+
+// Awaiting this would deadlock as soon as a config imports this module.
+if (import.meta.main) import("./src/cli/main.ts").then(({ main }) => main());

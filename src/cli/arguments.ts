@@ -1,0 +1,90 @@
+// From flags to the options of discovery and of a run.
+
+import { resolve } from "@std/path";
+import { shellFormat } from "../../plugins/shell.ts";
+import { inheritedEnvironment } from "../config/environment.ts";
+import { SuiteFinder } from "../discovery/suites.ts";
+import type { RunOptions } from "../run/run.ts";
+import { decodeFile } from "../text/encoding.ts";
+import { describeError, systemReason, UsageError } from "../text/errors.ts";
+import type { Flags } from "./flags.ts";
+
+/** The command line with each `@FILE` replaced by that file's lines, and then the words of LIT_OPTS. */
+export function withOutsideArguments(args: readonly string[]): string[] {
+  const expanded = args.flatMap((argument) => {
+    if (!argument.startsWith("@")) return [argument];
+    try {
+      return decodeFile(Deno.readFileSync(argument.slice(1))).split(/\r?\n/).filter(Boolean);
+    } catch (error) {
+      throw new UsageError(`${argument}: ${systemReason(error)}`);
+    }
+  });
+  const words = Deno.env.get("LIT_OPTS")?.match(/(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs) ?? [];
+  const unquoted = words.map((word) =>
+    word.replace(
+      /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs,
+      (_, one, single, double) => one ?? single ?? double.replace(/\\(["\\])/g, "$1"),
+    )
+  );
+  return expanded.toSpliced(expanded.includes("--") ? expanded.indexOf("--") : expanded.length, 0, ...unquoted);
+}
+
+/** Loads configs as `CONFIG_FLAGS` say. */
+export function suiteFinder(flags: Flags): SuiteFinder {
+  const params = flags.all("param").map((param) => /^([^=]*)=?(.*)$/s.exec(param)!.slice(1));
+  const valgrind = flags.has("vg") ? { valgrind: true, ...flags.has("vg-leak") && { vg_leak: true } } : {};
+  return new SuiteFinder({
+    params: Object.freeze(Object.fromEntries(params)),
+    environment: inheritedEnvironment(),
+    defaults: {
+      path: flags.all("path").map((folder) => resolve(folder)),
+      retries: flags.number("max-retries-per-test", 0),
+      features: valgrind as Record<string, boolean>,
+    },
+  }, flags.text("config-prefix"));
+}
+
+export function runOptions(flags: Flags): RunOptions {
+  const names = (flag: string) => flags.text(flag)?.split(";");
+  const leakCheck = flags.has("vg-leak") ? "full" : "no";
+  const valgrind = ["valgrind", "-q", "--trace-children=yes", "--error-exitcode=123", `--leak-check=${leakCheck}`];
+  return {
+    defaultFormat: shellFormat,
+    workers: flags.number("workers", 1) ?? navigator.hardwareConcurrency,
+    filter: regex(flags, "filter"),
+    filterOut: regex(flags, "filter-out"),
+    filterFailed: flags.has("filter-failed"),
+    order: flags.text("order") as RunOptions["order"],
+    maxTests: flags.number("max-tests", 1),
+    shard: shard(flags),
+    xfail: names("xfail"),
+    xfailNot: names("xfail-not"),
+    excludeXfail: flags.has("exclude-xfail"),
+    allowEmpty: flags.has("allow-empty-runs"),
+    timeout: flags.number("timeout", 0),
+    maxTime: flags.number("max-time", 0),
+    maxFailures: flags.number("max-failures", 1),
+    noExecute: flags.has("no-execute"),
+    noBatches: flags.has("no-gtest-sharding"),
+    perTestCoverage: flags.has("per-test-coverage"),
+    skipTimings: flags.has("skip-test-time-recording"),
+    wrapper: flags.has("vg") ? [...valgrind, ...flags.all("vg-arg")] : undefined,
+  };
+}
+
+/** As in lit, a filter ignores case. */
+function regex(flags: Flags, name: string): RegExp | undefined {
+  try {
+    return flags.text(name) ? new RegExp(flags.text(name)!, "i") : undefined;
+  } catch (error) {
+    throw new UsageError(`--${name}: ${describeError(error)}`);
+  }
+}
+
+function shard(flags: Flags): RunOptions["shard"] {
+  const [index, count] = [flags.number("run-shard", 1), flags.number("num-shards", 1)];
+  if (index === undefined && count === undefined) return;
+  if (index === undefined || count === undefined) throw new UsageError("--num-shards and --run-shard go together");
+  if (index > count) throw new UsageError(`--run-shard must be from 1 to ${count}, found ${index}`);
+  return { index, count };
+}

@@ -1,0 +1,50 @@
+// LLVM's small helpers as programs, for bash, `sh -c` and use outside dlit.
+
+import type { Command } from "../config/plugin.ts";
+import { sinkTo, type Source } from "../process/streams.ts";
+import { describeError } from "../text/errors.ts";
+import { print, printError } from "./output.ts";
+
+const stderr = sinkTo(printError);
+
+const stdin: Source = {
+  async read() {
+    const buffer = new Uint8Array(1 << 16);
+    const size = await Deno.stdin.read(buffer);
+    return size === null ? null : buffer.subarray(0, size);
+  },
+};
+
+export async function count(args: string[]): Promise<number> {
+  return runBuiltin("count", (await import("../shell/builtins/count.ts")).count, args);
+}
+
+export async function splitFile(args: string[]): Promise<number> {
+  return runBuiltin("split-file", (await import("../shell/builtins/split_file.ts")).splitFile, args);
+}
+
+export async function not(args: string[]): Promise<number> {
+  const { notProgram } = await import("../shell/builtins/not_program.ts");
+  const { runInForeground } = await import("../process/foreground.ts");
+  return reportingAs("not", () => notProgram(args, Deno.env.toObject(), stderr, runInForeground));
+}
+
+function runBuiltin(name: string, builtin: Command, args: string[]): Promise<number> {
+  return reportingAs(name, async () => {
+    const place = { cwd: Deno.cwd(), env: Deno.env.toObject() };
+    const result = await builtin.run({
+      ...place,
+      args,
+      stdin,
+      stdout: sinkTo(print),
+      stderr,
+      signal: new AbortController().signal,
+      exec: async (argv, options) => (await import("../process/exec.ts")).execAlone(place, argv, options),
+    });
+    return typeof result === "number" ? result : result.code;
+  });
+}
+
+function reportingAs(name: string, run: () => Promise<number>): Promise<number> {
+  return run().catch((error) => (printError(`${name}: ${describeError(error)}\n`), 1));
+}

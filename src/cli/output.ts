@@ -1,0 +1,49 @@
+// Standard output and standard error.
+
+import { encode } from "../text/encoding.ts";
+
+const closed = new AbortController();
+
+/** Aborts when nobody reads the standard output any more, as after `dlit … | head`. */
+export const outputClosed: AbortSignal = closed.signal;
+
+/** Why the standard output failed, if it was not simply closed. */
+export let outputFailure: unknown;
+
+export function print(text: string | Uint8Array): void {
+  if (outputClosed.aborted) return;
+  try {
+    writeAll(Deno.stdout, text);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.BrokenPipe)) outputFailure = error;
+    closed.abort();
+  }
+}
+
+export function printError(text: string | Uint8Array): void {
+  try {
+    writeAll(Deno.stderr, text);
+  } catch { /* There is nowhere left to say so. */ }
+}
+
+/** Whether the standard output is a terminal that can move its cursor. */
+export function isInteractive(): boolean {
+  return Deno.stdout.isTerminal() && Deno.env.get("TERM") !== "dumb";
+}
+
+export function wantsColor(): boolean {
+  return !Deno.noColor && isInteractive();
+}
+
+function writeAll(stream: { writeSync(bytes: Uint8Array): number }, text: string | Uint8Array): void {
+  let bytes = typeof text === "string" ? encode(text) : text;
+  while (bytes.length > 0) {
+    try {
+      bytes = bytes.subarray(stream.writeSync(bytes));
+    } catch (error) {
+      // The parent may have made the pipe non-blocking.
+      if (!(error instanceof Deno.errors.WouldBlock)) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import { discover } from "../discovery/discover.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import { isFailure } from "../run/events.ts";
+import { PluginReporters } from "../run/reporters.ts";
+import { expandTests, type RunOptions, runTests } from "../run/run.ts";
+import { UsageError } from "../text/errors.ts";
+import { runOptions, suiteFinder, withOutsideArguments } from "./arguments.ts";
+import { display, printNote } from "./display.ts";
+import { Flags, helpText } from "./flags.ts";
+import { Interruption } from "./interruption.ts";
+import { outputClosed, print } from "./output.ts";
+import { reportsNeedOutput, writeReports } from "./reports.ts";
+import { RUN_FLAGS, USAGE } from "./run_flags.ts";
+
+/** `dlit [FLAG]... PATH...` */
+export async function main(args: string[]): Promise<number> {
+  const flags = new Flags(withOutsideArguments(args), RUN_FLAGS);
+  if (flags.has("help")) return print(helpText(USAGE, RUN_FLAGS)), 0;
+  if (flags.has("version")) {
+    return print(`dlit ${(await import("../../deno.json", { with: { type: "json" } })).default.version}\n`), 0;
+  }
+  if (flags.operands.length === 0) throw new UsageError(`no path was given\n${USAGE}`);
+
+  const interruption = new Interruption();
+  const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
+  const warn = (message: string) => printNote(flags, "warning", message);
+  const files = await discover(flags.operands, suiteFinder(flags), { defaultFormat: options.defaultFormat, warn });
+  if (flags.has("debug")) {
+    const layers = [...new Set(files.map(({ config }) => config))].flatMap(({ layers }) => layers);
+    for (const file of new Set(layers.map(({ file }) => file))) printNote(flags, "note", `loaded ${file}`);
+  }
+  if (["show-tests", "show-suites", "show-used-features"].some((name) => flags.has(name))) {
+    return await list(await expandTests(files, options), flags), 0;
+  }
+
+  interruption.orderly = true;
+  const status = await runAndReport(files, options, flags);
+  return interruption.status ?? status;
+}
+
+async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
+  if (tests.length === 0 && !flags.has("allow-empty-runs")) throw new UsageError("found no tests");
+  const { suiteListing, testListing } = await import("../report/listings.ts");
+  if (flags.has("show-suites")) print(suiteListing(tests));
+  if (flags.has("show-tests")) print(testListing(tests));
+  if (flags.has("show-used-features")) print((await import("../report/used_features.ts")).usedFeatures(tests));
+}
+
+async function runAndReport(files: readonly FoundTest[], options: RunOptions, flags: Flags): Promise<number> {
+  const show = await display(flags);
+  const reporters = new PluginReporters(files);
+  const keepOutput = flags.text("test-output") === "all" || reportsNeedOutput(flags) || reporters.any;
+  const end = await runTests(files, { ...options, keepOutput }, (event) => {
+    if (event.type === "end" && event.interrupted && !outputClosed.aborted) {
+      show({ type: "note", level: "warning", message: "interrupted, skipping remaining tests" });
+    }
+    show(event);
+    reporters.send(event);
+  });
+  await writeReports(flags, end);
+  await reporters.finish();
+  return end.records.some(({ status }) => isFailure(status)) && !flags.has("ignore-fail") ? 1 : 0;
+}

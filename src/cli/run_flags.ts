@@ -1,0 +1,112 @@
+import type { Status } from "../run/events.ts";
+import type { Flag, FlagGroups } from "./flags.ts";
+
+export const USAGE = `usage: dlit [FLAG]... PATH...     run the tests at these paths; @FILE reads arguments from a file
+       dlit init [FOLDER]         write a config and a first test
+       dlit verify FILE -- CMD    compare a compiler's diagnostics with expected-… comments
+       dlit filecheck | not | count | split-file …
+
+Flags in LIT_OPTS come after those on the command line.
+Exit status: 0 for success, 1 if a test failed, 2 for a wrong call or config.`;
+
+/** A flag from its spellings, such as `"-j --workers"`. */
+export function flag(spellings: string, help: string, more: Partial<Flag> = {}): Flag {
+  return { spellings: spellings.split(" "), help, ...more };
+}
+
+export const HELP_FLAG: Flag = flag("-h --help", "Print this help");
+
+/** The flags of every command that loads configs. */
+export const CONFIG_FLAGS: readonly Flag[] = [
+  flag("-D --param", "Give the configs a parameter", { value: "NAME=VALUE" }),
+  flag("--path", "Put a folder on the tests' PATH", { value: "FOLDER" }),
+  flag("--config-prefix", "Read NAME.cfg.ts in place of lit.cfg.ts", { value: "NAME" }),
+];
+
+export const WORKERS_FLAG: Flag = flag("-j --workers --threads", "Run N tests at once; by default, one for each core", {
+  value: "N",
+  variable: "LIT_MAX_WORKERS",
+});
+
+export const SHOWABLE: readonly Status[] = [
+  "EXCLUDED",
+  "SKIPPED",
+  "UNSUPPORTED",
+  "PASS",
+  "FLAKYPASS",
+  "XFAIL",
+  "XPASS",
+];
+
+const LEVELS = ["off", "failed", "all"];
+
+export const OUTPUT_FLAGS: readonly Flag[] = [
+  flag("-v -vv --verbose --echo-all-commands", "Show the commands and output of each failure", {
+    means: ["--test-output=failed", "--verbose"],
+  }),
+  flag("-a --show-all", "Show the commands and output of every test", { means: ["--test-output=all", "--verbose"] }),
+  flag("-s --succinct", "Print a result line only for failures", { means: ["--print-result-after=failed"] }),
+  flag("-q --quiet", "Print only failures", {
+    means: ["--diagnostic-level=error", "--test-output=off", "--print-result-after=failed", "--summary=terse"],
+  }),
+  flag("--test-output", "Whose commands and output to show; off by default", { value: LEVELS }),
+  flag("--print-result-after", "Whose result line to print; all by default", { value: LEVELS }),
+  flag("--diagnostic-level", "The least of dlit's own messages to print", { value: ["error", "warning", "note"] }),
+  flag("--summary", "Whether the summary has the time and every count", { value: ["full", "terse"] }),
+  flag("--terse-summary", "", { means: ["--summary=terse"] }),
+  flag("--no-terse-summary", "", { means: ["--summary=full"] }),
+  flag("--progress", "Whether a terminal gets a progress bar; on by default", { value: ["on", "off"] }),
+  flag("--progress-bar", "", { means: ["--progress=on"] }),
+  flag("--no-progress-bar", "", { means: ["--progress=off"] }),
+  flag("-r --relative-paths", "Name tests by their paths from the current folder"),
+  ...SHOWABLE.map((status) => flag(`--show-${status.toLowerCase()}`, `List the ${status} tests in the summary`)),
+];
+
+export const REPORT_FLAGS: readonly Flag[] = [
+  flag("-o --output", "Write lit's JSON report", { value: "FILE" }),
+  flag("--report-failures-only", "Leave all but failures out of the reports"),
+];
+
+export const RUN_FLAGS: FlagGroups = {
+  "General": [HELP_FLAG, flag("--version", "Print the version"), WORKERS_FLAG, ...CONFIG_FLAGS],
+  "Selection": [
+    flag("--filter", 'Run only the tests whose "suite :: name" matches', { value: "REGEX", variable: "LIT_FILTER" }),
+    flag("--filter-out", "Leave out the tests that match", { value: "REGEX", variable: "LIT_FILTER_OUT" }),
+    flag("--filter-failed", "Run only the tests that failed last time"),
+    flag("--order", "By default smart: last time's failures, then the slowest", {
+      value: ["smart", "lexical", "random"],
+    }),
+    flag("--shuffle", "", { means: ["--order=random"] }),
+    flag("-i --incremental", "", { means: ["--order=smart"] }),
+    flag("--max-tests", "Run at most N tests", { value: "N" }),
+    flag("--num-shards", "Divide the tests into M shards", { value: "M", variable: "LIT_NUM_SHARDS" }),
+    flag("--run-shard", "Run shard N, from 1 to M", { value: "N", variable: "LIT_RUN_SHARD" }),
+    flag("--xfail", "Expect these tests to fail", { value: "NAME;...", variable: "LIT_XFAIL" }),
+    flag("--xfail-not", "Expect these tests to pass", { value: "NAME;...", variable: "LIT_XFAIL_NOT" }),
+    flag("--exclude-xfail", "Leave out the tests that are expected to fail"),
+    flag("--allow-empty-runs", "Succeed even if no test is selected"),
+  ],
+  "Execution": [
+    flag("--timeout", "End a test that takes longer", { value: "SECONDS" }),
+    flag("--max-time", "Skip the tests that are left after this long", { value: "SECONDS" }),
+    flag("--max-failures", "Skip the tests that are left after N failures", { value: "N" }),
+    flag("--max-retries-per-test", "Extra attempts, where no config or test gives them", { value: "N" }),
+    flag("--ignore-fail", "Exit with status 0 even if tests fail"),
+    flag("--no-execute", "Run no command, and take each supported test to pass"),
+    flag("--per-test-coverage", "Give each test its own LLVM_PROFILE_FILE"),
+    flag("--skip-test-time-recording", "Leave the record of test times as it is"),
+    flag("--vg", "Run each program under valgrind"),
+    flag("--vg-leak", "With --vg, check for leaks too"),
+    flag("--vg-arg", "An argument for valgrind", { value: "ARGUMENT" }),
+    flag("--gtest-sharding", "Run the cases of one test binary in batches; the default"),
+    flag("--no-gtest-sharding", "Run each case in a process of its own"),
+  ],
+  "Output": OUTPUT_FLAGS,
+  "Reports": REPORT_FLAGS,
+  "Listings": [
+    flag("--show-tests", "List the tests, and run none"),
+    flag("--show-suites", "List the suites with their features and substitutions"),
+    flag("--show-used-features", "List the features that the tests name"),
+    flag("--debug", "Name each config that is loaded"),
+  ],
+};

@@ -1,0 +1,104 @@
+import { dirname, join, relative, resolve, SEPARATOR } from "@std/path";
+import { configError, loadConfig, shortPath } from "../config/load.ts";
+import type { ConfigBase } from "../config/resolve.ts";
+import { statOf } from "../process/which.ts";
+import { UsageError } from "../text/errors.ts";
+import type { Folder, Suite } from "./test.ts";
+
+/** Finds the suite and the settings that apply to a path, loading each config once. */
+export class SuiteFinder {
+  #suites = new Map<string, Suite>();
+  #folders = new Map<Folder | Suite, Map<string, Folder>>();
+
+  /** `prefix` is the "lit" in `lit.cfg.ts`. */
+  constructor(private readonly base: ConfigBase, private readonly prefix: string = "lit") {}
+
+  /** Every suite loaded so far. */
+  get suites(): Suite[] {
+    return [...this.#suites.values()];
+  }
+
+  /** The names of the files that mark a suite's root, strongest first. */
+  get rootNames(): string[] {
+    return [`${this.prefix}.cfg.ts`];
+  }
+
+  get localName(): string {
+    return `${this.prefix}.local.cfg.ts`;
+  }
+
+  /** The suite that holds a path, which need not exist, and the steps from its root to there. */
+  async locate(input: string): Promise<{ suite: Suite; steps: string[] }> {
+    const path = resolve(input);
+    for (const start of statOf(path) ? new Set([path, Deno.realPathSync(path)]) : [path]) {
+      for (const dir of ancestorsOf(start)) {
+        const suite = await this.suiteAt(dir);
+        if (suite) return { suite, steps: relative(dir, start).split(SEPARATOR).filter(Boolean) };
+      }
+    }
+    throw this.#noSuite(input, path);
+  }
+
+  /** The suite whose root config is in this very folder, if there is one. */
+  async suiteAt(folder: string): Promise<Suite | undefined> {
+    const name = this.rootNames.find((name) => statOf(join(folder, name)));
+    if (!name) return;
+    const dir = Deno.realPathSync(folder);
+    if (!this.#suites.has(dir)) {
+      const file = join(dir, name);
+      const config = await loadConfig(file, this.base);
+      if (!statOf(config.sourceRoot)?.isDirectory) {
+        throw configError(file, `"sourceRoot" must be a folder, but ${config.sourceRoot} is none`);
+      }
+      this.#suites.set(dir, { dir, config });
+    }
+    return this.#suites.get(dir);
+  }
+
+  /** A suite's top folder. */
+  top(suite: Suite): Promise<Folder> {
+    const { config } = suite;
+    return this.#folder(suite, { suite, config, prefix: "", sourceDir: config.sourceRoot, execDir: config.execRoot });
+  }
+
+  /** A folder inside another. */
+  below(parent: Folder, name: string): Promise<Folder> {
+    return this.#folder(parent, {
+      ...parent,
+      prefix: `${parent.prefix}${name}/`,
+      sourceDir: parent.sourceDir + SEPARATOR + name,
+      execDir: parent.execDir + SEPARATOR + name,
+    });
+  }
+
+  async #folder(owner: Folder | Suite, inherited: Folder): Promise<Folder> {
+    const known = this.#folders.get(owner) ?? new Map<string, Folder>();
+    this.#folders.set(owner, known);
+    if (!known.has(inherited.prefix)) {
+      const local = inherited.sourceDir + SEPARATOR + this.localName;
+      const config = statOf(local) ? await loadConfig(local, this.base, inherited.config) : inherited.config;
+      known.set(inherited.prefix, { ...inherited, config });
+    }
+    return known.get(inherited.prefix)!;
+  }
+
+  #noSuite(input: string, path: string): UsageError {
+    const wanted = `${this.prefix}.cfg.ts`;
+    if (!statOf(path)) return new UsageError(`${input}: no such file or folder`);
+    const python = ancestorsOf(path)
+      .flatMap((dir) => ["cfg.py", "cfg", "site.cfg.py", "site.cfg"].map((end) => join(dir, `${this.prefix}.${end}`)))
+      .find(statOf);
+    if (!python) return new UsageError(`${input}: no ${wanted} here or in a folder above; "dlit init" writes one`);
+    return new UsageError(
+      `${shortPath(python)}: dlit does not run Python configs. Write a ${wanted} beside it, such as\n\n` +
+        `  export default {\n    name: "my-suite",\n    suffixes: [".test"],\n    excludes: ["Inputs"],\n` +
+        `    path: ["../build/bin"],\n    features: ["asserts"],\n    substitutions: [["%tool", "tool --flag"]],\n  };\n\n` +
+        `docs/moving-from-lit.md gives the field for each setting of lit's.`,
+    );
+  }
+}
+
+/** The path itself, then each folder above it. */
+function ancestorsOf(path: string): string[] {
+  return dirname(path) === path ? [path] : [path, ...ancestorsOf(dirname(path))];
+}

@@ -1,0 +1,198 @@
+import { basename, dirname, extname } from "@std/path";
+import type { Environment } from "../config/environment.ts";
+import type { ExecOptions, ExecResult, ScriptOptions, TestContext } from "../config/plugin.ts";
+import type { ResolvedConfig } from "../config/types.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import { exec } from "../process/exec.ts";
+import { within } from "../process/pace.ts";
+import { sinkTo } from "../process/streams.ts";
+import { ProcessTree } from "../process/tree.ts";
+import { checkSupport, expectedFailure, holds } from "../script/conditions.ts";
+import { parseScript, readTestFile } from "../script/directives.ts";
+import { expandScript } from "../script/expand.ts";
+import { quote } from "../script/literal.ts";
+import { adjustScript, withCommands } from "../script/prepare.ts";
+import type { Keyword, Script } from "../script/types.ts";
+import { observed } from "../shell/invoke.ts";
+import { runLines } from "../shell/run_lines.ts";
+import { newState } from "../shell/state.ts";
+import { Transcript } from "../shell/transcript.ts";
+import { describeError, formatLocation, LocatedError, TextError } from "../text/errors.ts";
+import { fullName, type Location, type TestResult } from "./events.ts";
+import type { Session } from "./session.ts";
+
+/** How long a format may take to notice that its processes have been ended. */
+const UNWIND_MS = 250;
+
+/** Thrown through a format when `--no-execute` stops it from starting a program. */
+class NotExecuted extends Error {}
+
+/** One attempt at one test: the services that its format gets, and the clock and clean-up around them. */
+export class Attempt implements TestContext {
+  readonly name: string;
+  readonly path: string;
+  readonly execDir: string;
+  readonly tempPath: string;
+  readonly config: ResolvedConfig;
+  readonly data: unknown;
+  readonly signal: AbortSignal;
+
+  /** What the test's directives asked for. */
+  expectsFailure: boolean;
+  retries: number;
+  /** The commands of the processes that it left running. */
+  leaks: string[] = [];
+
+  #test: FoundTest;
+  #session: Session;
+  #stop = new AbortController();
+  #tree = new ProcessTree();
+  #transcript = new Transcript();
+  #timer?: ReturnType<typeof setTimeout>;
+  #line?: Location;
+
+  constructor(test: FoundTest, session: Session) {
+    [this.#test, this.#session] = [test, session];
+    ({ name: this.name, path: this.path, execDir: this.execDir, tempPath: this.tempPath } = test);
+    ({ config: this.config, data: this.data } = test);
+    this.signal = this.#stop.signal;
+    this.expectsFailure = isExpectedToFail(test, session, false);
+    this.retries = test.config.retries;
+  }
+
+  /** Runs the format's part under the timeout, and then ends every process that it started. It never rejects. */
+  async perform<T>(work: (context: TestContext) => T | Promise<T>): Promise<T | TestResult> {
+    const { signal: interruption } = this.#session;
+    const interrupt = () => this.#stop.abort(new Error("the run was stopped"));
+    const stopped = new Promise<void>((resolve) => this.signal.addEventListener("abort", () => resolve()));
+    interruption.addEventListener("abort", interrupt);
+    if (interruption.aborted) interrupt();
+    this.restartClock();
+
+    const working = (async () => await work(this))().catch(resultOfException);
+    const outcome = await Promise.race([working, stopped]);
+    clearTimeout(this.#timer);
+    interruption.removeEventListener("abort", interrupt);
+    const wasStopped = this.signal.aborted;
+    const wasInterrupted = interruption.aborted;
+    const survivors = await this.#tree.end();
+    if (wasStopped) await within(UNWIND_MS, working);
+    else this.leaks = survivors;
+    this.#transcript.freeze();
+
+    if (!wasStopped) return outcome as T | TestResult;
+    if (wasInterrupted) return { status: "SKIPPED", output: "The run was stopped before this test finished." };
+    const output = `${formatLocation(this.#line ?? { file: this.path, line: 0 })}: ${this.signal.reason.message}`;
+    return { status: "TIMEOUT", output, location: this.#line?.line ? this.#line : undefined };
+  }
+
+  restartClock(): void {
+    const seconds = this.#session.timeout || this.config.timeout;
+    clearTimeout(this.#timer);
+    if (seconds === 0 || seconds * 1000 >= 2 ** 31) return;
+    const expire = () => this.#stop.abort(new Error(`Reached timeout of ${seconds} seconds`));
+    this.#timer = setTimeout(expire, seconds * 1000);
+  }
+
+  /** Each command that has run, with its output. */
+  transcript(): string {
+    return this.#transcript.text();
+  }
+
+  readScript(options: { keywords?: readonly Keyword[]; text?: string } = {}): Script {
+    return parseScript(options.text ?? readTestFile(this.path), this.path, this.config, options.keywords);
+  }
+
+  applyConditions(script: Script): TestResult | undefined {
+    const unsupported = checkSupport(script, this.config);
+    if (unsupported) return unsupported;
+    this.retries = script.retries ?? this.retries;
+    this.expectsFailure = isExpectedToFail(this.#test, this.#session, Boolean(expectedFailure(script, this.config)));
+    if (this.expectsFailure && this.#session.excludeXfail) return { status: "EXCLUDED", output: "Excluded: XFAIL" };
+    if (this.#session.noExecute) return { status: "PASS" };
+  }
+
+  async runScript(options: ScriptOptions = {}): Promise<TestResult> {
+    const { config, signal } = this;
+    const { tempPath = this.tempPath, cwd = this.execDir } = options;
+    const script = adjustScript(withCommands(options.script ?? this.readScript(), config, options.commands), this);
+    if ("status" in script) return script;
+    const settled = this.applyConditions(script);
+    if (settled) return settled;
+
+    Deno.mkdirSync(dirname(tempPath), { recursive: true });
+    if (!tempPath.startsWith(cwd)) Deno.mkdirSync(cwd, { recursive: true });
+    const lines = expandScript(script, { path: this.path, tempPath, config }, options.substitutions);
+    const env = this.#environment();
+    const plugins = config.plugins.map(({ commands }) => commands).reverse();
+    return await runLines({
+      dialect: config.shell,
+      file: script.file,
+      lines,
+      state: newState(cwd, config.shell === "posix" ? { ...env, PWD: cwd } : env, config.pipefail),
+      commands: Object.assign({}, ...plugins, options.builtins, this.#session.commands),
+      tree: this.#tree,
+      signal,
+      initialPath: env.PATH,
+      wrapper: this.#session.wrapper,
+      observe: this.#session.observe,
+      transcript: this.#transcript,
+      scriptPath: tempPath.replace(/(\.tmp)?$/, ".script"),
+      stdout: options.onStdout && sinkTo(options.onStdout),
+      onLine: (location) => this.#line = location,
+    });
+  }
+
+  holds(expression: string): boolean {
+    return holds(expression, this.config.features);
+  }
+
+  async exec(argv: readonly string[], options: ExecOptions = {}): Promise<ExecResult> {
+    if (this.#session.noExecute) throw new NotExecuted();
+    this.signal.throwIfAborted();
+    Deno.mkdirSync(this.execDir, { recursive: true });
+    const tree = observed({ tree: this.#tree, observe: this.#session.observe });
+    const place = { cwd: this.execDir, env: this.#environment() };
+    if (options.quiet) return await exec(tree, place, argv, options);
+
+    const entries = this.#transcript.start(1);
+    const [entry] = entries;
+    const folder = options.cwd ? `cd ${quote(options.cwd)} && ` : "";
+    const variables = Object.entries(options.env ?? {}).map(([name, value]) => `${name}=${quote(value ?? "")} `);
+    entry.text = folder + variables.join("") + argv.map(quote).join(" ");
+    entry.name = basename(argv[0]);
+    try {
+      return entry.exit = await exec(tree, place, argv, options, entry.output);
+    } finally {
+      this.#transcript.finish(entries);
+    }
+  }
+
+  log(text: string): void {
+    this.#transcript.note(text);
+  }
+
+  #environment(): Environment {
+    const own: Record<string, string> = { LIT_CURRENT_TESTCASE: fullName(this.#test) };
+    if (this.#session.perTestCoverage) {
+      own.LLVM_PROFILE_FILE = `${basename(this.path, extname(this.path))}-%p-%m.profraw`;
+    }
+    return { ...this.#session.workspace.environmentFor(this.config), ...own };
+  }
+}
+
+/** `--xfail-not` beats `--xfail`, which beats the test's own directives. */
+export function isExpectedToFail(test: FoundTest, { xfail, xfailNot }: Session, byDirective: boolean): boolean {
+  const isListed = (names?: readonly string[]) => names?.some((name) => name === test.name || name === fullName(test));
+  return !isListed(xfailNot) && (isListed(xfail) || byDirective);
+}
+
+function resultOfException(error: unknown): TestResult {
+  if (error instanceof NotExecuted) return { status: "PASS" };
+  if (error instanceof LocatedError) {
+    return { status: "UNRESOLVED", output: error.message, location: error.location.line ? error.location : undefined };
+  }
+  // A stack helps the author of a plugin, and only gets in the way where the system refused something.
+  const isBug = error instanceof Error && !(error instanceof TextError) && describeError(error) === error.message;
+  return { status: "UNRESOLVED", output: isBug && error.stack || describeError(error) };
+}

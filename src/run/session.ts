@@ -1,0 +1,30 @@
+import type { Command, Format } from "../config/plugin.ts";
+import type { Host } from "../shell/invoke.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** The flags that bear on how each test runs. */
+export interface ExecutionOptions {
+  /** Seconds for each attempt, in place of the configs' `timeout`. */
+  readonly timeout?: number;
+  /** Names of tests that are expected to fail, and of those that are not, whatever their files say. */
+  readonly xfail?: readonly string[];
+  readonly xfailNot?: readonly string[];
+  readonly excludeXfail?: boolean;
+  readonly noExecute?: boolean;
+  readonly perTestCoverage?: boolean;
+  /** A command, such as valgrind, to put before each program in a RUN line. */
+  readonly wrapper?: readonly string[];
+  /** Keeps the log of tests that pass. */
+  readonly keepOutput?: boolean;
+}
+
+/** What all the tests of a run share. A copy with other `commands` or `observe` serves a single test. */
+export interface Session extends ExecutionOptions {
+  readonly defaultFormat: Format;
+  readonly workspace: Workspace;
+  /** Stops whatever is running; those tests are SKIPPED. */
+  readonly signal: AbortSignal;
+  /** In-process commands that beat all others. */
+  readonly commands?: Readonly<Record<string, Command>>;
+  readonly observe?: Host["observe"];
+}

@@ -1,0 +1,60 @@
+import { DELIMITER, fromFileUrl, join } from "@std/path";
+import type { Environment } from "../config/environment.ts";
+import type { ResolvedConfig } from "../config/types.ts";
+import { quote } from "../script/literal.ts";
+
+/** The builtins that are also programs, and the subcommand behind each. */
+const PROGRAMS = { "FileCheck": "filecheck", "count": "count", "not": "not", "split-file": "split-file" };
+const TEMP_VARIABLES = ["TMPDIR", "TMP", "TEMP", "TEMPDIR"];
+
+/** A folder that lasts for one run. It is the tests' TMPDIR, and holds the programs that dlit puts on their PATH. */
+export class Workspace {
+  readonly dir: string = Deno.makeTempDirSync({ prefix: "dlit-" });
+  #environments = new Map<ResolvedConfig, Environment>();
+
+  constructor() {
+    for (const name of ["bin", "tmp"]) Deno.mkdirSync(join(this.dir, name));
+    const start = `#!/bin/sh\n${cacheSetting()}exec ${selfCommand().map(quote).join(" ")}`;
+    for (const [name, subcommand] of Object.entries(PROGRAMS)) {
+      Deno.writeTextFileSync(join(this.dir, "bin", name), `${start} ${subcommand} "$@"\n`, { mode: 0o755 });
+    }
+  }
+
+  /** A config's environment, with dlit's programs after the config's own `path`. */
+  environmentFor(config: ResolvedConfig): Environment {
+    if (!this.#environments.has(config)) {
+      const path = config.environment.PATH?.split(DELIMITER) ?? [];
+      const environment: Record<string, string> = {
+        ...config.environment,
+        PATH: path.toSpliced(config.path.length, 0, join(this.dir, "bin")).join(DELIMITER),
+      };
+      for (const name of Deno.env.has("LIT_PRESERVES_TMP") ? [] : TEMP_VARIABLES) {
+        const isSet = config.layers.some(({ settings }) => settings.environment?.[name] !== undefined);
+        if (!isSet) environment[name] = join(this.dir, "tmp");
+      }
+      this.#environments.set(config, environment);
+    }
+    return this.#environments.get(config)!;
+  }
+
+  remove(): void {
+    try {
+      Deno.removeSync(this.dir, { recursive: true });
+    } catch { /* A test left something that cannot be removed; the system's own cleaning will see to it. */ }
+  }
+}
+
+/** The command that starts this copy of dlit. */
+export function selfCommand(): string[] {
+  const program = new URL("../../mod.ts", import.meta.url);
+  const config = program.protocol === "file:" ? ["--config", fromFileUrl(new URL("deno.json", program))] : [];
+  return [Deno.execPath(), "run", "--quiet", "-A", ...config, program.href];
+}
+
+/** Tests may change HOME, and Deno would then have to fetch dlit's dependencies again. */
+function cacheSetting(): string {
+  const [own, cache, home] = ["DENO_DIR", "XDG_CACHE_HOME", "HOME"].map((name) => Deno.env.get(name));
+  const usual = home && join(home, Deno.build.os === "darwin" ? "Library/Caches" : ".cache");
+  const dir = own || (cache || usual) && join(cache || usual!, "deno");
+  return dir ? `DENO_DIR=${quote(dir)} DENO_NO_UPDATE_CHECK=1 ` : "";
+}

@@ -1,0 +1,27 @@
+// From the directives in a file to the script that is to run.
+
+import type { Test } from "../config/plugin.ts";
+import type { ResolvedConfig } from "../config/types.ts";
+import type { TestResult } from "../run/events.ts";
+import { LocatedError } from "../text/errors.ts";
+import type { Script, Step } from "./types.ts";
+
+/** Puts `commands` in place of the RUN lines, and the config's preamble before them. It throws if nothing is to run. */
+export function withCommands(script: Script, config: ResolvedConfig, commands?: readonly string[]): Script {
+  const step = (value: string): Step => ({ kind: "RUN", value, line: 0, endLine: 0, column: 0 });
+  const steps = commands ? [...script.steps.filter(({ kind }) => kind !== "RUN"), ...commands.map(step)] : script.steps;
+  if (!commands && !steps.some(({ kind }) => kind === "RUN")) {
+    throw new LocatedError({ file: script.file, line: 0 }, "Test has no 'RUN:' line");
+  }
+  return { ...script, steps: [...config.preamble.map(step), ...steps] };
+}
+
+/** Lets each plugin change the script, or settle the test. */
+export function adjustScript(script: Script, test: Test): Script | TestResult {
+  for (const plugin of test.config.plugins) {
+    const adjusted = plugin.adjustScript?.(script, test) ?? script;
+    if ("status" in adjusted) return adjusted;
+    script = adjusted;
+  }
+  return script;
+}

@@ -1,0 +1,33 @@
+import { BrokenPipe, copy, type Sink, toBytes } from "../../process/streams.ts";
+import type { Builtin } from "../invoke.ts";
+import { withInput } from "./input.ts";
+import { parseOptions } from "./options.ts";
+
+export const cat: Builtin = {
+  help: "cat [-v] [FILE]...",
+  async run(call) {
+    const { options, operands } = parseOptions(call.args, { flags: ["-v", "--show-nonprinting"], fatal: false });
+    const sink = options.size ? showingNonprinting(call.stdout) : call.stdout;
+    let status = 0;
+    for (const name of operands.length ? operands : ["-"]) {
+      try {
+        await withInput(name, call, (source) => copy(source, sink));
+      } catch (error) {
+        if (error instanceof BrokenPipe) throw error;
+        await call.stderr.write(`cat: ${name}: ${(error as Error).message}\n`);
+        status = 1;
+      }
+    }
+    return status;
+  },
+};
+
+function showingNonprinting(sink: Sink): Sink {
+  const shown = Array.from({ length: 256 }, (_, byte) => {
+    const low = byte & 0x7f;
+    if (byte === 9 || byte === 10) return String.fromCharCode(byte);
+    const control = low < 32 || low === 127;
+    return (byte > 127 ? "M-" : "") + (control ? "^" : "") + String.fromCharCode(control ? low ^ 64 : low);
+  });
+  return { write: (chunk) => sink.write(Array.from(toBytes(chunk), (byte) => shown[byte]).join("")) };
+}

@@ -1,0 +1,45 @@
+import { type CommandOutput, OverBudget, parseCommand } from "../../filecheck/command.ts";
+import type { Builtin, ShellCall } from "../invoke.ts";
+import { type CheckJob, runJob } from "./filecheck_job.ts";
+import { readInput } from "./input.ts";
+
+/** The work that a check may do on the main thread. A longer one starts again in a worker, which a timeout can end. */
+const INLINE_BUDGET = 2e6;
+const MAX_CHECK_FILE = 256 << 20;
+
+export const fileCheck: Builtin = {
+  help: "FileCheck [OPTION]... CHECK-FILE",
+  async run(call) {
+    const { status, stdout, stderr } = await check(call);
+    if (stdout.length) await call.stdout.write(stdout);
+    if (stderr.length) await call.stderr.write(stderr);
+    return status;
+  },
+};
+
+async function check(call: ShellCall): Promise<CommandOutput> {
+  const command = parseCommand(call.args, call.env);
+  if ("status" in command) return command;
+  const read = async (name: string, limit: number) => {
+    try {
+      return await readInput(name, call, limit);
+    } catch (error) {
+      return error as Error;
+    }
+  };
+  let checks = await read(command.checkFile, MAX_CHECK_FILE);
+  if (!(checks instanceof Error) && checks.length > MAX_CHECK_FILE) {
+    checks = new Error(`larger than the limit of ${MAX_CHECK_FILE >> 20} MiB`);
+  }
+  const input = await read(command.inputFile ?? "-", command.maxInputBytes);
+  call.signal.throwIfAborted();
+
+  const job: CheckJob = { command, checks, input, cwd: call.cwd };
+  const size = input instanceof Error || input.length > command.maxInputBytes ? 0 : input.length;
+  try {
+    if (size < INLINE_BUDGET) return runJob(job, INLINE_BUDGET);
+  } catch (error) {
+    if (!(error instanceof OverBudget)) throw error;
+  }
+  return (await import("./filecheck_pool.ts")).runInWorker(job, call.signal);
+}

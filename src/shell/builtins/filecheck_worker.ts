@@ -1,0 +1,4 @@
+import { type CheckJob, runJob } from "./filecheck_job.ts";
+
+const port = self as unknown as Worker;
+port.onmessage = ({ data }: MessageEvent<CheckJob>) => port.postMessage(runJob(data));

@@ -1,0 +1,39 @@
+import type { Environment } from "../../config/environment.ts";
+import type { Exit } from "../../config/plugin.ts";
+import { describeExit } from "../../process/signals.ts";
+import type { Sink } from "../../process/streams.ts";
+
+const QUIET_CRASH = { LLVM_DISABLE_CRASH_REPORT: "1", LLVM_DISABLE_SYMBOLIZATION: "1" };
+
+const SIGNAL_TEXTS: Record<string, string> = {
+  SIGABRT: "Aborted",
+  SIGBUS: "Bus error",
+  SIGFPE: "Floating point exception",
+  SIGILL: "Illegal instruction",
+  SIGKILL: "Killed",
+  SIGSEGV: "Segmentation fault",
+  SIGTERM: "Terminated",
+  SIGTRAP: "Trace/breakpoint trap",
+};
+
+/** `not [--crash] COMMAND...` as LLVM's program has it, to which the statuses 126 and 127 are crashes too. */
+export async function notProgram(
+  args: readonly string[],
+  env: Environment,
+  stderr: Sink,
+  run: (argv: readonly string[], env: Environment, wantsCrash: boolean) => Promise<Exit>,
+): Promise<number> {
+  const wantsCrash = args[0] === "--crash";
+  const argv = args.slice(wantsCrash ? 1 : 0);
+  if (argv.length === 0) throw new Error("expected a command");
+  const exit = await run(argv, wantsCrash ? { ...QUIET_CRASH, ...env } : env, wantsCrash);
+  if (!exit.signal && exit.code !== 126 && exit.code !== 127) return wantsCrash || exit.code === 0 ? 1 : 0;
+  await reportCrash(stderr, exit);
+  return wantsCrash ? 0 : 1;
+}
+
+/** Tests match this line, so it has LLVM's words. Resolves to the status of a `not` that wanted no crash. */
+export async function reportCrash(stderr: Sink, exit: Exit): Promise<number> {
+  await stderr.write(`error: ${SIGNAL_TEXTS[exit.signal ?? ""] ?? describeExit(exit)}\n`);
+  return 1;
+}

@@ -1,0 +1,122 @@
+// The builtins that change the shell itself.
+
+import { isAbsolute, resolve } from "@std/path";
+import { withVariables } from "../../config/environment.ts";
+import { pathFrom, statOf } from "../../process/which.ts";
+import { type Builtin, runProgram, type ShellCall } from "../invoke.ts";
+import { Fatal, variable } from "../state.ts";
+
+/** A misused builtin fails the test in lit, and only the command in a POSIX shell. */
+function refuse({ host }: ShellCall, name: string, reason: string): never {
+  throw host.dialect === "lit" ? new Fatal(`${name}: ${reason}`) : new Error(reason);
+}
+
+function changeFolder(call: ShellCall, name: string, args: readonly string[]): void {
+  const { state, host: { dialect } } = call;
+  if (dialect === "posix" && (args.length === 0 || args[0] === "-")) {
+    args = [variable(state, args.length ? "OLDPWD" : "HOME") ?? state.cwd];
+  }
+  if (args.length !== 1) refuse(call, name, "expected one folder");
+  const [folder] = args;
+
+  if (dialect === "lit") {
+    // lit follows the links in a relative path, and notices a missing folder only when a program is to run there.
+    const path = pathFrom(state.cwd, folder);
+    state.cwd = isAbsolute(folder) || !statOf(path) ? path : Deno.realPathSync(path);
+    return;
+  }
+  const path = resolve(state.cwd, folder);
+  if (!statOf(path)?.isDirectory) throw new Error(`${folder}: no such folder`);
+  state.env = { ...state.env, OLDPWD: state.cwd, PWD: path };
+  state.cwd = path;
+}
+
+export const cd: Builtin = {
+  help: "cd FOLDER",
+  run: (call) => (changeFolder(call, "cd", call.args), 0),
+};
+
+export const pushd: Builtin = {
+  help: "pushd FOLDER",
+  run(call) {
+    changeFolder(call, "pushd", call.args);
+    call.state.folders = [...call.state.folders, call.cwd];
+    return 0;
+  },
+};
+
+export const popd: Builtin = {
+  help: "popd",
+  run(call) {
+    const { folders } = call.state;
+    if (call.args.length || !folders.length) refuse(call, "popd", "expected no arguments, and an earlier pushd");
+    changeFolder(call, "popd", folders.slice(-1));
+    call.state.folders = folders.slice(0, -1);
+    return 0;
+  },
+};
+
+export const exportVariables: Builtin = {
+  help: "export NAME[=VALUE]...",
+  run(call) {
+    const { args, state } = call;
+    if (args.length === 0 || args[0].startsWith("-")) refuse(call, "export", "expected NAME=VALUE");
+    for (const argument of args) {
+      const [name, ...pieces] = argument.split("=");
+      const value = pieces.length ? pieces.join("=") : variable(state, name);
+      if (value !== undefined) state.env = { ...state.env, [name]: value };
+    }
+    return 0;
+  },
+};
+
+export const unset: Builtin = {
+  help: "unset NAME...",
+  run({ args, state }) {
+    const removed = Object.fromEntries(args.map((name) => [name, null]));
+    state.env = withVariables(state.env, removed);
+    state.variables = withVariables(state.variables, removed);
+    return 0;
+  },
+};
+
+export const set: Builtin = {
+  help: "set [-ex] [+ex] [-o pipefail] [+o pipefail]",
+  run({ args, state }) {
+    for (let i = 0; i < args.length; i++) {
+      const [, sign, letters, named] = /^([-+])([exv]*)(o?)$/.exec(args[i]) ?? [];
+      const name = named ? args[++i] : undefined;
+      if (!sign || named && name !== "pipefail" && name !== "errexit") {
+        throw new Fatal(`this shell lacks "set ${args.join(" ")}"; a config can set shell: "bash"`, "UNRESOLVED");
+      }
+      if (letters.includes("e") || name === "errexit") state.errexit = sign === "-";
+      if (name === "pipefail") state.pipefail = sign === "-";
+    }
+    return 0;
+  },
+};
+
+export const umask: Builtin = {
+  help: "umask OCTAL",
+  run(call) {
+    if (call.args.length === 0 && call.host.dialect === "posix") return runProgram(["sh", "-c", "umask"], call);
+    if (!/^[0-7]{1,4}$/.test(call.args.join(" "))) refuse(call, "umask", "expected one octal number");
+    call.state.umask = parseInt(call.args[0], 8) & 0o777;
+    return 0;
+  },
+};
+
+export const ulimit: Builtin = {
+  help: "ulimit -f|-n|-s|-v NUMBER|unlimited",
+  run(call) {
+    const isLit = call.host.dialect === "lit";
+    const text = call.args.join(" ");
+    if (!isLit && /^-[a-zA-Z]+$/.test(text)) return runProgram(["sh", "-c", `ulimit ${text}`], call);
+    const form = isLit ? /^(-[fnsv]) (\d+|unlimited)$/ : /^((?:-[HS] )?-[a-zA-Z]+) (\d+|unlimited)$/;
+    const [, option, amount] = form.exec(text) ?? refuse(call, "ulimit", `expected "${ulimit.help}"`);
+    // The limit is set through sh, which counts a file's size in blocks of 512 bytes. lit counts bytes, and bash KiB.
+    const scale = option.endsWith("f") && amount !== "unlimited" ? (isLit ? 1 / 512 : 2) : undefined;
+    call.state.limits = [...call.state.limits, `${option} ${scale ? Math.floor(Number(amount) * scale) : amount}`];
+    return 0;
+  },
+};

@@ -1,0 +1,78 @@
+import { dirname, join } from "@std/path";
+import { pathFrom, statOf } from "../../process/which.ts";
+import { decodeFile, encode } from "../../text/encoding.ts";
+import { LocatedError, systemReason } from "../../text/errors.ts";
+import { didYouMean } from "../../text/nearest.ts";
+import { type Part, splitParts } from "../../text/parts.ts";
+import type { Command } from "../../config/plugin.ts";
+import { readWhole } from "./input.ts";
+
+const HELP = `usage: split-file [--leading-lines] FILE FOLDER
+       split-file [--leading-lines] --part NAME FILE
+
+Writes each part of FILE into FOLDER, or prints one. A part starts at a line such as "//--- NAME" or "#--- NAME".
+--leading-lines pads each part with empty lines, so that its line numbers are those of FILE.
+`;
+
+export const splitFile: Command = {
+  help: "split-file [--leading-lines] FILE FOLDER | --part NAME FILE",
+  async run(call) {
+    const { help, leadingLines, wanted, operands } = readArguments(call.args);
+    if (help) return await call.stdout.write(HELP), 0;
+    const [file, folder] = operands;
+    if (operands.length !== (wanted === undefined ? 2 : 1)) {
+      throw new Error(`error: wrong arguments\n${HELP.trimEnd()}`);
+    }
+
+    const text = decodeFile(await readWhole(file, call));
+    let parts: Part[];
+    try {
+      parts = splitParts(text, file);
+    } catch (error) {
+      if (!(error instanceof LocatedError)) throw error;
+      return await call.stderr.write(`${error.message}\n`), 1;
+    }
+    if (parts.length === 0) throw new Error(`error: ${file}: no part separator was found`);
+    const newline = text[text.indexOf("\n") - 1] === "\r" ? "\r\n" : "\n";
+    const contentOf = (part: Part) => encode(newline.repeat(leadingLines ? part.line : 0) + part.text);
+
+    if (wanted !== undefined) {
+      const part = parts.find(({ name }) => name === wanted);
+      const names = parts.map(({ name }) => name);
+      if (!part) throw new Error(`error: ${file}: no part is named "${wanted}"${didYouMean(wanted, names)}`);
+      return await call.stdout.write(contentOf(part)), 0;
+    }
+    const root = pathFrom(call.cwd, folder);
+    if (statOf(root)?.isFile) Deno.removeSync(root);
+    for (const part of parts) {
+      const path = join(root, part.name);
+      try {
+        Deno.mkdirSync(dirname(path), { recursive: true });
+        Deno.writeFileSync(path, contentOf(part));
+      } catch (error) {
+        throw new Error(`error: ${file}:${part.line}: cannot write ${path}: ${systemReason(error)}`);
+      }
+    }
+    return 0;
+  },
+};
+
+/** LLVM's options take one dash or two. */
+function readArguments(args: readonly string[]) {
+  const parsed = {
+    help: false,
+    leadingLines: false,
+    wanted: undefined as string | undefined,
+    operands: [] as string[],
+  };
+  for (let i = 0; i < args.length; i++) {
+    const [, name, value] = /^--?([^=]+)(?:=(.*))?$/s.exec(args[i]) ?? [];
+    if (name === undefined) parsed.operands.push(args[i]);
+    else if (name === "leading-lines") parsed.leadingLines = !/^(0|false)$/i.test(value);
+    else if (name === "no-leading-lines") parsed.leadingLines = false;
+    else if (name === "part") parsed.wanted = value ?? args[++i] ?? "";
+    else if (name === "help" || name === "h") parsed.help = true;
+    else throw new Error(`error: unknown option "${args[i]}"\n${HELP.trimEnd()}`);
+  }
+  return parsed;
+}

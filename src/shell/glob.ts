@@ -1,0 +1,66 @@
+// Globs as shells have them: no `**`, no braces, and no wildcard matches a leading dot. Protected characters are plain.
+
+import { pathFrom } from "../process/which.ts";
+import { unprotect } from "../script/literal.ts";
+import { attempt } from "../text/errors.ts";
+import { escapeRegExp } from "../text/regexp.ts";
+
+const CLASSES: Record<string, string> = {
+  alnum: "A-Za-z0-9",
+  alpha: "A-Za-z",
+  blank: " \\t",
+  digit: "0-9",
+  lower: "a-z",
+  punct: "!-/:-@\\[-`{-~",
+  space: "\\s",
+  upper: "A-Z",
+  xdigit: "0-9A-Fa-f",
+};
+
+const TOKEN = /\*+|\?|\[([!^]?)(\]?(?:\[:\w+:\]|[^\]]){0,256})\]|[^]/gu;
+
+/** A regex for the strings that a pattern matches whole. */
+export function patternToRegExp(pattern: string): RegExp {
+  const source = pattern.replace(TOKEN, (token, negation?: string, members?: string) => {
+    if (token[0] === "*") return ".*";
+    if (token === "?") return ".";
+    if (!members) return escapeRegExp(unprotect(token));
+    const set = members.replace(
+      /\[:(\w+):\]|[^]/gu,
+      (one, name) => name ? CLASSES[name] ?? "" : escapeRegExp(unprotect(one)),
+    );
+    return `[${negation ? "^" : ""}${set}]`;
+  });
+  try {
+    return new RegExp(`^${source}$`, "su");
+  } catch {
+    return /(?!)/; // A backwards range, such as [z-a], matches nothing.
+  }
+}
+
+export function hasWildcard(pattern: string): boolean {
+  return /[*?[]/.test(pattern);
+}
+
+/** The existing paths that match, sorted, and relative if the pattern is. */
+export function glob(pattern: string, cwd: string): string[] {
+  let paths = [""];
+  for (const [index, segment] of pattern.split("/").entries()) {
+    const prefixes = index ? paths.map((path) => `${path}/`) : paths;
+    if (!hasWildcard(segment)) {
+      paths = prefixes.map((prefix) => prefix + unprotect(segment));
+      continue;
+    }
+    const matcher = patternToRegExp(segment);
+    paths = prefixes.flatMap((prefix) =>
+      namesIn(pathFrom(cwd, prefix || "."))
+        .filter((name) => (name[0] !== "." || segment[0] === ".") && matcher.test(name))
+        .map((name) => prefix + name)
+    );
+  }
+  return paths.filter((path) => attempt(() => Deno.lstatSync(pathFrom(cwd, path)))).sort();
+}
+
+function namesIn(folder: string): string[] {
+  return attempt(() => Array.from(Deno.readDirSync(folder), ({ name }) => name)) ?? [];
+}

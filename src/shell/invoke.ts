@@ -1,0 +1,126 @@
+// Runs one command whose words are final: a builtin if there is one by that name, or else a program.
+
+import type { Environment } from "../config/environment.ts";
+import type { Command, CommandCall, Exit } from "../config/plugin.ts";
+import { exec } from "../process/exec.ts";
+import { killedBy } from "../process/signals.ts";
+import { BrokenPipe, type Sink, type Source } from "../process/streams.ts";
+import type { ProcessTree } from "../process/tree.ts";
+import { statOf, which } from "../process/which.ts";
+import { describeError, systemReason } from "../text/errors.ts";
+import { findBuiltin } from "./builtins/table.ts";
+import { Fatal, type ShellState, Unwind } from "./state.ts";
+
+/** What stays the same for all the commands of a script. */
+export interface Host {
+  readonly dialect: "lit" | "posix";
+  /** Commands that come before the standard builtins. */
+  readonly commands: Readonly<Record<string, Command>>;
+  readonly tree: Pick<ProcessTree, "run">;
+  readonly signal: AbortSignal;
+  /** The PATH that the script started with. */
+  readonly initialPath?: string;
+  /** A command, such as valgrind, to put before each program. */
+  readonly wrapper?: readonly string[];
+  /** Hears of each command before it runs. `program` is its file, unless it is a builtin. */
+  readonly observe?: (command: { argv: readonly string[]; cwd: string; program?: string }) => void;
+}
+
+/** The surroundings of one command. */
+export interface Frame {
+  readonly host: Host;
+  readonly state: ShellState;
+  readonly env: Environment;
+  readonly stdin: Source;
+  readonly stdout: Sink;
+  readonly stderr: Sink;
+  readonly inPipeline: boolean;
+}
+
+/** What the standard builtins get beyond what a plugin's commands do. */
+export interface ShellCall extends CommandCall, Frame {}
+
+export interface Builtin {
+  readonly help: string;
+  run(call: ShellCall): number | Exit | Promise<number | Exit>;
+}
+
+/** A builtin leaves an option that it lacks to the system's program of the same name, where the dialect allows. */
+export class UnknownOption extends Error {
+  /** In lit, a `fatal` one fails the test, and any other only the command. */
+  constructor(option: string, readonly fatal: boolean) {
+    super(`the builtin has no option ${option}, as in lit; give the system's program by its path`);
+  }
+}
+
+/** A program could not be found or started. */
+export class CannotRun extends Fatal {
+  constructor(message: string, readonly code: 126 | 127) {
+    super(message);
+  }
+}
+
+export async function invoke(argv: readonly string[], frame: Frame): Promise<Exit> {
+  const { host, state: { cwd } } = frame;
+  const [name, ...args] = argv;
+  host.signal.throwIfAborted();
+  const builtin = Object.hasOwn(host.commands, name) ? host.commands[name] : await findBuiltin(name, host.dialect);
+  if (!builtin) return runProgram(argv, frame);
+  host.observe?.({ argv, cwd });
+  try {
+    const result = await builtin.run({
+      ...frame,
+      args,
+      cwd,
+      signal: host.signal,
+      exec: (argv, options) => exec(observed(host), { cwd, env: frame.env }, argv, options),
+    });
+    if (typeof result === "number") return { code: result };
+    if (typeof result?.code !== "number") throw new Error("the command returned no exit status");
+    return result;
+  } catch (error) {
+    if (error instanceof Unwind || host.signal.aborted) throw error;
+    if (error instanceof BrokenPipe) return killedBy("SIGPIPE");
+    if (error instanceof UnknownOption && host.dialect === "posix") return runProgram(argv, frame);
+    if (error instanceof UnknownOption && error.fatal) throw new Fatal(`${name}: ${error.message}`);
+    await frame.stderr.write(`${name}: ${describeError(error)}\n`).catch(() => {});
+    return { code: 1 };
+  }
+}
+
+/** The host's processes, with each launch reported to its observer. */
+export function observed({ tree, observe }: Pick<Host, "tree" | "observe">): Pick<ProcessTree, "run"> {
+  return observe ? { run: (launch) => (observe(launch), tree.run(launch)) } : tree;
+}
+
+/** It throws {@link CannotRun} if the program does not start. */
+export async function runProgram(argv: readonly string[], frame: Frame): Promise<Exit> {
+  const { host, state, env, stdin, stdout, stderr } = frame;
+  const find = (name: string) => {
+    const path = env.PATH ?? host.initialPath;
+    const program = which(name, state.cwd, path, path === host.initialPath);
+    if (!program) throw new CannotRun(`${name}: command not found`, 127);
+    return program;
+  };
+  let program = find(argv[0]);
+  const name = argv[0];
+  host.observe?.({ argv, cwd: state.cwd, program });
+
+  if (host.wrapper?.length) [program, argv] = [find(host.wrapper[0]), [...host.wrapper, program, ...argv.slice(1)]];
+  // posix_spawn can set neither a mask nor a limit, so a shell does that on its way to the program.
+  const setup = state.limits.map((limit) => `ulimit ${limit}`);
+  if (state.umask !== undefined) setup.push(`umask 0${state.umask.toString(8)}`);
+  if (setup.length) {
+    [program, argv] = ["/bin/sh", ["sh", "-c", `${setup.join(" && ")} && exec "$0" "$@"`, program, ...argv.slice(1)]];
+  }
+
+  try {
+    return await host.tree.run({ program, argv, cwd: state.cwd, env, stdin, stdout, stderr });
+  } catch (error) {
+    if (host.dialect === "posix" && systemReason(error) === "Exec format error") {
+      return runProgram(["sh", program, ...argv.slice(1)], frame);
+    }
+    const reason = statOf(state.cwd) ? systemReason(error) : `the current folder, ${state.cwd}, does not exist`;
+    throw new CannotRun(`cannot run ${name}: ${reason}`, 126);
+  }
+}

@@ -1,0 +1,88 @@
+import type { Exit } from "../config/plugin.ts";
+import type { Dialect } from "../config/types.ts";
+import { describeExit } from "../process/signals.ts";
+import type { Sink } from "../process/streams.ts";
+import type { Location, TestResult } from "../run/events.ts";
+import { toShellText, unprotect } from "../script/literal.ts";
+import type { Step } from "../script/types.ts";
+import { formatLocation, TextError } from "../text/errors.ts";
+import { type List, MissingSyntax } from "./ast.ts";
+import { Interpreter } from "./interpreter.ts";
+import type { Host } from "./invoke.ts";
+import { parserFor } from "./parse.ts";
+import { Fatal, Jump, type ShellState } from "./state.ts";
+import type { Transcript } from "./transcript.ts";
+
+/** A test's expanded RUN lines, and all that running them takes. */
+export interface ShellJob extends Omit<Host, "dialect"> {
+  readonly dialect: Dialect;
+  readonly file: string;
+  readonly lines: readonly Step[];
+  readonly state: ShellState;
+  readonly transcript: Transcript;
+  /** Where bash's script is kept. */
+  readonly scriptPath: string;
+  /** Takes the standard output in place of the log. */
+  readonly stdout?: Sink;
+  /** Hears which line is running, so that a timeout can name it. */
+  onLine(location: Location): void;
+}
+
+/** Runs the lines in order until one fails. */
+export async function runLines(job: ShellJob): Promise<TestResult> {
+  const { dialect, file, lines, state, transcript, signal } = job;
+  if (dialect === "bash") return (await import("./bash.ts")).runInBash(job);
+
+  // As in lit, no line runs unless all of them parse.
+  const parse = await parserFor(dialect);
+  const parsed: List[] = [];
+  for (const { value, line } of lines) {
+    try {
+      parsed.push(parse(value));
+    } catch (error) {
+      if (!(error instanceof TextError)) throw error;
+      const missing = error instanceof MissingSyntax;
+      const reason = unprotect(error.message) + (missing ? '; a config can set shell: "bash"' : "");
+      // Under lit, a syntax error that bash finds is an ordinary failure.
+      const status = missing || dialect === "lit" ? "UNRESOLVED" : "FAIL";
+      return failure(status, { file, line }, `${reason}\n  ${toShellText(value).slice(0, 1000)}`);
+    }
+  }
+
+  const interpreter = new Interpreter({ ...job, dialect }, transcript);
+  const abort = () => interpreter.abort();
+  signal.addEventListener("abort", abort);
+  try {
+    for (const [index, step] of lines.entries()) {
+      const location = { file, line: step.line };
+      job.onLine(location);
+      if (step.line) transcript.note(heading(step));
+      try {
+        const exit = await interpreter.run(parsed[index], state, job.stdout);
+        if (exit.code) return resultOf(exit, location);
+      } catch (error) {
+        if (error instanceof Fatal) return failure(error.status, location, error.message);
+        if (!(error instanceof Jump)) throw error;
+        if (error.kind === "exit") return resultOf(error.exit, location);
+      }
+    }
+    return { status: "PASS" };
+  } finally {
+    signal.removeEventListener("abort", abort);
+  }
+}
+
+export function heading({ line }: Step): string {
+  return `# RUN: at line ${line}`;
+}
+
+/** The result of a script that ended at this line. */
+export function resultOf(exit: Exit, location: Location): TestResult {
+  if (exit.code === 0) return { status: "PASS" };
+  const what = location.line ? "RUN line" : "a command";
+  return { ...failure("FAIL", location, `${what} failed with ${describeExit(exit)}`), exit };
+}
+
+function failure(status: "FAIL" | "UNRESOLVED", location: Location, reason: string): TestResult {
+  return { status, output: `${formatLocation(location)}: ${reason}`, location: location.line ? location : undefined };
+}

@@ -1,0 +1,51 @@
+import type { Environment } from "../config/environment.ts";
+import type { Exit } from "../config/plugin.ts";
+
+/** What one shell's commands can change. Every value is replaced, never changed, so a spread makes a subshell. */
+export interface ShellState {
+  cwd: string;
+  env: Environment;
+  /** The variables that are not exported. */
+  variables: Environment;
+  /** The stack of `pushd`. */
+  folders: readonly string[];
+  umask?: number;
+  /** The arguments of each `ulimit` so far. */
+  limits: readonly string[];
+  pipefail: boolean;
+  errexit: boolean;
+  /** `$?` */
+  status: number;
+}
+
+export function newState(cwd: string, env: Environment, pipefail: boolean): ShellState {
+  return { cwd, env, variables: {}, folders: [], limits: [], pipefail, errexit: false, status: 0 };
+}
+
+export function variable(state: ShellState, name: string): string | undefined {
+  const scope = Object.hasOwn(state.env, name) ? state.env : state.variables;
+  return Object.hasOwn(scope, name) ? scope[name] : undefined;
+}
+
+/** An exported variable stays exported. */
+export function assign(state: ShellState, name: string, value: string): void {
+  if (Object.hasOwn(state.env, name)) state.env = { ...state.env, [name]: value };
+  else state.variables = { ...state.variables, [name]: value };
+}
+
+/** Unwinds the interpreter. */
+export abstract class Unwind extends Error {}
+
+/** Fails the test whatever `not` or `||` surrounds the command, as lit does for one that it cannot run. */
+export class Fatal extends Unwind {
+  constructor(message: string, readonly status: "FAIL" | "UNRESOLVED" = "FAIL") {
+    super(message);
+  }
+}
+
+/** `exit`, `break` or `continue`. */
+export class Jump extends Unwind {
+  constructor(readonly kind: "exit" | "break" | "continue", readonly exit: Exit, readonly loops: number = 1) {
+    super(kind);
+  }
+}

@@ -1,0 +1,61 @@
+import type { Exit } from "../config/plugin.ts";
+import { describeExit } from "../process/signals.ts";
+import { Capture, toBytes } from "../process/streams.ts";
+
+/** How much of one command's output, and of a whole test's log, is kept. */
+const COMMAND_LIMIT = 256 << 10;
+const LOG_LIMIT = 1 << 20;
+
+/** One command of a pipeline, while it runs. */
+export class Entry {
+  /** The command as it ran, fit to paste into a shell. */
+  text = "";
+  /** What to call it when it fails. */
+  name = "";
+  exit?: Exit;
+  readonly output: Capture = new Capture(COMMAND_LIMIT);
+}
+
+/** The log of one attempt at a test: each command, its output and how it ended. */
+export class Transcript {
+  #log = new Capture(LOG_LIMIT);
+  #running = new Set<readonly Entry[]>();
+
+  note(text: string): void {
+    this.#log.add(toBytes(asLines(text)));
+  }
+
+  /** Starts a pipeline. If it never finishes, the log still shows what it has printed. */
+  start(stages: number): Entry[] {
+    const entries = Array.from({ length: stages }, () => new Entry());
+    this.#running.add(entries);
+    return entries;
+  }
+
+  finish(entries: readonly Entry[]): void {
+    if (this.#running.delete(entries)) this.note(render(entries));
+  }
+
+  /** Logs the pipelines that are still running, as they stand now. */
+  freeze(): void {
+    for (const entries of this.#running) this.finish(entries);
+  }
+
+  text(): string {
+    return this.#log.text();
+  }
+}
+
+function render(entries: readonly Entry[]): string {
+  if (entries.every(({ text }) => text === "")) return "";
+  let text = `$ ${entries.map(({ text }) => text).join(" | ")}\n`;
+  for (const { name, output, exit } of entries) {
+    text += asLines(output.text());
+    if (name && exit?.code) text += `# ${name}: ${describeExit(exit)}\n`;
+  }
+  return text;
+}
+
+function asLines(text: string): string {
+  return text === "" || text.endsWith("\n") ? text : `${text}\n`;
+}

@@ -1,0 +1,27 @@
+import { basename, dirname, join } from "@std/path";
+import { attempt } from "./errors.ts";
+
+/**
+ * Replaces a file in one step, so that a reader, a second run or `kill -9` finds the old contents or the new. The file
+ * keeps its mode, and a link to it stays a link. A device or a FIFO, such as /dev/stdout, is simply written to.
+ */
+export function writeAtomically(path: string, content: Uint8Array | Iterable<Uint8Array>): void {
+  const existing = attempt(() => Deno.statSync(path));
+  const inPlace = existing && !existing.isFile;
+  const target = existing && !inPlace ? Deno.realPathSync(path) : path;
+  const draft = inPlace
+    ? target
+    : join(dirname(target), `.${basename(target)}.${Deno.pid}-${Math.random().toString(36).slice(2)}`);
+  try {
+    using file = Deno.openSync(draft, { write: true, createNew: !inPlace });
+    for (let chunk of content instanceof Uint8Array ? [content] : content) {
+      while (chunk.length > 0) chunk = chunk.subarray(file.writeSync(chunk));
+    }
+    if (inPlace) return;
+    if (existing?.mode) Deno.chmodSync(draft, existing.mode & 0o7777);
+    Deno.renameSync(draft, target);
+  } catch (error) {
+    if (!inPlace) attempt(() => Deno.removeSync(draft));
+    throw error;
+  }
+}
