@@ -28,6 +28,7 @@ function check(command: FileCheckCommand): CommandOutput {
   }
   return runCommand(command, input, {
     readFile: (path) => piped !== undefined && path === "<stdin>" ? piped : Deno.readFileSync(path),
+    consumeInput: true,
     color: !Deno.noColor && Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb",
   });
 }

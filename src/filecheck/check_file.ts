@@ -2,12 +2,12 @@ import { plainBytes } from "../text/encoding.ts";
 import { fromText, skipBlanks, trimmedEnd } from "./byte_string.ts";
 import { Declarations, Variables } from "./declarations.ts";
 import { readDefines } from "./defines.ts";
-import { type Directive, type DirectiveKind, newDirective } from "./directive.ts";
+import { type Directive, type DirectiveKind, newDirective, type Part } from "./directive.ts";
 import { Structure } from "./extensions/structure.ts";
 import { ExtensionSyntax } from "./extensions/syntax.ts";
 import { Meter } from "./meter.ts";
 import { DEFAULT_OPTIONS, type Options } from "./options.ts";
-import { parsePattern, type PatternContext, STRAY_BRACKET } from "./pattern_parser.ts";
+import { PatternParser, STRAY_BRACKET } from "./pattern_parser.ts";
 import { type Head, Scanner } from "./scanner.ts";
 import { canonicalize, type Problem, Rejection, Source } from "./source.ts";
 
@@ -67,7 +67,8 @@ export function prefixMistake({ checkPrefixes, commentPrefixes }: Readonly<Optio
 class CheckFileReader {
   readonly #checkPrefixes: readonly string[];
   readonly #unusedPrefixes: Set<string>;
-  readonly #context: PatternContext;
+  readonly #meter: Meter;
+  readonly #patterns: PatternParser;
   readonly #directives: Directive[] = [];
   /** Whether a directive has been read that a NEXT or SAME can follow. */
   #anchored = false;
@@ -76,11 +77,12 @@ class CheckFileReader {
   constructor(private readonly options: Readonly<Options>, private readonly host: CheckFileHost) {
     this.#checkPrefixes = options.checkPrefixes.length > 0 ? options.checkPrefixes : ["CHECK"];
     this.#unusedPrefixes = new Set(this.#checkPrefixes);
-    this.#context = {
-      dialect: { ignoreCase: options.ignoreCase, openBounds: options.extensions },
-      declarations: new Declarations(),
-      meter: host.meter ?? new Meter(),
-    };
+    this.#meter = host.meter ?? new Meter();
+    this.#patterns = new PatternParser(
+      { ignoreCase: options.ignoreCase, openBounds: options.extensions },
+      new Declarations(),
+      this.#meter,
+    );
   }
 
   read(name: string, bytes: Uint8Array): CheckFile {
@@ -95,7 +97,7 @@ class CheckFileReader {
       warnings: [],
     };
     try {
-      file.variables = readDefines(this.options.defines, this.#context.declarations);
+      file.variables = readDefines(this.options.defines, this.#patterns.declarations);
       if (this.options.extensions) this.#enableExtensions(name);
       file.implicit = this.options.implicitCheckNot.map((pattern) => this.#implicitNot(pattern, file.warnings));
       file.eof.start = file.eof.end = this.#scan(source, false);
@@ -112,18 +114,18 @@ class CheckFileReader {
     const structure = this.#structure = new Structure(name, {
       directives: this.#directives,
       readFile: (path) => {
-        this.#context.meter.spend(5000);
+        this.#meter.spend(5000);
         if (this.host.readFile === undefined) throw new Error("no files can be read here");
         return this.host.readFile(path);
       },
       scan: (path, bytes, asMode) => this.#scan(this.#load(path, bytes), asMode),
-    }, this.#context.meter);
-    this.#context.expand = (source, start, end) => structure.patterns.expand(source, start, end);
+    }, this.#meter);
+    this.#patterns.expand = (source, start, end) => structure.patterns.expand(source, start, end);
     for (const mode of this.options.modes) structure.loadMode(mode);
   }
 
   #load(name: string, bytes: Uint8Array): Source {
-    this.#context.meter.spend(bytes.length);
+    this.#meter.spend(bytes.length);
     return new Source(fromText(name), canonicalize(plainBytes(bytes), this.options.strictWhitespace));
   }
 
@@ -144,7 +146,7 @@ class CheckFileReader {
   #scan(source: Source, asMode: boolean): number {
     const { commentPrefixes } = this.options;
     const comments = commentPrefixes.length > 0 ? commentPrefixes : ["COM", "RUN"];
-    const { meter } = this.#context;
+    const meter = this.#meter;
     const prefixes = asMode ? [...new Set(["CHECK", ...this.#checkPrefixes])] : this.#checkPrefixes;
     const scanner = new Scanner(
       source,
@@ -176,7 +178,7 @@ class CheckFileReader {
     this.#readPattern(directive);
     if (this.#structure?.addToBlock(directive, start)) return;
 
-    if (kind === "label" && directive.parts.some(isVariable)) {
+    if (kind === "label" && directive.pattern.parts.some(isVariable)) {
       throw new Rejection([source.problem(`found '${prefix}-LABEL:' with variable definition or use`, start)]);
     }
     if (!this.#anchored && (kind === "next" || kind === "same" || kind === "empty")) {
@@ -195,7 +197,7 @@ class CheckFileReader {
     const { source, start, kind, prefix, literal } = directive;
     if (!this.#keepsMargins) directive.end = trimmedEnd(source.text, start, directive.end);
     const pattern = source.text.slice(start, directive.end);
-    this.#context.meter.spend(50);
+    this.#meter.spend(50);
     if ((pattern === "") !== (kind === "empty")) {
       const found = pattern === "" ? "empty check string" : "non-empty check string for empty check";
       throw new Rejection([source.problem(`found ${found} with prefix '${prefix}:'`, start)]);
@@ -204,7 +206,7 @@ class CheckFileReader {
     directive.wholeWords ||= this.options.checkWord;
     const wholeLine = this.options.matchFullLines && kind !== "not";
     if (literal || !(wholeLine || pattern.includes("[[") || pattern.includes("{{"))) directive.fixed = pattern;
-    else parsePattern(directive, this.#context);
+    else this.#patterns.read(directive, pattern);
   }
 
   #requirePrefixes(): void {
@@ -219,6 +221,6 @@ class CheckFileReader {
 }
 
 /** LLVM lets a label capture a number, but nothing else. */
-function isVariable(part: Directive["parts"][number]): boolean {
+function isVariable(part: Part): boolean {
   return part.kind === "number" ? part.block.expression !== undefined : part.kind !== "text" && part.kind !== "regex";
 }

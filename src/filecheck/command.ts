@@ -32,7 +32,7 @@ export function parseCommand(
 }
 
 /**
- * Checks `input`, which is not changed. If the input could not be read, pass the error in its place: it is reported
+ * Checks `input`. If the input could not be read, pass the error in its place: it is reported
  * after any mistake in the check file, as LLVM does. Throws `OverBudget` past `host.budget`.
  */
 export function runCommand(command: FileCheckCommand, input: Uint8Array | Error, host: Host): CommandOutput {

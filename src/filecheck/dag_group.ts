@@ -39,7 +39,8 @@ class DagSearch {
     const { matcher, recorder } = this.context;
     let previous: Claim | undefined;
     // A pattern's search repeats itself exactly only if no variable, and no later claim, can send it another way.
-    let repeatable = recorder.verbosity < 2 && !directive.parts.some(({ kind }) => kind === "use" || kind === "number");
+    let repeatable = recorder.verbosity < 2 &&
+      !directive.pattern.parts.some(({ kind }) => kind === "use" || kind === "number");
     let key: string | undefined;
     for (let at = this.from;; at = previous.end) {
       const match = matcher.match(directive, at, this.to);

@@ -6,7 +6,7 @@ import type { Source } from "./source.ts";
 export type DirectiveKind = "plain" | "next" | "same" | "empty" | "not" | "dag" | "label" | "eof";
 
 /**
- * A stretch of a pattern. Offsets are those of a variable's name, or of a block's text, in the directive's source.
+ * A stretch of a pattern. Offsets are those of a variable's name, or of a block's text.
  * `group` numbers the parentheses of the regex that the whole pattern stands for.
  */
 export type Part =
@@ -16,6 +16,17 @@ export type Part =
   | { kind: "use"; name: string; offset: number }
   | { kind: "reuse"; name: string; offset: number; group: number }
   | { kind: "number"; text: string; offset: number; block: NumericBlock; piece: Piece | undefined; group: number };
+
+/** A pattern with regexes or variables. Directives with the same text share one. */
+export interface Pattern {
+  parts: readonly Part[];
+  /** Where the directive that first had it starts. See {@link offsetIn}. */
+  origin: number;
+  /** Whether only an automaton for the whole pattern gives its meaning. */
+  entangled: boolean;
+  /** Whether it will be searched for more than once, so that it pays to keep its plan. */
+  shared: boolean;
+}
 
 /** One check, as data. Its strings are byte strings. */
 export interface Directive {
@@ -29,9 +40,8 @@ export interface Directive {
   line: number | undefined;
   /** The pattern, if it is matched as plain text. */
   fixed: string | undefined;
-  parts: readonly Part[];
-  /** Whether only an automaton for the whole pattern gives its meaning. */
-  entangled: boolean;
+  /** It has no parts if the pattern is `fixed`. */
+  pattern: Pattern;
   /** How often it must and may match. Only an extension makes them differ. */
   min: number;
   max: number;
@@ -44,7 +54,7 @@ export interface Directive {
   block: Directive[] | undefined;
 }
 
-const NO_PARTS: readonly Part[] = [];
+const NO_PATTERN: Pattern = { parts: [], origin: 0, entangled: false, shared: false };
 
 export function newDirective(
   kind: DirectiveKind,
@@ -62,8 +72,7 @@ export function newDirective(
     end,
     line,
     fixed: undefined,
-    parts: NO_PARTS,
-    entangled: false,
+    pattern: NO_PATTERN,
     min: 1,
     max: 1,
     literal: false,
@@ -71,6 +80,11 @@ export function newDirective(
     unordered: false,
     block: undefined,
   };
+}
+
+/** Turns an offset in a part of the directive's pattern into one in the directive's source. */
+export function offsetIn({ start, pattern }: Directive, offset: number): number {
+  return start + offset - pattern.origin;
 }
 
 /** The directive's name in messages, such as `CHECK-NEXT`. */
@@ -89,8 +103,8 @@ export interface VariableMention {
 }
 
 /** The variables that a pattern uses and defines, from left to right. `@LINE` is among them. */
-export function variablesOf({ parts }: Directive): VariableMention[] {
-  return parts.flatMap((part): VariableMention[] => {
+export function variablesOf(directive: Directive): VariableMention[] {
+  return directive.pattern.parts.flatMap((part): VariableMention[] => {
     if (part.kind === "text" || part.kind === "regex") return [];
     if (part.kind !== "number") {
       return [{ name: part.name, offset: part.offset, numeric: false, defines: part.kind === "capture" }];
@@ -99,5 +113,5 @@ export function variablesOf({ parts }: Directive): VariableMention[] {
     const uses = expression.filter((term) => term.kind === "variable")
       .map(({ name, offset }) => ({ name, offset, numeric: true, defines: false }));
     return variable ? [{ ...variable, numeric: true, defines: true }, ...uses] : uses;
-  });
+  }).map((mention) => ({ ...mention, offset: offsetIn(directive, mention.offset) }));
 }

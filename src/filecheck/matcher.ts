@@ -1,13 +1,13 @@
 import { fromBytes, lowerCase } from "./byte_string.ts";
 import type { Variables } from "./declarations.ts";
-import type { Directive, Part } from "./directive.ts";
+import { type Directive, offsetIn, type Part, type Pattern } from "./directive.ts";
 import type { Haystack } from "./haystack.ts";
 import { evaluate, type Fault, formatNumber, readNumber } from "./numeric.ts";
 import type { Options } from "./options.ts";
+import { PatternPlan } from "./pattern_plan.ts";
 import { StepLimit } from "./regex/backtrack.ts";
 import { RegexError } from "./regex/node.ts";
-import { Plan, Step } from "./regex/plan.ts";
-import { quickSearch } from "./regex/quick_search.ts";
+import { QuickSearch } from "./regex/quick_search.ts";
 import { Regex, STEP_LIMIT } from "./regex/regex.ts";
 import { escapeRegex, REFERENCE_MARK } from "./regex/syntax.ts";
 import type { Problem } from "./source.ts";
@@ -35,10 +35,6 @@ export interface Capture {
   end: number;
 }
 
-const LINE_START = Step.of({ kind: "assertion", assertion: "lineStart" });
-const LINE_END = Step.of({ kind: "assertion", assertion: "lineEnd" });
-const OUTSIDE_WORD = Step.of({ kind: "assertion", assertion: "outsideWord" });
-const SPACES = Step.of({ kind: "repeat", node: { kind: "text", text: " " }, min: 0, max: Infinity });
 /** Beyond this, converting a number to or from text takes long enough to be counted by its square. */
 const LONG_NUMBER = 1000;
 
@@ -46,13 +42,17 @@ const LONG_NUMBER = 1000;
 export class Matcher {
   /** What `@LINE` stands for. A pattern from the command line sees the line of the directive searched for last. */
   #line: number | undefined;
+  readonly #quick: QuickSearch;
+  readonly #plans = new Map<Pattern, PatternPlan>();
 
-  constructor(readonly haystack: Haystack, readonly options: Readonly<Options>, public variables: Variables) {}
+  constructor(readonly haystack: Haystack, readonly options: Readonly<Options>, public variables: Variables) {
+    this.#quick = new QuickSearch(haystack);
+  }
 
   /** Like {@link find}, but stores the match's captures. As in LLVM, they stay even if the caller rejects the match. */
   match(directive: Directive, from: number, to: number, at: number = from): Match | Unsearchable | undefined {
     const match = this.find(directive, from, to, at);
-    if (directive.parts.length > 0 && match !== undefined && !(match instanceof Unsearchable)) {
+    if (directive.pattern.parts.length > 0 && match !== undefined && !(match instanceof Unsearchable)) {
       this.#store(directive, match);
     }
     return match;
@@ -61,7 +61,7 @@ export class Matcher {
   /** The first match that starts at or after `at`. `^` and `$` also match at `from` and `to`. */
   find(directive: Directive, from: number, to: number, at: number): Match | Unsearchable | undefined {
     const { haystack } = this;
-    haystack.meter.spend(20 + 20 * directive.parts.length);
+    haystack.meter.spend(20 + 20 * directive.pattern.parts.length);
     if (directive.fixed !== undefined && !directive.wholeWords) {
       const start = haystack.find(this.folded(directive.fixed), at, to);
       return start < 0 ? undefined : [start, start + directive.fixed.length];
@@ -73,16 +73,17 @@ export class Matcher {
       return before < 0 ? undefined : [before + 1, before + 1];
     }
 
-    const plan = this.#plan(directive);
-    if (plan instanceof Unsearchable) return plan;
+    const plan = this.#planFor(directive);
+    const problems = this.#fill(directive, plan);
+    if (problems !== undefined) return new Unsearchable(problems);
     // A pattern that is only variables with empty values is an empty regex, which LLVM never finds.
-    if (plan.steps.length === 0 && this.regexOf(directive) === "") return undefined;
-    const quick = directive.entangled ? at : quickSearch(plan, haystack, from, to, at);
+    if (plan.steps.length === plan.blanks.length && this.regexOf(directive) === "") return undefined;
+    const quick = directive.pattern.entangled ? at : this.#quick.search(plan, from, to, at);
     return typeof quick === "number" ? this.#searchByAutomaton(directive, from, to, quick) : quick;
   }
 
   /** The text that each use of a variable stands for now. Those that have none are left out. */
-  substitutions({ parts }: Directive): Substitution[] {
+  substitutions({ pattern: { parts } }: Directive): Substitution[] {
     return parts.flatMap((part): Substitution[] => {
       const value = this.textOf(part);
       if (value === undefined) return [];
@@ -95,7 +96,7 @@ export class Matcher {
   regexOf(directive: Directive, blank: boolean = false): string {
     if (directive.fixed !== undefined) return escapeRegex(directive.fixed);
     const textOf = (part: Part): string => blank ? "" : escapeRegex(this.textOf(part) ?? "");
-    const body = directive.parts.map((part) => {
+    const body = directive.pattern.parts.map((part) => {
       switch (part.kind) {
         case "text":
           return escapeRegex(part.text);
@@ -127,36 +128,33 @@ export class Matcher {
     return this.options.ignoreCase ? lowerCase(text) : text;
   }
 
-  #plan(directive: Directive): Plan | Unsearchable {
-    const plan = new Plan();
+  #planFor(directive: Directive): PatternPlan {
+    const { pattern, fixed, wholeWords } = directive;
     const wholeLine = this.coversLine(directive);
-    const padded = wholeLine && !this.options.strictWhitespace;
-    let problems: Problem[] | undefined;
-    if (directive.wholeWords) plan.steps.push(OUTSIDE_WORD);
-    if (wholeLine) plan.steps.push(LINE_START);
-    if (padded) plan.steps.push(SPACES);
-    if (directive.fixed !== undefined) plan.addText(this.folded(directive.fixed));
-    for (const part of directive.parts) {
-      if (part.kind === "text") plan.addText(this.folded(part.text));
-      else if (part.kind === "regex") plan.addSteps(part.piece.steps);
-      else if (part.kind === "reuse") plan.addReuse(part.group);
-      else {
-        const group = part.kind === "use" ? 0 : part.group;
-        if (group > 0) plan.open(group);
-        if (part.kind !== "use" && part.piece !== undefined) plan.addSteps(part.piece.steps);
-        else if (part.kind !== "capture") {
-          this.#line = directive.line ?? this.#line;
-          const value = this.textOf(part);
-          if (value !== undefined) plan.addText(this.folded(value));
-          else (problems ??= []).push(...this.#whyNoValue(directive, part));
-        }
-        if (group > 0) plan.close(group);
-      }
+    let plan = pattern.shared ? this.#plans.get(pattern) : undefined;
+    if (plan?.wholeLine !== wholeLine || plan.wholeWords !== wholeWords) {
+      plan = new PatternPlan(
+        fixed === undefined ? pattern.parts : [{ kind: "text", text: fixed }],
+        wholeLine,
+        wholeWords,
+        this.options,
+      );
+      if (pattern.shared) this.#plans.set(pattern, plan);
     }
-    if (padded) plan.steps.push(SPACES);
-    if (wholeLine) plan.steps.push(LINE_END);
-    if (directive.wholeWords) plan.steps.push(OUTSIDE_WORD);
-    return problems === undefined ? plan : new Unsearchable(problems);
+    return plan;
+  }
+
+  /** Puts the variables' values into a plan. Returns what is wrong if some have none. */
+  #fill(directive: Directive, { blanks }: PatternPlan): Problem[] | undefined {
+    let problems: Problem[] | undefined;
+    if (blanks.length > 0) this.#line = directive.line ?? this.#line;
+    for (let i = 0; i < blanks.length; i++) {
+      const { part, step } = blanks[i];
+      const text = this.textOf(part);
+      if (text !== undefined) step.setText(this.folded(text));
+      else for (const problem of this.#whyNoValue(directive, part)) (problems ??= []).push(problem);
+    }
+    return problems;
   }
 
   /** The text for which a use of a variable, or an expression, stands. */
@@ -172,19 +170,20 @@ export class Matcher {
     return text;
   }
 
-  #whyNoValue({ source }: Directive, part: Part & { kind: "use" | "number" }): Problem[] {
+  #whyNoValue(directive: Directive, part: Part & { kind: "use" | "number" }): Problem[] {
+    const { source } = directive;
     const undefinedVariable = ({ name, offset }: { name: string; offset: number }): Problem =>
-      source.problem(`undefined variable: ${name}`, offset);
+      source.problem(`undefined variable: ${name}`, offsetIn(directive, offset));
     if (part.kind === "use") return [undefinedVariable(part)];
     const overflow = "unable to substitute variable or numeric expression: overflow error";
     const faults = evaluate(part.block.expression!, this.variables.numbers, this.haystack.meter);
     return (typeof faults === "bigint" ? [{}] : faults).map(({ variable }: Fault) =>
-      variable ? undefinedVariable(variable) : source.problem(overflow, part.offset)
+      variable ? undefinedVariable(variable) : source.problem(overflow, offsetIn(directive, part.offset))
     );
   }
 
   #searchByAutomaton(directive: Directive, from: number, to: number, at: number): Match | Unsearchable | undefined {
-    const { source, start, parts, wholeWords } = directive;
+    const { source, start, pattern: { parts }, wholeWords } = directive;
     const dialect = { ignoreCase: this.options.ignoreCase, openBounds: this.options.extensions };
     const regex = Regex.compile(this.regexOf(directive), dialect, wholeWords, this.haystack.meter);
     if (regex instanceof RegexError) {
@@ -203,9 +202,10 @@ export class Matcher {
     }
   }
 
-  #store({ parts }: Directive, match: Match): void {
+  #store({ pattern: { parts } }: Directive, match: Match): void {
     const { original, meter } = this.haystack;
-    for (const part of parts) {
+    for (let i = 0; i < parts.length; i++) {
+      const part = parts[i];
       const group = groupOf(part);
       if (group === 0) continue;
       const length = match[2 * group + 1] - match[2 * group];
@@ -225,7 +225,7 @@ function groupOf(part: Part): number {
 }
 
 /** The variables that a match defined, in the order of the input. */
-export function capturesOf({ parts }: Directive, match: Match): Capture[] {
+export function capturesOf({ pattern: { parts } }: Directive, match: Match): Capture[] {
   const strings = new Map<string, number>();
   const numbers = new Map<string, number>();
   for (const part of parts) {

@@ -1,6 +1,6 @@
 import { isBlank } from "./byte_string.ts";
 import { type Declarations, variableNameEnd } from "./declarations.ts";
-import type { Directive, Part } from "./directive.ts";
+import type { Directive, Part, Pattern } from "./directive.ts";
 import type { Meter } from "./meter.ts";
 import { wildcard } from "./numeric.ts";
 import { NumericParser } from "./numeric_parser.ts";
@@ -18,21 +18,13 @@ export interface Expansion {
   end: number;
 }
 
-export interface PatternContext {
-  dialect: Dialect;
-  declarations: Declarations;
-  meter: Meter;
-  /** Reads the block whose text starts at `start`, if it is a use of a named pattern. */
-  expand?: (source: Source, start: number, end: number) => Expansion | undefined;
-}
+/** Reads the block whose text starts at `start`, if it is a use of a named pattern. */
+export type Expander = (source: Source, start: number, end: number) => Expansion | undefined;
+
+type CapturePart = Part & { kind: "capture" };
 
 /** LLVM exits with 1 for this mistake alone, and with 2 for every other in a check file. */
 export const STRAY_BRACKET = 'missing closing "]" for regex variable';
-
-/** Reads a directive's pattern into its `parts`. On a mistake it throws a {@link Rejection}, and keeps what it read. */
-export function parsePattern(directive: Directive, context: PatternContext): void {
-  new PatternParser(directive, context).parse();
-}
 
 /** The offset of the `}}` that closes the `{{` at `open`, or -1. With `extended`, a regex may end in a count: `{{a{2}}}`. */
 export function regexEnd(text: string, open: number, end: number, extended: boolean): number {
@@ -43,24 +35,69 @@ export function regexEnd(text: string, open: number, end: number, extended: bool
   return endsInCount ? close + 1 : close;
 }
 
-class PatternParser {
-  readonly #parts: Part[] = [];
-  readonly #source: Source;
-  readonly #text: string;
-  readonly #end: number;
-  #groups = 0;
+/** Check files repeat themselves, but mostly within a few hundred lines. */
+const MAX_KNOWN = 1000;
 
-  constructor(private readonly directive: Directive, private readonly context: PatternContext) {
-    directive.parts = this.#parts;
-    this.#source = directive.source;
-    this.#text = directive.source.text;
-    this.#end = directive.end;
+/** Reads the patterns of one check file. */
+export class PatternParser {
+  expand: Expander | undefined;
+  /** Recent patterns by their text, and how many numeric variables there were when they were read. */
+  readonly #known = new Map<string, Pattern>();
+  #knownNumbers = 0;
+  /** The latest capture of each variable, and the pattern that has it. */
+  readonly #captures = new Map<string, { part: CapturePart; pattern: Pattern }>();
+
+  // The pattern being read.
+  #pattern!: Pattern;
+  #source!: Source;
+  #text = "";
+  #end = 0;
+  #line: number | undefined;
+  readonly #parts: Part[] = [];
+  #groups = 0;
+  #lastBar: number | undefined;
+
+  constructor(private readonly dialect: Dialect, readonly declarations: Declarations, private readonly meter: Meter) {}
+
+  /** Gives a directive the pattern for `text`. On a mistake it throws a {@link Rejection}, and keeps what it read. */
+  read(directive: Directive, text: string): void {
+    // The same text may mean something else once a name has become a number's, or a named pattern is redefined.
+    const { size } = this.declarations.numbers;
+    if (size !== this.#knownNumbers || this.#known.size > MAX_KNOWN) this.#known.clear();
+    this.#knownNumbers = size;
+    const known = this.expand !== undefined && text.includes("@") ? undefined : this.#known.get(text);
+    if (known !== undefined) {
+      known.shared = true;
+      directive.pattern = known;
+      return;
+    }
+
+    const { source, start, end, line } = directive;
+    const pattern = {
+      parts: this.#parts,
+      origin: start,
+      entangled: false,
+      shared: line === undefined || directive.max > 1,
+    };
+    directive.pattern = this.#pattern = pattern;
+    this.#source = source;
+    this.#text = source.text;
+    this.#end = end;
+    this.#line = line;
+    this.#groups = 0;
+    this.#lastBar = undefined;
+    try {
+      this.#readParts(start);
+    } finally {
+      pattern.parts = this.#parts.splice(0);
+    }
+    this.#known.set(text, pattern);
   }
 
-  parse(): void {
+  #readParts(start: number): void {
     const { bytes } = this.#source;
     const end = this.#end;
-    let literal = this.directive.start;
+    let literal = start;
     for (let at = literal; at < end - 1;) {
       const byte = bytes[at];
       // In `[[[X]]]` the first bracket is plain text.
@@ -71,26 +108,24 @@ class PatternParser {
         continue;
       }
       if (literal < at) this.#parts.push({ kind: "text", text: this.#text.slice(literal, at) });
-      this.context.meter.spend(60);
+      this.meter.spend(60);
       literal = at = byte === 123 ? this.#regex(at) : this.#block(at);
     }
     if (literal < end) this.#parts.push({ kind: "text", text: this.#text.slice(literal, end) });
   }
 
   #regex(open: number): number {
-    const close = regexEnd(this.#text, open, this.#end, this.context.dialect.openBounds);
+    const close = regexEnd(this.#text, open, this.#end, this.dialect.openBounds);
     if (close < 0) this.#fail("found start of regex string with no end '}}'", open);
     const piece = this.#piece(this.#text.slice(open + 2, close), open + 2);
     // LLVM adds parentheses, which `\1` then counts, if a bar stands anywhere in the rest of the pattern.
     const parenthesized = this.#hasBarAfter(open);
     this.#groups += piece.groups + (parenthesized ? 1 : 0);
     // In `a{{{}}2}` the regex `{` joins its neighbours as a repeat.
-    if (!parenthesized && piece.source.endsWith("{")) this.directive.entangled = true;
+    if (!parenthesized && piece.source.endsWith("{")) this.#pattern.entangled = true;
     this.#parts.push({ kind: "regex", piece, parenthesized });
     return close + 2;
   }
-
-  #lastBar: number | undefined;
 
   #hasBarAfter(offset: number): boolean {
     if (this.#lastBar === undefined) {
@@ -104,7 +139,7 @@ class PatternParser {
 
   #block(open: number): number {
     const start = open + 2;
-    const expansion = this.context.expand?.(this.#source, start, this.#end);
+    const expansion = this.expand?.(this.#source, start, this.#end);
     if (expansion !== undefined) {
       const regex = `(${expansion.regex})`;
       if (expansion.nameEnd !== undefined) this.#capture(start, expansion.nameEnd, regex, start);
@@ -153,18 +188,16 @@ class PatternParser {
     if (nameEnd < end) this.#fail("invalid name in string variable use", start);
 
     const name = text.slice(start, end);
-    const capture = this.#captures?.get(name);
-    if (capture === undefined) return void this.#parts.push({ kind: "use", name, offset: start });
+    const capture = this.#captures.get(name);
+    if (capture?.pattern !== this.#pattern) return void this.#parts.push({ kind: "use", name, offset: start });
     // LLVM also tests a reused capture's anchors at the place of reuse.
-    if (capture.piece?.hasAssertion) this.directive.entangled = true;
-    this.#parts.push({ kind: "reuse", name, offset: start, group: capture.group });
+    if (capture.part.piece?.hasAssertion) this.#pattern.entangled = true;
+    this.#parts.push({ kind: "reuse", name, offset: start, group: capture.part.group });
   }
-
-  #captures: Map<string, Part & { kind: "capture" }> | undefined;
 
   #capture(offset: number, nameEnd: number, regex: string, regexOffset: number): void {
     const name = this.#text.slice(offset, nameEnd);
-    const { numbers, strings } = this.context.declarations;
+    const { numbers, strings } = this.declarations;
     if (numbers.size > 0 && numbers.has(name)) {
       this.#fail(`numeric variable with name '${name}' already exists`, offset);
     }
@@ -173,13 +206,13 @@ class PatternParser {
     const part = { kind: "capture", name, offset, piece, group: ++this.#groups } as const;
     this.#groups += piece?.groups ?? 0;
     this.#parts.push(part);
-    (this.#captures ??= new Map()).set(name, part);
+    this.#captures.set(name, { part, pattern: this.#pattern });
   }
 
   #number(start: number, end: number, legacy: boolean): void {
-    const { declarations, meter } = this.context;
+    const { declarations, meter } = this;
     meter.spend(100 + 20 * (end - start));
-    const block = new NumericParser(this.#source, start, end, declarations, this.directive.line).block(legacy);
+    const block = new NumericParser(this.#source, start, end, declarations, this.#line).block(legacy);
     const piece = block.expression === undefined ? this.#piece(wildcard(block.format), start) : undefined;
     const group = block.variable === undefined ? 0 : ++this.#groups;
     this.#groups += piece?.groups ?? 0;
@@ -187,9 +220,9 @@ class PatternParser {
   }
 
   #piece(regex: string, offset: number): Piece {
-    const piece = compilePiece(regex, this.context.dialect, this.context.meter);
+    const piece = compilePiece(regex, this.dialect, this.meter);
     if (piece instanceof RegexError) this.#fail(`invalid regex: ${piece.message}`, offset);
-    if (piece.entangled) this.directive.entangled = true;
+    if (piece.entangled) this.#pattern.entangled = true;
     return piece;
   }
 

@@ -36,14 +36,11 @@ export interface ExtraSyntax {
   ): { prefixes: string[]; end: number } | undefined;
 }
 
-const KINDS: [string, DirectiveKind][] = [
-  ["NEXT", "next"],
-  ["NOT", "not"],
-  ["DAG", "dag"],
-  ["LABEL", "label"],
-  ["SAME", "same"],
-  ["EMPTY", "empty"],
-];
+/** By the sum of their first two letters, which tells them apart without making a string. */
+const KINDS = new Map((["next", "not", "dag", "label", "same", "empty"] as const).map((kind) => {
+  const name = kind.toUpperCase();
+  return [name.charCodeAt(0) + name.charCodeAt(1), { name, kind }];
+}));
 const NOT_COMBINATION = /(?:(?:DAG|NEXT|SAME|EMPTY)-NOT|NOT-(?:DAG|NEXT|SAME|EMPTY)):/y;
 const MODIFIERS = /\{[ \t-\r]*LITERAL[ \t-\r]*(?:,[ \t-\r]*LITERAL[ \t-\r]*)*\}:/y;
 const COUNT = /-?[0-9]+/y;
@@ -89,7 +86,8 @@ export class Scanner {
     const text = this.#text;
     for (;;) {
       let first;
-      for (const needle of this.#needles) {
+      for (let i = 0; i < this.#needles.length; i++) {
+        const needle = this.#needles[i];
         if (needle.next >= 0 && needle.next < this.at) needle.next = text.indexOf(needle.text, this.at);
         if (needle.next >= 0 && (first === undefined || needle.next < first.next)) first = needle;
       }
@@ -152,10 +150,9 @@ export class Scanner {
     let suffix: Suffix | undefined;
     let mistake: string | undefined;
     let end = at + 1;
-    for (const [name, kind] of KINDS) {
-      if (!text.startsWith(name, end)) continue;
-      suffix = this.#finish(newSuffix(kind, end + name.length));
-      break;
+    const named = KINDS.get(text.charCodeAt(end) + text.charCodeAt(end + 1));
+    if (named !== undefined && text.startsWith(named.name, end)) {
+      suffix = this.#finish(newSuffix(named.kind, end + named.name.length));
     }
     if (suffix === undefined && text.startsWith("COUNT-", end)) {
       const digits = matchAt(COUNT, text, end += 6) ?? "";

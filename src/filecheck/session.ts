@@ -22,6 +22,8 @@ export interface Host {
   color?: boolean;
   /** How much work the call may do before it throws `OverBudget`. A unit is about a byte scanned. */
   budget?: number;
+  /** Whether the input may be overwritten, which saves copying it. Not for a call that may be run again. */
+  consumeInput?: boolean;
 }
 
 /** All that a call came to, as data and as text. */
@@ -80,7 +82,7 @@ export function runSession(command: FileCheckCommand, input: Uint8Array | Error,
   }
 
   meter.spend(input.length / 2);
-  const source = new Source(fromText(name), canonicalize(input, options.strictWhitespace));
+  const source = new Source(fromText(name), canonicalize(input, options.strictWhitespace, host.consumeInput));
   const { status, findings, variables } = checkInput(file, source, options, meter);
   printResults(printer, command, file, source, findings, status);
   return { status, problems, findings, input: source, variables, report: printer.text };

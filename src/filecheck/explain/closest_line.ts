@@ -21,7 +21,7 @@ export class FilledPattern {
 
   constructor(private readonly directive: Directive, private readonly matcher: Matcher) {
     if (directive.fixed !== undefined) this.#addText(directive.fixed);
-    for (const part of directive.parts) {
+    for (const part of directive.pattern.parts) {
       const value = matcher.textOf(part);
       const start = this.#shown.length;
       if (part.kind === "text") this.#addText(part.text);

@@ -92,7 +92,7 @@ export class Dfa {
       }
       row = cell >> 1;
     }
-    meter.spend(Math.abs(at - start) + 10);
+    meter.spend(Math.abs(at - start) + 2);
     if (row === DEAD) return end;
 
     // A regex with too many states to keep is run without a table, which is slower by a constant factor.

@@ -2,6 +2,7 @@
 // to right, takes the most that still lets the rest match. Parentheses around a sequence do not make it one part.
 // A plan lists those parts as steps, and says between which steps each group lies.
 
+import type { Dfa } from "./dfa.ts";
 import { type ByteSet, type Node, setOf, unroll } from "./node.ts";
 
 /**
@@ -9,23 +10,30 @@ import { type ByteSet, type Node, setOf, unroll } from "./node.ts";
  * - `run`: from `min` to `max` bytes of `set`.
  * - `assertion`: a condition that takes no bytes.
  * - `reuse`: what steps `min` up to `max` matched.
- * - `tree`: anything else. `set` holds the bytes with which it can start, unless it can match nothing.
+ * - `tree`: anything else.
  */
 export type StepKind = "text" | "run" | "assertion" | "reuse" | "tree";
 
+/** Stands for no upper bound. Unlike infinity, it keeps the arithmetic in integers. */
+export const UNBOUNDED = 0x3fffffff;
+
 export class Step {
   text = "";
+  /** The first byte of `text`, or -1. */
+  firstByte = -1;
   set: ByteSet | undefined = undefined;
   min = 0;
   max = 0;
   crossesLines = false;
+  /** For a tree: how often it has been tried, and the automaton that it gets once that is often. */
+  tries = 0;
+  automaton: Dfa | undefined = undefined;
 
   constructor(readonly kind: StepKind, readonly node: Node | undefined) {}
 
   static text(text: string): Step {
     const step = new Step("text", undefined);
-    step.text = text;
-    step.crossesLines = text.includes("\n");
+    step.setText(text);
     return step;
   }
 
@@ -35,15 +43,27 @@ export class Step {
     const set = oneByte(node.kind === "repeat" ? node.node : node);
     const step = new Step(set === undefined ? "tree" : "run", node);
     step.crossesLines = canMatchNewline(node);
-    if (set === undefined) {
-      const first = new Uint8Array(256);
-      if (!addFirstBytes(node, first)) step.set = first;
-    } else {
+    if (set !== undefined) {
       step.set = set;
       step.min = node.kind === "repeat" ? node.min : 1;
-      step.max = node.kind === "repeat" ? node.max : 1;
+      step.max = node.kind === "repeat" ? Math.min(node.max, UNBOUNDED) : 1;
     }
     return step;
+  }
+
+  setText(text: string): void {
+    this.text = text;
+    this.firstByte = text === "" ? -1 : text.charCodeAt(0);
+    this.crossesLines = text.includes("\n");
+  }
+
+  /** The bytes with which a run or a tree can start. Undefined if it can match nothing, or is neither. */
+  firstBytes(): ByteSet | undefined {
+    if (this.kind === "tree" && this.set === undefined) {
+      this.set = new Uint8Array(256);
+      this.min = addFirstBytes(this.node!, this.set) ? 0 : 1;
+    }
+    return this.kind === "reuse" || this.min === 0 ? undefined : this.set;
   }
 }
 
@@ -58,14 +78,21 @@ export class Plan {
     if (text === "") return;
     const last = this.steps.length - 1;
     if (last >= this.#sealed && this.steps[last].kind === "text") {
-      this.steps[last] = Step.text(this.steps[last].text + text);
+      this.steps[last].setText(this.steps[last].text + text);
     } else this.steps.push(Step.text(text));
   }
 
+  /** Adds a text step that is joined to no other, so that its text can be set before each search. */
+  addBlank(): Step {
+    const step = new Step("text", undefined);
+    this.#sealed = this.steps.push(step);
+    return step;
+  }
+
   addSteps(steps: readonly Step[]): void {
-    for (const step of steps) {
-      if (step.kind === "text") this.addText(step.text);
-      else this.steps.push(step);
+    for (let i = 0; i < steps.length; i++) {
+      if (steps[i].kind === "text") this.addText(steps[i].text);
+      else this.steps.push(steps[i]);
     }
   }
 
@@ -98,8 +125,9 @@ export class Plan {
 
   /** Turns the offset at which each step starts, then the match's end, into the offsets of the groups' edges. */
   slots(offsets: ArrayLike<number>): number[] {
-    const slots = [offsets[0], offsets[this.steps.length]];
-    for (let slot = 2; slot < this.edges.length; slot++) slots.push(offsets[this.edges[slot] ?? 0]);
+    const slots = this.edges.slice();
+    slots[1] = this.steps.length;
+    for (let slot = 0; slot < slots.length; slot++) slots[slot] = offsets[slots[slot] ?? 0];
     return slots;
   }
 }

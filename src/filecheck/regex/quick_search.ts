@@ -3,71 +3,98 @@
 // an automaton as soon as that has cost more than a constant for each byte passed.
 
 import type { Haystack } from "../haystack.ts";
+import { Dfa } from "./dfa.ts";
 import { holdsAt, type Node } from "./node.ts";
-import type { Plan, Step } from "./plan.ts";
+import { type Plan, type Step, UNBOUNDED } from "./plan.ts";
 
 const MAX_STEPS = 400;
 const FIRST_ALLOWANCE = 4000;
 const ALLOWANCE_PER_BYTE = 3;
+const TRIES_PER_AUTOMATON = 200;
 
-/**
- * The slots of the leftmost-longest match in `from..to` that starts at or after `at`, or undefined if there is none. If it gives up, it returns an
- * offset before which no match starts.
- */
-export function quickSearch(
-  plan: Plan,
-  haystack: Haystack,
-  from: number,
-  to: number,
-  at: number,
-): number[] | number | undefined {
-  if (plan.steps.length > MAX_STEPS) return at;
-  const search = new QuickSearch(plan.steps, haystack, from, to, at);
-  const outcome = search.run();
-  haystack.meter.spend(search.work);
-  return typeof outcome === "object" ? plan.slots(outcome) : outcome;
-}
-
-class QuickSearch {
-  work = 0;
-  #allowed = 0;
+/** Searches one haystack, for one plan at a time. */
+export class QuickSearch {
   readonly #bytes: Uint8Array;
-  /** Where each step starts on the path being tried. */
-  readonly #offsets: number[];
+  /** Where each step starts on the path being tried, and on the best that has matched. */
+  readonly #offsets: number[] = [];
   #best: number[] | undefined = undefined;
+
+  // The search under way.
+  #steps: readonly Step[] = [];
+  #from = 0;
+  #to = 0;
   /** With only text, runs and assertions, the first match in greedy order is also the longest. */
   #firstIsLongest = true;
   #reuses = false;
+  #work = 0;
+  #allowed = 0;
+  /** What is allowed at a start at `#first`. */
+  #firstAllowance = 0;
+  #first = 0;
 
-  constructor(
-    private readonly steps: readonly Step[],
-    private readonly haystack: Haystack,
-    private readonly from: number,
-    private readonly to: number,
-    private readonly first: number,
-  ) {
+  constructor(private readonly haystack: Haystack) {
     this.#bytes = haystack.bytes;
-    this.#offsets = new Array<number>(steps.length + 1).fill(0);
   }
 
-  run(): number[] | number | undefined {
-    const { steps, haystack, to } = this;
+  /**
+   * The slots of the leftmost-longest match in `from..to` that starts at or after `at`, or undefined if there is none.
+   * If it gives up, it returns an offset before which no match starts.
+   */
+  search(plan: Plan, from: number, to: number, at: number): number[] | number | undefined {
+    if (plan.steps.length > MAX_STEPS) return at;
+    while (this.#offsets.length <= plan.steps.length) this.#offsets.push(0);
+    this.#steps = plan.steps;
+    this.#from = from;
+    this.#to = to;
+    this.#first = at;
+    this.#work = 0;
+    this.#best = undefined;
+    const anchor = this.#survey();
+    const outcome = anchor < 0 ? this.#tryStarts(at, to) : this.#searchAround(anchor);
+    this.haystack.meter.spend(this.#work);
+    return typeof outcome === "object" ? plan.slots(outcome) : outcome;
+  }
+
+  /** Notes what kinds of step there are. Returns the index of the text step that is likely to be the rarest, or -1. */
+  #survey(): number {
+    const steps = this.#steps;
+    const far = this.#to - this.#first > 4096;
+    let anchor = -1;
+    let best = 0;
+    this.#firstIsLongest = true;
+    this.#reuses = false;
+    this.#firstAllowance = FIRST_ALLOWANCE;
+    for (let i = 0; i < steps.length; i++) {
+      const { kind, text } = steps[i];
+      if (kind === "tree" || kind === "reuse") this.#firstIsLongest = false;
+      if (kind === "reuse") this.#reuses = true;
+      this.#firstAllowance += text.length;
+      const index = far && kind === "text" ? this.haystack.indexFor(text) : undefined;
+      const rarity = index === undefined ? text.length : UNBOUNDED - index.rarest(text).count;
+      if (rarity > best) {
+        anchor = i;
+        best = rarity;
+      }
+    }
+    return anchor;
+  }
+
+  #searchAround(anchor: number): number[] | number | undefined {
+    const steps = this.#steps;
     const bytes = this.#bytes;
-    const anchor = this.#chooseAnchor();
     // How far before the anchor a match can start.
     let least = 0, most = 0, crossesLines = false;
     for (let i = 0; i < anchor; i++) {
       const step = steps[i];
-      const unbounded = step.kind === "tree" || step.kind === "reuse";
-      least += unbounded ? 0 : step.min + step.text.length;
-      most += unbounded ? Infinity : step.max + step.text.length;
+      const vague = step.kind === "tree" || step.kind === "reuse";
+      least += vague ? 0 : step.min + step.text.length;
+      most = Math.min(UNBOUNDED, vague ? UNBOUNDED : most + step.max + step.text.length);
       crossesLines ||= step.crossesLines;
     }
-    if (anchor < 0) return this.#tryStarts(this.first, to);
-    for (let start = this.first;;) {
-      const found = haystack.find(steps[anchor].text, start + least, to);
+    for (let start = this.#first;;) {
+      const found = this.haystack.find(steps[anchor].text, start + least, this.#to);
       if (found < 0) return undefined;
-      const earliest = most < found - start ? found - most : start;
+      const earliest = most < UNBOUNDED && most < found - start ? found - most : start;
       let first = crossesLines ? earliest : found - least;
       while (first > earliest && bytes[first - 1] !== 10) first--;
       const outcome = this.#tryStarts(first, found - least);
@@ -76,57 +103,32 @@ class QuickSearch {
     }
   }
 
-  /** The index of the text step that is likely to be the rarest, or -1. */
-  #chooseAnchor(): number {
-    const { steps, haystack } = this;
-    const far = this.to - this.from > 4096;
-    let anchor = -1;
-    let best = -Infinity;
-    for (let i = 0; i < steps.length; i++) {
-      const { kind, text } = steps[i];
-      if (kind === "tree" || kind === "reuse") this.#firstIsLongest = false;
-      if (kind === "reuse") this.#reuses = true;
-      if (kind !== "text") continue;
-      this.work -= text.length;
-      const index = far ? haystack.indexFor(text) : undefined;
-      const rarity = index === undefined ? text.length : 1e9 - index.rarest(text).count;
-      if (rarity > best) {
-        anchor = i;
-        best = rarity;
-      }
-    }
-    this.#allowed = FIRST_ALLOWANCE - this.work;
-    this.work = 0;
-    return anchor;
-  }
-
   #tryStarts(first: number, last: number): number[] | number | undefined {
     const bytes = this.#bytes;
-    const lead = this.steps.length > 0 ? this.steps[0] : undefined;
-    const firstByte = lead?.kind === "text" ? lead.text.charCodeAt(0) : -1;
-    const firstBytes = lead?.kind === "tree" || (lead?.kind === "run" && lead.min > 0) ? lead.set : undefined;
-    const base = this.#allowed;
+    const firstByte = this.#steps.length > 0 ? this.#steps[0].firstByte : -1;
+    const firstBytes = this.#steps.length > 0 ? this.#steps[0].firstBytes() : undefined;
     let start = first;
+    let gaveUp = false;
     for (; start <= last; start++) {
       if (firstByte >= 0) { while (start < last && bytes[start] !== firstByte) start++; }
       else if (firstBytes !== undefined) { while (start < last && firstBytes[bytes[start]] === 0) start++; }
-      this.#allowed = base + ALLOWANCE_PER_BYTE * (start - this.first);
+      this.#allowed = this.#firstAllowance + ALLOWANCE_PER_BYTE * (start - this.#first);
       this.#try(0, start);
-      if (this.work > this.#allowed || this.#best !== undefined) break;
+      gaveUp = this.#work > this.#allowed;
+      if (gaveUp || this.#best !== undefined) break;
     }
     this.haystack.meter.spend(start - first);
-    const gaveUp = this.work > this.#allowed;
-    this.#allowed = base;
     return gaveUp ? start : this.#best;
   }
 
   /** Tries the steps from `index` on at offset `at`, and returns whether to stop trying. */
   #try(index: number, at: number): boolean {
-    const { steps, to } = this;
+    const steps = this.#steps;
+    const to = this.#to;
     const bytes = this.#bytes;
     const offsets = this.#offsets;
     for (; index < steps.length; index++) {
-      if (++this.work > this.#allowed) return true;
+      if (++this.#work > this.#allowed) return true;
       const step = steps[index];
       offsets[index] = at;
       if (step.kind === "text") {
@@ -134,20 +136,18 @@ class QuickSearch {
         if (at + text.length > to) return false;
         let same = 0;
         while (same < text.length && bytes[at + same] === text.charCodeAt(same)) same++;
-        this.work += same;
+        this.#work += same;
         if (same < text.length) return false;
         at += same;
       } else if (step.kind === "run") {
         const set = step.set!;
         const shortest = at + step.min;
-        const limit = step.max < to - at ? at + step.max : to;
+        const limit = step.max < UNBOUNDED && step.max < to - at ? at + step.max : to;
         let end = at;
         while (end < limit && set[bytes[end]] === 1) end++;
-        this.work += end - at;
+        this.#work += end - at;
         if (end < shortest) return false;
-        const following = index + 1 < steps.length && steps[index + 1].kind === "text"
-          ? steps[index + 1].text.charCodeAt(0)
-          : -1;
+        const following = index + 1 < steps.length ? steps[index + 1].firstByte : -1;
         // If what follows cannot start inside the run, the run has only one place to end.
         if (following < 0 || set[following] === 1) {
           for (; end > shortest; end--) {
@@ -158,35 +158,46 @@ class QuickSearch {
       } else if (step.kind === "reuse") {
         const { original } = this.haystack;
         if (at + offsets[step.max] - offsets[step.min] > to) return false;
-        for (let source = offsets[step.min]; source < offsets[step.max]; this.work++) {
+        for (let source = offsets[step.min]; source < offsets[step.max]; this.#work++) {
           if (original[source++] !== original[at++]) return false;
         }
       } else if (step.node?.kind === "assertion") {
-        if (!holdsAt(step.node.assertion, bytes, at, this.from, to)) return false;
+        if (!holdsAt(step.node.assertion, bytes, at, this.#from, to)) return false;
       } else {
-        if (step.set !== undefined && (at === to || step.set[bytes[at]] === 0)) return false;
-        const ends = this.#ends(step.node!, [at]);
+        const ends = this.#treeEnds(step, at);
         // With a reuse, LLVM prefers the first alternative to the longest, and only the backtracker knows which that is.
-        if (this.#reuses && ends.length > 1) this.work = this.#allowed + 1;
+        if (this.#reuses && ends.length > 1) this.#work = this.#allowed + 1;
         for (let i = ends.length - 1; i >= 0; i--) if (this.#try(index + 1, ends[i])) return true;
-        return this.work > this.#allowed;
+        return this.#work > this.#allowed;
       }
     }
     offsets[index] = at;
     if (this.#firstIsLongest) this.#best = offsets;
-    else if (this.#best === undefined || at > this.#best[index]) this.#best = offsets.slice();
-    return this.#firstIsLongest || ++this.work > this.#allowed;
+    else if (this.#best === undefined || at > this.#best[index]) this.#best = offsets.slice(0, index + 1);
+    return this.#firstIsLongest || ++this.#work > this.#allowed;
+  }
+
+  #treeEnds(step: Step, at: number): number[] {
+    const { haystack } = this;
+    if (++step.tries < TRIES_PER_AUTOMATON) return this.#ends(step.node!, [at]);
+    const ends: number[] = [];
+    const before = haystack.meter.used;
+    step.automaton ??= new Dfa(step.node!, "forward", haystack.meter);
+    step.automaton.longest(haystack, this.#from, this.#to, at, this.#to, ends);
+    this.#work += haystack.meter.used - before;
+    return ends;
   }
 
   /** Every offset at which `node` can end if it starts at one of `starts`. Both lists ascend. */
   #ends(node: Node, starts: number[]): number[] {
-    this.work += 2 + starts.length;
-    if (starts.length === 0 || this.work > this.#allowed) return [];
-    const { haystack, to } = this;
+    this.#work += 2 + starts.length;
+    if (starts.length === 0 || this.#work > this.#allowed) return [];
+    const { haystack } = this;
+    const to = this.#to;
     let ends: number[] = [];
     switch (node.kind) {
       case "text":
-        this.work += starts.length * (node.text.length >> 3);
+        this.#work += starts.length * (node.text.length >> 3);
         for (const at of starts) {
           if (at + node.text.length <= to && haystack.has(node.text, at)) ends.push(at + node.text.length);
         }
@@ -195,7 +206,7 @@ class QuickSearch {
         for (const at of starts) if (at < to && node.set[this.#bytes[at]] === 1) ends.push(at + 1);
         return ends;
       case "assertion":
-        return starts.filter((at) => holdsAt(node.assertion, this.#bytes, at, this.from, to));
+        return starts.filter((at) => holdsAt(node.assertion, this.#bytes, at, this.#from, to));
       case "group":
         return this.#ends(node.node, starts);
       case "sequence":
@@ -214,7 +225,7 @@ class QuickSearch {
         }
         return ends;
       case "backreference":
-        this.work = this.#allowed + 1;
+        this.#work = this.#allowed + 1;
         return ends;
     }
   }
@@ -233,7 +244,7 @@ class QuickSearch {
       if (i === mine.length || mine[i] !== at) merged.push(at);
     }
     while (i < mine.length) merged.push(mine[i++]);
-    this.work += merged.length;
+    this.#work += merged.length;
     return merged;
   }
 }

@@ -44,7 +44,8 @@ export function messageOf(
   input: Source,
 ): string {
   if (outcome === "invalid") return problems.map(({ message }) => message).join("; ");
-  const name = nameOf(directive);
+  // LLVM leaves the modifier out of this one message.
+  const name = nameOf(outcome === "misplaced" ? { ...directive, literal: false } : directive);
   if (outcome === "misplaced") {
     if (directive.kind === "same") return `${name}: is not on the same line as the previous match`;
     const sameLine = nextLine(input.bytes, previousEnd!, start) < 0;
