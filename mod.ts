@@ -57,6 +57,7 @@ export type {
 } from "./src/run/events.ts";
 export { literal } from "./src/script/literal.ts";
 export type { Keyword, Located, Script, Step } from "./src/script/types.ts";
+export { decode as decodeText, encode as encodeText } from "./src/text/encoding.ts";
 export { type Part, splitParts } from "./src/text/parts.ts";
 
 // Awaiting this would deadlock as soon as a config imports this module.

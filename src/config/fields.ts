@@ -55,6 +55,7 @@ const pluginObject = objectOf(
     formats: listOf(format),
     keywords: listOf(anyObject),
     commands: recordOf(objectOf({ help: text, run: callable } satisfies Record<keyof Command, Shape>, ["run"])),
+    diagnosticReaders: listOf(anyObject),
     reporters: listOf(callable),
     configure: callable,
     adjustScript: callable,

@@ -1,5 +1,6 @@
 // Everything that a plugin can give, and everything that it is given.
 
+import type { DiagnosticReader } from "../diagnostics/types.ts";
 import type { Sink, Source } from "../process/streams.ts";
 import type { RunEvent, TestResult } from "../run/events.ts";
 import type { Keyword, Script } from "../script/types.ts";
@@ -15,6 +16,8 @@ export interface Plugin {
   readonly keywords?: readonly Keyword[];
   /** Shell commands that run in process. One may replace a builtin. */
   readonly commands?: Readonly<Record<string, Command>>;
+  /** Readers of compilers' diagnostics, for the verify plugin. They come before the built-in ones. */
+  readonly diagnosticReaders?: readonly DiagnosticReader[];
   /** Receivers of the run's events. */
   readonly reporters?: readonly Reporter[];
   /** Adds features, substitutions, environment or any other setting. The config's own fields win over these. */
@@ -52,11 +55,13 @@ export interface Format {
   /**
    * Runs several tests of one expanded file together, calling `report` for each as it ends; every call restarts the
    * timeout. Of the tests left unreported, the first goes to `run` and the rest form a new batch. Retries go to `run`.
+   * For a test whose result has to wait, call `ended` as it ends: that restarts the timeout too, and times the test.
    */
   runBatch?(
     file: TestContext,
     tests: readonly Test[],
     report: (test: Test, result: TestResult) => void,
+    ended: (test: Test) => void,
   ): Promise<void>;
 }
 

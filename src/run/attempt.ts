@@ -125,11 +125,12 @@ export class Attempt implements TestContext {
     const lines = expandScript(script, { path: this.path, tempPath, config }, options.substitutions);
     const env = this.#environment();
     const plugins = config.plugins.map(({ commands }) => commands).reverse();
+    const dialect = config.shell === "bash" && lines.some(({ judge }) => judge) ? "posix" : config.shell;
     return await runLines({
-      dialect: config.shell,
+      dialect,
       file: script.file,
       lines,
-      state: newState(cwd, config.shell === "posix" ? { ...env, PWD: cwd } : env, config.pipefail),
+      state: newState(cwd, dialect === "posix" ? { ...env, PWD: cwd } : env, config.pipefail),
       commands: Object.assign({}, ...plugins, options.builtins, this.#session.commands),
       tree: this.#tree,
       signal,

@@ -166,8 +166,8 @@ class Run {
     this.#emit({ type: "test-start", test: { suite: first.suite, name: first.name }, worker });
 
     let start = this.#now();
-    const report = (test: FoundTest, outcome: Outcome) => {
-      const end = this.#now();
+    const report = (test: FoundTest, outcome: Outcome, seconds?: number) => {
+      const end = seconds === undefined ? this.#now() : start + seconds;
       this.#finish(test, outcome, { start, elapsed: end - start, worker });
       start = end;
     };

@@ -1,5 +1,6 @@
 // A format's attempts, turned into a verdict.
 
+import type { Test } from "../config/plugin.ts";
 import { describe, isRecord } from "../config/shapes.ts";
 import { formatFor, type FoundTest } from "../discovery/test.ts";
 import { Attempt, isExpectedToFail } from "./attempt.ts";
@@ -43,7 +44,7 @@ export async function runTest(test: FoundTest, session: Session, made: number = 
 export async function runBatch(
   tests: readonly FoundTest[],
   session: Session,
-  report: (test: FoundTest, outcome: Outcome) => void,
+  report: (test: FoundTest, outcome: Outcome, seconds?: number) => void,
 ): Promise<void> {
   const waiting = new Set(tests);
   const toRetry: FoundTest[] = [];
@@ -52,6 +53,14 @@ export async function runBatch(
     const size = waiting.size;
     const attempt = new Attempt(first.parent!, session);
     let isOpen = true;
+    const seconds = new Map<Test, number>();
+    let lastEnd = performance.now();
+    const ended = (test: Test) => {
+      if (isOpen && !attempt.signal.aborted) attempt.restartClock();
+      const now = performance.now();
+      seconds.set(test, (now - lastEnd) / 1000);
+      lastEnd = now;
+    };
     await attempt.perform((file) =>
       first.format.runBatch!(file, [...waiting], (reported, given) => {
         const test = reported as FoundTest;
@@ -59,8 +68,8 @@ export async function runBatch(
         if (!attempt.signal.aborted) attempt.restartClock();
         const result = checked(given, test);
         if (result.status === "FAIL" && test.config.retries > 0) toRetry.push(test);
-        else report(test, outcomeOf(result, isExpectedToFail(test, session, false), session));
-      })
+        else report(test, outcomeOf(result, isExpectedToFail(test, session, false), session), seconds.get(test));
+      }, ended)
     );
     isOpen = false;
     const [next] = waiting;
@@ -73,7 +82,7 @@ export async function runBatch(
 }
 
 /** The tests in a file whose format expands it; or the file itself, settled, if that fails. */
-export async function expandFile(file: FoundTest, session: Session): Promise<FoundTest[]> {
+export async function expandFile(file: FoundTest, session: Session, made: number = 0): Promise<FoundTest[]> {
   const settle = (result: TestResult) => (file.settled = result, [file]);
   const unsupported = unsupportedFolder(file);
   if (unsupported) return settle(unsupported);
@@ -96,6 +105,9 @@ export async function expandFile(file: FoundTest, session: Session): Promise<Fou
       return test;
     });
   });
+  if (!Array.isArray(found) && found?.status === "FAIL" && made < attempt.retries) {
+    return expandFile(file, session, made + 1);
+  }
   if (!Array.isArray(found)) return settle(outcomeOf(checked(found, file), attempt.expectsFailure, session, attempt));
 
   const nested = [];

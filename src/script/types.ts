@@ -1,3 +1,6 @@
+import type { Exit } from "../config/plugin.ts";
+import type { TestResult } from "../run/events.ts";
+
 /** A directive that a plugin or a format adds beside `RUN:`. */
 export type Keyword =
   | {
@@ -41,6 +44,11 @@ export interface Step extends Located<string> {
   readonly endLine: number;
   /** The substitution that a DEFINE or REDEFINE sets, such as `%{flags}`. */
   readonly name?: string;
+  /**
+   * For a line that a format adds: decides in place of the exit status. A result ends the script, and nothing lets it go
+   * on. `log` holds the line's commands and their output. bash cannot stop to ask, so the POSIX shell stands in for it.
+   */
+  readonly judge?: (exit: Exit, log: string) => TestResult | undefined | Promise<TestResult | undefined>;
 }
 
 /** The directives of one test. */

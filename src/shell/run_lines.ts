@@ -8,7 +8,7 @@ import type { Step } from "../script/types.ts";
 import { formatLocation, TextError } from "../text/errors.ts";
 import { type List, MissingSyntax } from "./ast.ts";
 import { Interpreter } from "./interpreter.ts";
-import type { Host } from "./invoke.ts";
+import { CannotRun, type Host } from "./invoke.ts";
 import { parserFor } from "./parse.ts";
 import { Fatal, Jump, type ShellState } from "./state.ts";
 import type { Transcript } from "./transcript.ts";
@@ -58,7 +58,13 @@ export async function runLines(job: ShellJob): Promise<TestResult> {
       job.onLine(location);
       if (step.line) transcript.note(heading(step));
       try {
-        const exit = await interpreter.run(parsed[index], state, job.stdout);
+        const run = () => interpreter.run(parsed[index], state, job.stdout);
+        if (step.judge) {
+          const result = await judged(step.judge, run, transcript);
+          if (result) return result;
+          continue;
+        }
+        const exit = await run();
         if (exit.code) return resultOf(exit, location);
       } catch (error) {
         if (error instanceof Fatal) return failure(error.status, location, error.message);
@@ -70,6 +76,17 @@ export async function runLines(job: ShellJob): Promise<TestResult> {
   } finally {
     signal.removeEventListener("abort", abort);
   }
+}
+
+/** Runs a line for its judge, to whom a program that cannot start is one more exit status. */
+async function judged(judge: NonNullable<Step["judge"]>, run: () => Promise<Exit>, transcript: Transcript) {
+  const before = transcript.text().length;
+  const exit = await run().catch((error) => {
+    if (!(error instanceof CannotRun)) throw error;
+    transcript.note(error.message);
+    return { code: error.code };
+  });
+  return await judge(exit, transcript.text().slice(before));
 }
 
 export function heading({ line }: Step): string {

@@ -1,0 +1,76 @@
+// What each kind of test runs, and what it makes of each command's result.
+
+import { type Exit, readDiagnostics, type Step, type TestResult } from "dlit";
+import { describeExit } from "../executable/programs.ts";
+import { inputOf, madeStep } from "./substitutions.ts";
+
+const KIND = /\.(?:((?:compile|link)\.(?:pass|fail)|pass)\.(?:c|cc|cpp|cxx|c\+\+|C|m|mm)|(sh)\.[\w+]+)$/;
+
+/** The kind of test that a file's name declares, such as `"compile.fail"`. */
+export function kindOf(path: string): string | undefined {
+  const found = KIND.exec(path);
+  return found?.[1] ?? found?.[2];
+}
+
+/** The template of `%{build}` for a file. */
+export function buildCommand(path: string): string {
+  return `%{cxx} ${inputOf(path)} %{flags} %{compile_flags} %{link_flags} -o %t.exe`;
+}
+
+/** The commands that a test runs before its own RUN lines. */
+export function stepsFor(path: string): Step[] {
+  const compile = `%{cxx} ${inputOf(path)} %{flags} %{compile_flags}`;
+  switch (kindOf(path)) {
+    case "pass":
+      return [accepted("%{build}", "build"), madeStep("RUN", "%{run}", { judge: judgeProgram })];
+    case "compile.pass":
+      return [accepted(`${compile} -fsyntax-only`, "compile")];
+    case "compile.fail":
+      return [rejected(`${compile} -fsyntax-only`, "compile")];
+    case "link.pass":
+      return [accepted("%{build}", "build")];
+    case "link.fail":
+      return [
+        accepted(`${compile} -c -o %t.o`, "compile"),
+        rejected("%{cxx} %t.o %{flags} %{link_flags} -o %t.exe", "link"),
+      ];
+    default:
+      return [];
+  }
+}
+
+function judgeProgram(exit: Exit): TestResult | undefined {
+  if (exit.code !== 0) return { status: "FAIL", output: `The program ${describeExit(exit)}.`, exit };
+}
+
+function accepted(command: string, stage: string): Step {
+  const judge: Step["judge"] = async (exit, output) =>
+    exit.code === 0
+      ? undefined
+      : await breakdown(exit, output) ?? { status: "FAIL", output: `The test does not ${stage}.`, exit };
+  return madeStep("RUN", command, { judge });
+}
+
+function rejected(command: string, stage: string): Step {
+  const judge: Step["judge"] = (exit, output) =>
+    exit.code === 0
+      ? { status: "FAIL", output: `The test should fail to ${stage}, but it ${stage}s.` }
+      : breakdown(exit, output);
+  return madeStep("RUN", command, { judge });
+}
+
+const BAD_COMMAND =
+  /^(unrecognized (command.line )?option|unknown argument|unsupported (option|argument)|invalid value|no such file or directory|no input files|.*: No such file or directory$)/;
+
+/**
+ * The result of a command that failed for a reason other than the test's code. It is UNRESOLVED, so that neither a
+ * `.fail` name nor XFAIL can make a success of it.
+ */
+async function breakdown(exit: Exit, output: string): Promise<TestResult | undefined> {
+  const { crash, diagnostics } = await readDiagnostics({ ...exit, stdout: "", stderr: output });
+  const refusal = diagnostics.find(({ severity, file, message }) =>
+    severity === "error" && !file && BAD_COMMAND.test(message)
+  );
+  const reason = crash ?? (refusal && `the compiler refused its command line: ${refusal.message}`);
+  return reason ? { status: "UNRESOLVED", output: `There is no verdict, because ${reason}.`, exit } : undefined;
+}

@@ -1,0 +1,90 @@
+// What the formats for prebuilt programs share.
+
+import type { Test, TestContext, TestResult } from "dlit";
+import { basename, resolve } from "@std/path";
+
+/** Which programs are tests, and how to start them. */
+export interface ProgramOptions {
+  /** Picks the programs by file name, or by a function of the absolute path. Files that are not executable never match. */
+  match: RegExp | ((path: string) => boolean);
+  /** A command that runs the program, such as an emulator. */
+  wrapper?: readonly string[];
+  /** Arguments for the program. */
+  args?: readonly string[];
+  /**
+   * Directives for tests that cannot hold their own, such as `"XFAIL: *"`. A key is a test's name, or whole steps of it,
+   * with `*` for any text.
+   */
+  directives?: Readonly<Record<string, string>>;
+}
+
+export const PROGRAM_OPTIONS = ["match", "wrapper", "args", "directives"];
+
+/** The programs that a set of options describes. */
+export class Programs {
+  #wrapper: readonly string[];
+  readonly #directives: [RegExp, string][];
+
+  constructor(private readonly options: ProgramOptions) {
+    const { match, wrapper = [], args = [], directives = {} } = options;
+    if (!(match instanceof RegExp) && typeof match !== "function") {
+      throw new TypeError('"match" must be a RegExp or a function, as in { match: /Tests$/ }');
+    }
+    if (!Array.isArray(wrapper) || !Array.isArray(args)) {
+      throw new TypeError('"wrapper" and "args" must be lists of words');
+    }
+    this.#wrapper = wrapper;
+    this.#directives = Object.entries(directives).map(([name, text]) => [
+      new RegExp(`(^|/)${name.split("*").map(RegExp.escape).join(".*")}(/|$)`),
+      text,
+    ]);
+  }
+
+  /** Makes the wrapper's relative paths start at the config's folder. */
+  anchorAt(dir: string): undefined {
+    this.#wrapper = this.#wrapper.map((word) => anchored(word, dir));
+  }
+
+  matches(path: string): boolean {
+    const { match } = this.options;
+    return (match instanceof RegExp ? basename(path).search(match) >= 0 : match(path)) && isExecutable(path);
+  }
+
+  command({ path }: Test): string[] {
+    return [...this.#wrapper, path, ...this.options.args ?? []];
+  }
+
+  /** The directives that the options give a test. */
+  directivesOf({ name }: Test): string {
+    return this.#directives.filter(([pattern]) => pattern.test(name)).map(([, text]) => text + "\n").join("");
+  }
+
+  /** Applies REQUIRES and its like, and returns a result if the test is not to run. */
+  applyConditions(test: TestContext, ownText: string = ""): TestResult | undefined {
+    return test.applyConditions(test.readScript({ text: this.directivesOf(test) + ownText }));
+  }
+}
+
+/** A word that is the relative path of something in `dir`, made absolute. Any other word stays. */
+export function anchored(word: string, dir: string): string {
+  if (!/^[^-%=].*[/.]|^\./.test(word)) return word;
+  return statOf(resolve(dir, word)) ? resolve(dir, word) : word;
+}
+
+export function statOf(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+function isExecutable(path: string): boolean {
+  const info = statOf(path);
+  return info !== undefined && info.isFile && (Deno.build.os === "windows" || (info.mode! & 0o111) !== 0);
+}
+
+/** How a program ended, as the end of a sentence. */
+export function describeExit({ code, signal }: { code: number; signal?: string }): string {
+  return signal ? `was killed by ${signal}` : `exited with status ${code}`;
+}

@@ -1,0 +1,163 @@
+/**
+ * Tests that compare a compiler's diagnostics with `expected-…` comments: `x.verify.cpp`, `x.verify.ts` and so on.
+ *
+ * ```ts
+ * import verify from "dlit/plugins/verify";
+ *
+ * export default { plugins: [verify({ command: "tsc --noEmit --strict %s" })] };
+ * ```
+ *
+ * @module
+ */
+
+import {
+  type Command,
+  literal,
+  type Plugin,
+  type ResolvedConfig,
+  type Script,
+  type Severity,
+  type Step,
+  type TestContext,
+  type TestResult,
+  type Verification,
+  verifyDiagnostics,
+} from "dlit";
+import { extname } from "@std/path";
+import { KEYWORDS, runInOwnFolder } from "./compile/own_folder.ts";
+import {
+  additionalFlags,
+  defineDefault,
+  inputOf,
+  isDefault,
+  madeStep,
+  withOwnDefinitions,
+} from "./compile/substitutions.ts";
+import { toCommandText, type Words, wordsOf } from "./compile/words.ts";
+import { checkOptions } from "./executable/options.ts";
+
+export type { Words };
+
+/** The options of {@link verify}. */
+export interface Options {
+  /**
+   * The command that compiles `%s`, or one for each file ending, as in `{ ".ts": "tsc --noEmit %s" }`. By default
+   * TypeScript goes to `deno check`, Rust to `rustc`, Swift to `swiftc`, and the rest to the compile plugin's compiler.
+   */
+  command?: Words | Readonly<Record<string, Words>>;
+  /** The prefixes that count; `["expected"]` by default. */
+  prefixes?: readonly string[];
+  /** Severities that need no expectation; `["note"]` by default, as in libc++. */
+  ignoreUnexpected?: readonly Severity[];
+  /** Whether diagnostics with no location need no expectation. */
+  ignoreUnlocated?: boolean;
+  /** The reader's name, where the command does not show which compiler it runs. */
+  reader?: string;
+}
+
+const DENO_CHECK = [Deno.execPath(), "check", "%s"];
+const COMMANDS: Readonly<Record<string, Words>> = {
+  ".ts": DENO_CHECK,
+  ".tsx": DENO_CHECK,
+  ".mts": DENO_CHECK,
+  ".cts": DENO_CHECK,
+  ".rs": "rustc %s --edition=2021 --crate-name=test_case --emit=metadata -o %t.rmeta",
+  ".swift": "swiftc -typecheck %s",
+};
+
+/** Adds the `.verify` format, `%{verify}` and the `verify` builtin. */
+export default function verify(options: Options = {}): Plugin {
+  checkOptions("verify", options, ["command", "prefixes", "ignoreUnexpected", "ignoreUnlocated", "reader"]);
+  let site: { dir: string; config: ResolvedConfig };
+  return {
+    name: "verify",
+    keywords: KEYWORDS,
+    commands: { verify: builtin(() => site.config) },
+    configure({ dir, config }) {
+      site = { dir, config };
+      return { substitutions: [defineDefault("%{verify}", template(options, site), config)] };
+    },
+    adjustScript: (script, { config }) =>
+      withOwnDefinitions(script, config, { "%{verify}": template(options, { ...site, config }, script) }),
+    formats: [{
+      name: "verify",
+      matches: (path) => /\.verify\.[\w+]+$/.test(path),
+      run: runTest,
+    }],
+  };
+}
+
+/** The text of `%{verify}`, for one script or for none in particular. */
+function template(options: Options, { dir, config }: { dir: string; config: ResolvedConfig }, script?: Script): string {
+  const { command, prefixes = [], ignoreUnexpected = ["note"], ignoreUnlocated, reader } = options;
+  const path = script?.file ?? "";
+  const isOneCommand = typeof command === "string" || Array.isArray(command);
+  const given = isOneCommand ? command as Words : { ...COMMANDS, ...command as object }[extname(path)];
+  let compile = given === undefined
+    ? `%{cxx} ${inputOf(path)} %{flags} %{compile_flags} -fsyntax-only -Wno-error`
+    : toCommandText(wordsOf(given, dir));
+  if (script && !compile.includes("%{compile_flags}")) compile = [compile, ...additionalFlags(script)].join(" ");
+
+  const flags = [
+    ...prefixes.map((prefix) => `--prefix=${prefix}`),
+    ...ignoreUnexpected.length ? [`--ignore-unexpected=${ignoreUnexpected.join(",")}`] : [],
+    ...ignoreUnlocated ? ["--ignore-unlocated"] : [],
+    ...reader ? [`--reader=${reader}`] : [],
+  ];
+  // bash has no builtins of dlit's, unless a step with a judge takes the script away from it.
+  const inBash = config.shell === "bash" && !script?.steps.some(({ judge }) => judge);
+  const program = inBash ? [Deno.execPath(), "run", "-A", import.meta.resolve("dlit"), "verify"] : ["verify"];
+  return `${[...program, ...flags].map(literal).join(" ")} %s -- ${compile}`;
+}
+
+function builtin(config: () => ResolvedConfig, onVerification?: (verification: Verification) => void): Command {
+  return {
+    help: "verify [OPTION]... FILE -- COMMAND...",
+    async run({ args, cwd, exec, stdin, stdout, stderr }) {
+      const input: Uint8Array<ArrayBuffer>[] = [];
+      for (let chunk; args.includes("-") && (chunk = await stdin.read());) input.push(chunk.slice());
+      const bytes = await new Blob(input).bytes();
+      const outcome = await verifyDiagnostics(args, {
+        cwd,
+        readers: config().plugins.flatMap((plugin) => plugin.diagnosticReaders ?? []),
+        run: (command, env) => exec(command, { env, stdin: bytes.length ? bytes : undefined, quiet: true }),
+      });
+      if (outcome.verification) onVerification?.(outcome.verification);
+      if (outcome.stdout) await stdout.write(outcome.stdout);
+      if (outcome.stderr) await stderr.write(outcome.stderr);
+      return outcome.code;
+    },
+  };
+}
+
+function runTest(test: TestContext): Promise<TestResult> {
+  let verification: Verification | undefined;
+  const judge: Step["judge"] = (exit) => {
+    if (verification) return verdict(verification, test.path);
+    // A config's own %{verify} need not use the builtin.
+    const status = isDefault("%{verify}", test.config) || exit.code >= 126 ? "UNRESOLVED" : "FAIL";
+    return exit.code === 0 ? undefined : { status, output: "%{verify} failed.", exit };
+  };
+  const builtins = { verify: builtin(() => test.config, (result) => verification = result) };
+  return runInOwnFolder(test, [madeStep("RUN", "%{verify}", { judge })], { builtins });
+}
+
+function verdict(verification: Verification, path: string): TestResult | undefined {
+  const { status, recognized, crashed, command, problems, missing, unexpected } = verification;
+  if (command[0] === "%{cxx}") {
+    return {
+      status: "UNRESOLVED",
+      output: 'There is no compiler: list the compile plugin, or give verify() a "command".',
+    };
+  }
+  if (!recognized && !crashed) {
+    return { status: "UNSUPPORTED", output: `No diagnostic reader fits the compiler "${command[0]}".` };
+  }
+  if (status === "PASS") return undefined;
+  const [{ file = path, line = 0 } = {}] = status === "FAIL"
+    ? [...missing.map(({ expectation }) => expectation.range), ...unexpected]
+    : problems.map(({ range }) => range);
+  const location = line ? { file, line } : undefined;
+  if (status === "UNRESOLVED") return { status, output: `There is no verdict: ${problems[0].message}.`, location };
+  return { status, output: "The compiler's diagnostics are not the expected ones.", location };
+}
