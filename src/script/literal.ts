@@ -15,7 +15,7 @@ export function protect(text: string): string {
 
 /** Undoes {@link protect}. */
 export function unprotect(text: string): string {
-  return text.isWellFormed() ? text.replace(MOVED, (moved) => String.fromCharCode(moved.charCodeAt(0) - 0xdc00)) : text;
+  return text.isWellFormed() ? text : text.replace(MOVED, (moved) => String.fromCharCode(moved.charCodeAt(0) - 0xdc00));
 }
 
 /** One word as a POSIX shell needs it. */

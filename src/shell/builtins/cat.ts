@@ -1,4 +1,5 @@
-import { BrokenPipe, copy, type Sink, toBytes } from "../../process/streams.ts";
+import { BrokenPipe, copy, type Sink, type Source, toBytes } from "../../process/streams.ts";
+import { pathFrom, statOf } from "../../process/which.ts";
 import type { Builtin } from "../invoke.ts";
 import { withInput } from "./input.ts";
 import { parseOptions } from "./options.ts";
@@ -11,7 +12,10 @@ export const cat: Builtin = {
     let status = 0;
     for (const name of operands.length ? operands : ["-"]) {
       try {
-        await withInput(name, call, (source) => copy(source, sink));
+        // `cat a >> a` doubles the file in lit; it must not chase its own output.
+        const info = name === "-" || name.startsWith("/dev/") ? undefined : statOf(pathFrom(call.cwd, name));
+        const size = info?.isFile && info.size || Infinity;
+        await withInput(name, call, (source) => copy(upTo(size, source), sink));
       } catch (error) {
         if (error instanceof BrokenPipe) throw error;
         await call.stderr.write(`cat: ${name}: ${(error as Error).message}\n`);
@@ -21,6 +25,17 @@ export const cat: Builtin = {
     return status;
   },
 };
+
+function upTo(size: number, source: Source): Source {
+  return {
+    async read() {
+      const chunk = size > 0 && await source.read();
+      if (!chunk) return null;
+      size -= chunk.length;
+      return size < 0 ? chunk.subarray(0, size) : chunk;
+    },
+  };
+}
 
 function showingNonprinting(sink: Sink): Sink {
   const shown = Array.from({ length: 256 }, (_, byte) => {
