@@ -90,11 +90,12 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
   if (options.probe) {
     // Probes see what tests will: the config's own definitions, where it has them.
     const tools = { ...words };
+    const expand = (text: string, otherwise: () => string[]) => {
+      const expanded = applyAll(config.substitutions, text);
+      return expanded === text ? otherwise() : wordsOf(expanded, dir);
+    };
     for (const key of keys) {
-      const defined = applyAll(config.substitutions, NAMES[key]);
-      tools[key] = defined === NAMES[key]
-        ? words[key].map((word) => applyAll(config.substitutions, word))
-        : wordsOf(defined, dir);
+      tools[key] = expand(NAMES[key], () => words[key].flatMap((word) => expand(word, () => [word])));
     }
     const prober = new Prober(site, tools);
     const findings = await options.probe(prober) ?? {};

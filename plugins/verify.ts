@@ -139,7 +139,9 @@ function runTest(test: TestContext): Promise<TestResult> {
     return exit.code === 0 ? undefined : { status, output: "%{verify} failed.", exit };
   };
   const builtins = { verify: builtin(() => test.config, (result) => verification = result) };
-  return runInOwnFolder(test, [madeStep("RUN", "%{verify}", { judge })], { builtins });
+  // TypeScript's tools look for deno.json and node_modules from the current folder upwards.
+  const command = COMMANDS[extname(test.path)] === DENO_CHECK ? "cd %S && %{verify}" : "%{verify}";
+  return runInOwnFolder(test, [madeStep("RUN", command, { judge })], { builtins });
 }
 
 function verdict(verification: Verification, path: string): TestResult | undefined {

@@ -43,34 +43,43 @@ function judgeProgram(exit: Exit): TestResult | undefined {
   if (exit.code !== 0) return { status: "FAIL", output: `The program ${describeExit(exit)}.`, exit };
 }
 
-function accepted(command: string, stage: string): Step {
-  const judge: Step["judge"] = async (exit, output) =>
-    exit.code === 0
-      ? undefined
-      : await breakdown(exit, output) ?? { status: "FAIL", output: `The test does not ${stage}.`, exit };
+type Stage = "compile" | "link" | "build";
+
+function accepted(command: string, stage: Stage): Step {
+  const judge: Step["judge"] = async (exit, log) => {
+    if (exit.code === 0) return undefined;
+    return await breakdown(exit, log, stage) ?? { status: "FAIL", output: `The test does not ${stage}.`, exit };
+  };
   return madeStep("RUN", command, { judge });
 }
 
-function rejected(command: string, stage: string): Step {
-  const judge: Step["judge"] = (exit, output) =>
+function rejected(command: string, stage: Stage): Step {
+  const judge: Step["judge"] = (exit, log) =>
     exit.code === 0
       ? { status: "FAIL", output: `The test should fail to ${stage}, but it ${stage}s.` }
-      : breakdown(exit, output);
+      : breakdown(exit, log, stage);
   return madeStep("RUN", command, { judge });
 }
 
+/** What gcc, clang and their linkers say of a wrong flag or a missing input. */
 const BAD_COMMAND =
-  /^(unrecognized (command.line )?option|unknown argument|unsupported (option|argument)|invalid value|no such file or directory|no input files|.*: No such file or directory$)/;
+  /^[^\s$]+: (?:(?:fatal )?error: )?((?:unrecognized (?:command.line )?option|unknown argument|unsupported option|invalid (?:value|linker)|no such file|no input files|cannot find -l|unable to find library|could not find compiler).*)/im;
 
 /**
  * The result of a command that failed for a reason other than the test's code. It is UNRESOLVED, so that neither a
  * `.fail` name nor XFAIL can make a success of it.
  */
-async function breakdown(exit: Exit, output: string): Promise<TestResult | undefined> {
-  const { crash, diagnostics } = await readDiagnostics({ ...exit, stdout: "", stderr: output });
-  const refusal = diagnostics.find(({ severity, file, message }) =>
-    severity === "error" && !file && BAD_COMMAND.test(message)
-  );
-  const reason = crash ?? (refusal && `the compiler refused its command line: ${refusal.message}`);
-  return reason ? { status: "UNRESOLVED", output: `There is no verdict, because ${reason}.`, exit } : undefined;
+async function breakdown(exit: Exit, log: string, stage: Stage): Promise<TestResult | undefined> {
+  const unresolved = (reason: string): TestResult => ({
+    status: "UNRESOLVED",
+    output: `There is no verdict: ${reason}.`,
+    exit,
+  });
+  const { crash, diagnostics } = await readDiagnostics({ ...exit, stdout: "", stderr: log });
+  if (crash) return unresolved(crash);
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  if (errors.some(({ file }) => file !== undefined)) return undefined;
+  const complaint = BAD_COMMAND.exec(log)?.[1] ?? (stage === "compile" ? errors[0]?.message : undefined);
+  if (complaint) return unresolved(`the compiler failed for a reason outside the test (${complaint})`);
+  if (!/^[^$#\n]/m.test(log)) return unresolved("the compiler failed without saying why");
 }

@@ -132,10 +132,9 @@ export class Prober implements Probes {
         /(^|[-/])(g?cc|clang)(-[\d.]+)?$/.test(cxx.findLast((word) => !word.startsWith("-"))!);
       const file = isC ? "probe.c" : "probe.cpp";
       await Deno.writeTextFile(join(cwd, file), source);
+      const paths: Record<string, string> = { "%%": "%", "%S": this.site.dir, "%T": cwd, "%t": join(cwd, "t") };
       const command = [...cxx, file, ...flags, ...compileFlags, ...more]
-        .map((word) =>
-          word.replace(/%[STt]/g, (name) => name === "%S" ? this.site.dir : name === "%T" ? cwd : join(cwd, "t"))
-        );
+        .map((word) => word.replace(/%[%STt]/g, (name) => paths[name]));
       const result = await this.site.exec(command, { cwd });
       const crash = result.code !== 0 && (await readDiagnostics(result)).crash;
       if (crash) throw new Error(`a probe has no answer, because ${crash}: ${command.join(" ")}\n${result.stderr}`);

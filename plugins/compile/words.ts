@@ -1,6 +1,6 @@
 import { literal } from "dlit";
-import { resolve } from "@std/path";
-import { anchored, statOf } from "../executable/programs.ts";
+import { isAbsolute, resolve } from "@std/path";
+import { looksLikePath, statOf } from "../executable/programs.ts";
 
 /** A command or flags: a list of words, or a string that blanks split, except inside quotes. */
 export type Words = string | readonly string[];
@@ -10,16 +10,16 @@ const PATH_FLAG = /^(-[ILF]|-isystem|-iquote|-idirafter)(.*)$/s;
 /** The words, with relative paths made to start at `dir`: tests are built and run in folders of their own. */
 export function wordsOf(given: Words | undefined, dir: string): string[] {
   const words = typeof given !== "string" ? given ?? [] : split(given, dir);
-  const absolute = (path: string) => /^[%=]/.test(path) ? path : resolve(dir, path);
   return words.map((word, i) => {
-    const [, flag, path] = PATH_FLAG.exec(word) ?? [];
-    if (flag) return path ? flag + absolute(path) : word;
-    return PATH_FLAG.exec(words[i - 1] ?? "")?.[2] === "" ? absolute(word) : anchored(word, dir);
+    const [, flag = "", path = word] = PATH_FLAG.exec(word) ?? [];
+    const mayBePath = flag !== "" || PATH_FLAG.exec(words[i - 1] ?? "")?.[2] === "" || looksLikePath(word);
+    const isRelative = mayBePath && path !== "" && !isAbsolute(path) && statOf(resolve(dir, path));
+    return isRelative ? flag + resolve(dir, path).replaceAll("%", "%%") : word;
   });
 }
 
 function split(text: string, dir: string): string[] {
-  if (/\s/.test(text) && statOf(resolve(dir, text))?.isFile) return [resolve(dir, text)];
+  if (/\s/.test(text) && statOf(resolve(dir, text))?.isFile) return [isAbsolute(text) ? text : `./${text}`];
   return (text.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 }
 

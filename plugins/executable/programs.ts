@@ -42,7 +42,9 @@ export class Programs {
 
   /** Makes the wrapper's relative paths start at the config's folder. */
   anchorAt(dir: string): undefined {
-    this.#wrapper = this.#wrapper.map((word) => anchored(word, dir));
+    this.#wrapper = this.#wrapper.map((word) =>
+      looksLikePath(word) && statOf(resolve(dir, word)) ? resolve(dir, word) : word
+    );
   }
 
   matches(path: string): boolean {
@@ -65,10 +67,9 @@ export class Programs {
   }
 }
 
-/** A word that is the relative path of something in `dir`, made absolute. Any other word stays. */
-export function anchored(word: string, dir: string): string {
-  if (!/^[^-%=].*[/.]|^\./.test(word)) return word;
-  return statOf(resolve(dir, word)) ? resolve(dir, word) : word;
+/** Whether a word of a command may be a path, and not a flag or a program on the PATH. */
+export function looksLikePath(word: string): boolean {
+  return !word.startsWith("-") && /[/.]/.test(word);
 }
 
 export function statOf(path: string): Deno.FileInfo | undefined {

@@ -22,7 +22,7 @@ export function parseList(output: string): string[] {
 const STATUSES = { OK: "PASS", FAILED: "FAIL", SKIPPED: "SKIPPED" } as const;
 const START = /\[ RUN {6}\] (\S+)$/;
 const END = /\[ +(OK|FAILED|SKIPPED) +\] ([^\s,]+)(?:, where .*?)?(?: \(\d+ ms\))?$/s;
-const SUITE_FAILURE = /^\[ {2}FAILED {2}\] .*: SetUpTestSuite or TearDownTestSuite$/;
+const FAILURE = /: Failure$|: SetUpTestSuite or TearDownTestSuite$/;
 
 /** Of more than twice this many characters, a log keeps the head and the tail. */
 const HALF_LOG = 1 << 19;
@@ -52,8 +52,8 @@ export class Transcript {
   readonly log = new Log();
   /** Whether GoogleTest got as far as its summary. */
   finished = false;
-  /** Whether the set-up or tear-down of a whole suite failed. */
-  suiteFailed = false;
+  /** Whether something failed outside any case, such as a suite's set-up. */
+  failedOutside = false;
   readonly #decoder = new TextDecoder();
   #partial = "";
 
@@ -92,7 +92,7 @@ export class Transcript {
       const name = START.exec(line)?.[1];
       if (name && this.names.has(name)) this.running = { name, log: new Log() };
       this.finished ||= line.startsWith("[  PASSED  ] ");
-      this.suiteFailed ||= SUITE_FAILURE.test(line);
+      this.failedOutside ||= FAILURE.test(line);
       return;
     }
     this.log.add(line + "\n");

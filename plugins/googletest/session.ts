@@ -12,6 +12,11 @@ export const PLAIN_ENVIRONMENT: Readonly<Record<string, null>> = Object.fromEntr
 /** Linux allows 128 KiB in one argument, and Windows 32 KiB in all. */
 const MAX_FILTER = Deno.build.os === "windows" ? 24_000 : 100_000;
 
+/** A filter has no escapes, so a wildcard stands in for each character that means something in one. */
+function filterFor(name: string): string {
+  return name.replace(/[-:*]/g, "?");
+}
+
 /** Runs cases of one program, in as few processes as still give each case a verdict of its own. */
 export class Session {
   /** `report` hears each case's result once; `ended` hears as each ends, which may be earlier. */
@@ -43,7 +48,7 @@ export class Session {
     let { outcomes } = transcript;
     try {
       const flags = [
-        `--gtest_filter=${names.join(":")}`,
+        `--gtest_filter=${names.map(filterFor).join(":")}`,
         "--gtest_color=no",
         ...jsonPath ? [`--gtest_output=json:${jsonPath}`] : [],
       ];
@@ -66,6 +71,7 @@ export class Session {
 
     const { running } = transcript;
     if (running) {
+      if (transcript.failedOutside) outcomes.clear();
       outcomes.delete(running.name);
       this.#reportAll(outcomes);
       this.#fail(running.name, "FAIL", `The program ${describeExit(exit)} during this case.`, running.log);
@@ -75,7 +81,7 @@ export class Session {
 
     const failed = [...outcomes.values()].some(({ status }) => status === "FAIL");
     const explained = exit.code === 0 ||
-      (failed && !exit.signal && (transcript.finished || withJson) && !transcript.suiteFailed);
+      (failed && !exit.signal && (transcript.finished || withJson) && !transcript.failedOutside);
     if (explained && names.every((name) => outcomes.has(name))) {
       this.#reportAll(outcomes);
       return { failed, left: [] };
@@ -114,6 +120,7 @@ export class Session {
     const { running, outcomes } = transcript;
     if (names.length === 1) this.context.log(`${this.#rerun(names[0])}${transcript.log}`);
     const culprit = running?.name ?? (outcomes.size === names.length ? [...outcomes.keys()].at(-1) : undefined);
+    if (transcript.failedOutside) outcomes.clear();
     if (culprit) outcomes.delete(culprit);
     this.#reportAll(outcomes);
     const reason = `${this.context.signal.reason.message}${
@@ -135,7 +142,7 @@ export class Session {
   /** The command that runs one case alone. */
   #rerun(name: string): string {
     const quote = (word: string) => /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-    const command = [...this.command, `--gtest_filter=${name}`].map(quote).join(" ");
+    const command = [...this.command, `--gtest_filter=${filterFor(name)}`].map(quote).join(" ");
     return `$ cd ${quote(dirname(this.context.path))} && ${command}\n`;
   }
 }
