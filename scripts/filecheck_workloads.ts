@@ -60,7 +60,7 @@ function ir(scale: number): Workload {
 /** One group of DAGs over a shuffled symbol table. One in a hundred has a regex and a capture. */
 function dag(scale: number): Workload {
   const random = randomNumbers();
-  const count = 8000 * scale;
+  const count = 6000 * scale;
   const name = (symbol: number): string => `@_ZN4dlit6symbol${symbol}Ev`;
   const order = Array.from({ length: count }, (_, symbol) => ({ symbol, key: random(2 ** 24) }))
     .sort((a, b) => a.key - b.key);
@@ -84,7 +84,7 @@ function regex(scale: number): Workload {
       input.push(`${hex()}:\t${["addq", "subq", "orq", "cmpq"][random(4)]}\t${register()}, ${register()}`);
     }
   };
-  for (let block = 0; block < 3000 * scale; block++) {
+  for (let block = 0; block < 6000 * scale; block++) {
     const [cleared, offset] = [register(), 8 * random(100)];
     input.push(`.LBB${block}_${random(9)}:`);
     filler(12);

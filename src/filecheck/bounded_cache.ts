@@ -15,8 +15,7 @@ export class BoundedCache<Value> {
       this.#entries.clear();
       this.#weight = weight;
     }
-    // A key cut from a check file would keep the whole file alive, so keep a copy.
-    this.#entries.set(` ${key}`.slice(1), value);
+    this.#entries.set(key, value);
     return value;
   }
 }

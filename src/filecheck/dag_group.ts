@@ -1,4 +1,4 @@
-import type { Directive } from "./directive.ts";
+import { type Directive, variablesOf } from "./directive.ts";
 import { checkDagBlocks } from "./extensions/blocks.ts";
 import { type Match, Unsearchable } from "./matcher.ts";
 import type { Context } from "./section.ts";
@@ -18,8 +18,8 @@ export function checkDagGroup(
 
 class DagSearch {
   readonly #taken = new Taken();
-  /** By pattern, so that a thousand equal DAGs do not each step over all the earlier ones' matches. */
-  #skipped: Map<string, Claim> | undefined;
+  /** By pattern, where its last search that met a claim began, so that equal DAGs do not all start from the top. */
+  readonly #resumptions = new Map<string, number>();
 
   constructor(private readonly context: Context, private readonly from: number, private readonly to: number) {}
 
@@ -37,33 +37,36 @@ class DagSearch {
 
   #findUntaken(directive: Directive): Match | undefined {
     const { matcher, recorder } = this.context;
-    let previous: Claim | undefined;
-    // A pattern's search repeats itself exactly only if no variable, and no later claim, can send it another way.
-    let repeatable = recorder.verbosity < 2 &&
-      !directive.pattern.parts.some(({ kind }) => kind === "use" || kind === "number");
+    let claim: Claim | undefined;
+    /** The pattern's key among `#resumptions`, while its search is sure to go the same way the next time. */
     let key: string | undefined;
-    for (let at = this.from;; at = previous.end) {
+    for (let at = this.from;;) {
       const match = matcher.match(directive, at, this.to);
       if (match === undefined || match instanceof Unsearchable) {
-        recorder.failed(directive, match, at, this.to, 1, previous);
+        recorder.failed(directive, match, at, this.to, 1, claim);
         return undefined;
       }
-      previous = this.#taken.overlap(match[0], match[1]);
-      if (previous === undefined) {
+      const isFirst = claim === undefined;
+      claim = this.#taken.overlap(match[0], match[1]);
+      if (claim === undefined) {
         recorder.found(directive, match);
         return match;
       }
-      recorder.discarded(directive, match, previous);
-      repeatable &&= previous.start <= match[0];
-      if (!repeatable) continue;
-      this.#skipped ??= new Map();
-      if (key === undefined) {
-        key = `${directive.literal} ${directive.wholeWords} ${
-          directive.source.text.slice(directive.start, directive.end)
-        }`;
-        previous = this.#skipped.get(key) ?? previous;
-      }
-      this.#skipped.set(key, previous);
+      recorder.discarded(directive, match, claim);
+      if (isFirst && recorder.verbosity < 2) key = this.#keyOf(directive);
+      // A later claim could come between the start of this match and this claim, and send the search another way.
+      if (claim.start > match[0]) key = undefined;
+      const resumption = key === undefined ? 0 : this.#resumptions.get(key) ?? 0;
+      if (key !== undefined && at > resumption) this.#resumptions.set(key, at);
+      at = Math.max(claim.end, resumption);
     }
+  }
+
+  /** Equal for directives that find the same matches. Undefined if a match changes what the pattern stands for. */
+  #keyOf(directive: Directive): string | undefined {
+    const mentions = variablesOf(directive);
+    const defined = new Set(mentions.filter(({ defines }) => defines).map(({ name }) => name));
+    if (mentions.some(({ name, defines }) => !defines && defined.has(name))) return undefined;
+    return `${directive.literal} ${directive.wholeWords} ${this.context.matcher.regexOf(directive)}`;
   }
 }

@@ -1,13 +1,18 @@
 import { GramIndex } from "./gram_index.ts";
 import type { Meter } from "./meter.ts";
 
-/** Most checks match within a line or two, where preparing a table would cost more than it saves. */
-const NEARBY = 96;
+/** Many checks match within a few bytes, where preparing a table would cost more than it saves. */
+const NEARBY = 24;
 /** An index costs about as much as this many scans of the input. */
 const SCANS_PER_INDEX = 12;
 const MAX_INDEXED_BYTES = 1 << 27;
 
-const shifts = new Uint8Array(256);
+/** For each pair of bytes in the needle, 1 more than its least distance from the needle's end. Else, and at rest, 0. */
+const PAIR_MARKS = new Uint8Array(1 << 14);
+
+function pair(first: number, second: number): number {
+  return (first << 6) ^ second;
+}
 
 /** The input, and the search for literal text in it. */
 export class Haystack {
@@ -38,6 +43,7 @@ export class Haystack {
     const nearby = needle.length < 3 ? last : Math.min(last, from + NEARBY);
     let at = from;
     while (at <= nearby && !(bytes[at] === first && this.has(needle, at))) at++;
+    this.#scanned += at - from;
     this.meter.spend(at - from + needle.length);
     if (at <= nearby) return at;
     if (at > last) return -1;
@@ -50,40 +56,56 @@ export class Haystack {
     return found;
   }
 
+  /** Whether searches have gone over the input so often that there is an index, or it is time for one. */
+  get rescanned(): boolean {
+    return this.#indexes.size > 0 || this.#indexPays();
+  }
+
+  #indexPays(): boolean {
+    return this.#scanned > SCANS_PER_INDEX * this.bytes.length + 1e6;
+  }
+
   /** An index that can find `needle`, once searches have gone over the input so often that one pays. */
   indexFor(needle: string): GramIndex | undefined {
     const { length } = this.bytes;
     if (needle.length < 3 || length > MAX_INDEXED_BYTES) return undefined;
     const width = needle.length >= 8 ? 8 : needle.length >= 5 ? 5 : 3;
     let index = this.#indexes.get(width);
-    if (index === undefined && this.#scanned > SCANS_PER_INDEX * length + 1e6) {
-      this.meter.spend(2 * length);
+    if (index === undefined && this.#indexPays()) {
+      this.meter.spend(4 * length);
       this.#indexes.set(width, index = new GramIndex(this, width));
       this.#scanned = 0;
     }
     return index;
   }
 
-  /** Horspool's search, which hands over when repetitive text makes it compare too much. */
+  /** Horspool's search over pairs of bytes. It hands over when repetitive text makes it compare too much. */
   #skipSearch(needle: string, from: number, last: number): number {
     const { bytes } = this;
+    const marks = PAIR_MARKS;
     const tail = needle.length - 1;
-    shifts.fill(Math.min(needle.length, 255));
-    for (let i = Math.max(0, tail - 254); i < tail; i++) shifts[needle.charCodeAt(i)] = tail - i;
-    const final = needle.charCodeAt(tail);
-    let compared = 0;
-    for (let at = from; at <= last;) {
-      const byte = bytes[at + tail];
-      if (byte === final) {
-        let i = 0;
-        while (i < tail && bytes[at + i] === needle.charCodeAt(i)) i++;
-        if (i === tail) return at;
-        compared += i;
-        if (compared > 2 * (at - from + tail) + 256) return this.#steadySearch(needle, at, last + needle.length);
+    const stride = Math.min(tail, 255);
+    const first = tail - stride;
+    for (let i = first; i < tail; i++) marks[pair(needle.charCodeAt(i), needle.charCodeAt(i + 1))] = tail - i;
+    let found = -1;
+    for (let at = from, compared = 0; at <= last;) {
+      // Most pairs are not in the needle, so this branch is predicted, and the next load need not wait for this one.
+      const mark = marks[pair(bytes[at + tail - 1], bytes[at + tail])];
+      if (mark === 0) at += stride;
+      else if (mark > 1) at += mark - 1;
+      else {
+        let same = 0;
+        while (same <= tail && bytes[at + same] === needle.charCodeAt(same)) same++;
+        compared += same;
+        if (same > tail || compared > 2 * (at - from + tail) + 256) {
+          found = same > tail ? at : this.#steadySearch(needle, at, last + needle.length);
+          break;
+        }
+        at++;
       }
-      at += shifts[byte];
     }
-    return -1;
+    for (let i = first; i < tail; i++) marks[pair(needle.charCodeAt(i), needle.charCodeAt(i + 1))] = 0;
+    return found;
   }
 
   /** Knuth, Morris and Pratt's search, which never steps back. */

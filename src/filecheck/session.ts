@@ -84,7 +84,12 @@ export function runSession(command: FileCheckCommand, input: Uint8Array | Error,
   meter.spend(input.length / 2);
   const source = new Source(fromText(name), canonicalize(input, options.strictWhitespace, host.consumeInput));
   const { status, findings, variables } = checkInput(file, source, options, meter);
-  printResults(printer, command, file, source, findings, status);
+  try {
+    printResults(printer, command, file, source, findings, status);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    printer.text += "\nFileCheck: the rest of the diagnostics is too long to print; try --dump-input-filter=error\n";
+  }
   return { status, problems, findings, input: source, variables, report: printer.text };
 }
 

@@ -52,7 +52,7 @@ export class ExtensionSyntax implements ExtraSyntax {
     isSuffix: (at: number) => boolean,
   ): { prefixes: string[]; end: number } | undefined {
     const { text } = source;
-    this.meter.spend(REACH / 10);
+    this.meter.spend(REACH / 2);
     const regex = /^\{\{([^\r\n]+?)\}\}(?!\})/.exec(text.slice(at, at + REACH))?.[1];
     if (regex === undefined) return undefined;
     const before = text.slice(Math.max(0, at - REACH), at);

@@ -42,7 +42,7 @@ export function backtrack(
     }
     for (let alive = true; alive; state = next[state]) {
       if (++steps > 1000) {
-        meter.spend(steps);
+        meter.spend(2 * steps);
         total += steps;
         steps = 0;
         if (meter.used > deadline || stack.length > MAX_STACK) throw new StepLimit();
@@ -60,7 +60,7 @@ export function backtrack(
           stack.push(other[state], at);
           alive = slots[operand] !== at;
           if (alive && paths !== undefined) {
-            steps += 30;
+            steps += 20;
             alive = paths.isNew(state, at, slots);
           }
           break;
@@ -90,7 +90,7 @@ export function backtrack(
       }
     }
   }
-  meter.spend(steps + nfa.slots);
+  meter.spend(2 * steps + nfa.slots + 50);
   return best;
 }
 

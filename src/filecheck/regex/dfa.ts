@@ -46,7 +46,7 @@ export class Dfa {
     this.#nfa = new Nfa(node, direction);
     this.#backward = direction === "backward";
     this.#visited = new Float64Array(this.#nfa.ops.length);
-    meter.spend(8 * this.#nfa.ops.length + 256 * this.#nfa.sets.length + 500);
+    meter.spend(12 * this.#nfa.ops.length + 256 * this.#nfa.sets.length + 500);
     this.#width = this.#assignColumns();
     this.#table = new Int32Array(16 * this.#width);
     this.#forget();
@@ -92,7 +92,7 @@ export class Dfa {
       }
       row = cell >> 1;
     }
-    meter.spend(Math.abs(at - start) + 2);
+    meter.spend(Math.abs(at - start) + 2 + 2 * (ends?.length ?? 0));
     if (row === DEAD) return end;
 
     // A regex with too many states to keep is run without a table, which is slower by a constant factor.
@@ -156,7 +156,7 @@ export class Dfa {
         current = following >= 0 ? following : pending.pop() ?? -1;
       }
     }
-    meter.spend(work);
+    meter.spend(2 * work);
     this.#matched = matched;
     return { threads, side, seeding: state.seeding && !matched };
   }

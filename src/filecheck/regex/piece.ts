@@ -14,13 +14,15 @@ export interface Piece {
   hasAssertion: boolean;
 }
 
-const caches = Array.from({ length: 4 }, () => new BoundedCache<Piece>(200_000));
+const caches = Array.from({ length: 4 }, () => new BoundedCache<Piece>(50_000));
 
 export function compilePiece(source: string, dialect: Dialect, meter: Meter): Piece | RegexError {
   const cache = caches[(dialect.ignoreCase ? 1 : 0) + (dialect.openBounds ? 2 : 0)];
   const known = cache.get(source);
   if (known !== undefined) return known;
   meter.spend(100 + 40 * source.length);
+  // A string cut from a check file would keep the whole file alive in the cache, so work on a copy.
+  if (source.length > 12) source = ` ${source}`.slice(1);
   const syntax = parseRegex(source, dialect);
   if (syntax instanceof RegexError) return syntax;
   meter.spend(40 * syntax.size);
@@ -29,7 +31,7 @@ export function compilePiece(source: string, dialect: Dialect, meter: Meter): Pi
   return cache.set(source, {
     source,
     groups: syntax.groups,
-    steps: plan.steps,
+    steps: plan.steps.slice(),
     entangled: syntax.hasBackreference,
     hasAssertion: syntax.hasAssertion,
   }, 20 + syntax.size);

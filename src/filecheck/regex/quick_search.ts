@@ -7,7 +7,8 @@ import { Dfa } from "./dfa.ts";
 import { holdsAt, type Node } from "./node.ts";
 import { type Plan, type Step, UNBOUNDED } from "./plan.ts";
 
-const MAX_STEPS = 400;
+const MAX_STEPS = 1000;
+const FAR = 4096;
 const FIRST_ALLOWANCE = 4000;
 const ALLOWANCE_PER_BYTE = 3;
 const TRIES_PER_AUTOMATON = 200;
@@ -49,18 +50,19 @@ export class QuickSearch {
     this.#first = at;
     this.#work = 0;
     this.#best = undefined;
-    const anchor = this.#survey();
-    const outcome = anchor < 0 ? this.#tryStarts(at, to) : this.#searchAround(anchor);
-    this.haystack.meter.spend(this.#work);
+    const longest = this.#survey();
+    const rarest = to - at > FAR && this.haystack.rescanned ? this.#rarestText() : undefined;
+    const outcome = longest < 0
+      ? this.#tryStarts(at, to)
+      : this.#searchAround(rarest?.[0] ?? longest, rarest?.[1] ?? plan.steps[longest].text);
+    this.haystack.meter.spend(this.#work + 2 * plan.steps.length);
     return typeof outcome === "object" ? plan.slots(outcome) : outcome;
   }
 
-  /** Notes what kinds of step there are. Returns the index of the text step that is likely to be the rarest, or -1. */
+  /** Notes what kinds of step there are. Returns the index of the step with the longest text, or -1. */
   #survey(): number {
     const steps = this.#steps;
-    const far = this.#to - this.#first > 4096;
-    let anchor = -1;
-    let best = 0;
+    let longest = -1;
     this.#firstIsLongest = true;
     this.#reuses = false;
     this.#firstAllowance = FIRST_ALLOWANCE;
@@ -69,17 +71,27 @@ export class QuickSearch {
       if (kind === "tree" || kind === "reuse") this.#firstIsLongest = false;
       if (kind === "reuse") this.#reuses = true;
       this.#firstAllowance += text.length;
-      const index = far && kind === "text" ? this.haystack.indexFor(text) : undefined;
-      const rarity = index === undefined ? text.length : UNBOUNDED - index.rarest(text).count;
-      if (rarity > best) {
-        anchor = i;
-        best = rarity;
-      }
+      if (text.length > (longest < 0 ? 0 : steps[longest].text.length)) longest = i;
     }
-    return anchor;
+    return longest;
   }
 
-  #searchAround(anchor: number): number[] | number | undefined {
+  /** The run of text steps that is rarest in the input, by its first step and its text, if an index can tell. */
+  #rarestText(): [index: number, text: string] | undefined {
+    const steps = this.#steps;
+    let rarest: [number, string] | undefined;
+    let fewest = Infinity;
+    for (let first = 0, end = 0; first < steps.length; first = ++end) {
+      let text = "";
+      while (end < steps.length && steps[end].kind === "text") text += steps[end++].text;
+      const count = this.haystack.indexFor(text)?.rarest(text).count ?? Infinity;
+      if (count < fewest) [rarest, fewest] = [[first, text], count];
+    }
+    return rarest;
+  }
+
+  /** Tries the starts from which the step at `anchor` could reach each occurrence of `text`. */
+  #searchAround(anchor: number, text: string): number[] | number | undefined {
     const steps = this.#steps;
     const bytes = this.#bytes;
     // How far before the anchor a match can start.
@@ -92,7 +104,7 @@ export class QuickSearch {
       crossesLines ||= step.crossesLines;
     }
     for (let start = this.#first;;) {
-      const found = this.haystack.find(steps[anchor].text, start + least, this.#to);
+      const found = this.haystack.find(text, start + least, this.#to);
       if (found < 0) return undefined;
       const earliest = most < UNBOUNDED && most < found - start ? found - most : start;
       let first = crossesLines ? earliest : found - least;

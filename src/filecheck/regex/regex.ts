@@ -21,8 +21,7 @@ export class Regex {
   #backward: Dfa | undefined;
   #exact: Nfa | undefined;
   #plan: Plan | undefined;
-  /** For step `i`, automata that read it forwards and the steps after it backwards. */
-  readonly #splitters: [step: Dfa, rest: Dfa][] = [];
+  readonly #splitters: Record<"forward" | "backward", Dfa[]> = { forward: [], backward: [] };
 
   private constructor(private readonly syntax: Syntax) {}
 
@@ -89,11 +88,26 @@ export class Regex {
         offsets[i + 1] = offsets[i] + step.min + step.text.length;
         continue;
       }
-      const [own, rest] = this.#splitter(steps, i, haystack.meter);
       const ascending: number[] = [];
       const descending: number[] = [];
-      const longest = own.longest(haystack, from, to, offsets[i], end, ascending);
-      if (ascending.length > 1) rest.longest(haystack, from, to, end, ascending[0], descending);
+      const longest = this.#automaton(steps, i, "forward", haystack.meter).longest(
+        haystack,
+        from,
+        to,
+        offsets[i],
+        end,
+        ascending,
+      );
+      if (ascending.length > 1) {
+        this.#automaton(steps, i, "backward", haystack.meter).longest(
+          haystack,
+          from,
+          to,
+          end,
+          ascending[0],
+          descending,
+        );
+      }
       offsets[i + 1] = descending.find((offset) => {
         while (ascending[ascending.length - 1] > offset) ascending.pop();
         return ascending[ascending.length - 1] === offset;
@@ -102,14 +116,15 @@ export class Regex {
     return this.#plan.slots(offsets);
   }
 
-  #splitter(steps: readonly Step[], index: number, meter: Meter): [Dfa, Dfa] {
-    const nodeOf = (step: Step): Node => step.node ?? { kind: "text", text: step.text };
-    const splitter = this.#splitters[index] ?? [
-      new Dfa(nodeOf(steps[index]), "forward", meter),
-      new Dfa({ kind: "sequence", nodes: steps.slice(index + 1).map(nodeOf) }, "backward", meter),
-    ];
+  /** An automaton that reads step `index` forwards, or the steps after it backwards. */
+  #automaton(steps: readonly Step[], index: number, direction: "forward" | "backward", meter: Meter): Dfa {
+    const known = this.#splitters[direction];
+    if (known[index] !== undefined) return known[index];
+    const read = direction === "forward" ? [steps[index]] : steps.slice(index + 1);
+    const nodes = read.map(({ node, text }): Node => node ?? { kind: "text", text });
+    const automaton = new Dfa({ kind: "sequence", nodes }, direction, meter);
     // Keeping them all would take memory quadratic in the regex.
-    if (index < 32) this.#splitters[index] = splitter;
-    return splitter;
+    if (index < 32) known[index] = automaton;
+    return automaton;
   }
 }

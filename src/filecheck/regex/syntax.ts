@@ -31,6 +31,9 @@ const ANY: Node = { kind: "set", set: new Uint8Array(256).fill(1).fill(0, 10, 11
 const NOTHING: Node = { kind: "sequence", nodes: [] };
 const SPECIAL = /[()^$|*+?.[\]\\{}\0]/g;
 
+const ORDINARY = new Uint8Array(257).fill(1, 0, 256);
+for (const special of "()^$|*+?.[\\{") ORDINARY[special.charCodeAt(0)] = 0;
+
 /** A regex that matches exactly `text`. */
 export function escapeRegex(text: string): string {
   return text.replace(SPECIAL, "\\$&");
@@ -69,9 +72,11 @@ class Parser {
 
   #choice(depth: number): Node {
     if (depth > MAX_DEPTH) throw new RegexError(`parentheses nested more than ${MAX_DEPTH} deep`, true);
-    const nodes = [this.#sequence(depth)];
+    const first = this.#sequence(depth);
+    if (this.source[this.#at] !== "|") return first;
+    const nodes = [first];
     while (this.#take("|")) nodes.push(this.#sequence(depth));
-    return nodes.length === 1 ? nodes[0] : { kind: "choice", nodes };
+    return { kind: "choice", nodes: nodes.slice() };
   }
 
   #sequence(depth: number): Node {
@@ -80,14 +85,15 @@ class Parser {
     let solid = false;
     while (this.#at < source.length && source[this.#at] !== "|" && (depth === 0 || source[this.#at] !== ")")) {
       const node = this.#repeated(depth);
-      const previous = nodes.at(-1);
+      const previous = nodes.length > 0 ? nodes[nodes.length - 1] : undefined;
       if (node.kind === "text" && previous?.kind === "text") previous.text += node.text;
       else nodes.push(node);
       solid ||= node !== NOTHING;
     }
     // LLVM drops `x{0}` before it looks for an empty branch.
     if (!solid) throw new RegexError("empty (sub)expression");
-    return nodes.length === 1 ? nodes[0] : { kind: "sequence", nodes };
+    // A copy has no spare room, and trees are kept by the thousand.
+    return nodes.length === 1 ? nodes[0] : { kind: "sequence", nodes: nodes.slice() };
   }
 
   #repeated(depth: number): Node {
@@ -130,8 +136,18 @@ class Parser {
         return escaped >= "1" && escaped <= "9" ? this.#backreference(Number(escaped)) : this.#text(escaped);
       }
       default:
-        return this.#text(character);
+        return this.#plainText();
     }
+  }
+
+  /** Reads on from an ordinary byte over the next ones, but leaves any that a repeat applies to. */
+  #plainText(): Node {
+    const { source } = this;
+    const start = this.#at - 1;
+    while (this.#at < source.length && ORDINARY[source.charCodeAt(this.#at)] === 1) this.#at++;
+    if (this.#at - start > 1 && this.#seesRepeat()) this.#at--;
+    this.#size += this.#at - start - 1;
+    return this.#text(source.slice(start, this.#at));
   }
 
   #text(text: string): Node {

@@ -24,6 +24,7 @@ export const LONG_LINE = 400;
 const EXCERPT = 200;
 export const CUT = "...";
 const TAB_STOP = 8;
+const MAX_OUTPUT = 2 ** 28;
 
 /** Builds what goes to stderr, as a byte string. */
 export class Printer {
@@ -32,8 +33,10 @@ export class Printer {
   /** A line longer than `longLine` is cut. */
   constructor(readonly color: boolean, readonly longLine: number, readonly meter: Meter) {}
 
+  /** Throws a `RangeError` once there is more than a string can safely hold. */
   write(text: string): void {
     this.meter.spend(10 + text.length);
+    if (this.text.length + text.length > MAX_OUTPUT) throw new RangeError("too much output");
     this.text += text;
   }
 
