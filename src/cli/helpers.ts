@@ -25,8 +25,11 @@ export async function splitFile(args: string[]): Promise<number> {
 
 export async function not(args: string[]): Promise<number> {
   const { notProgram } = await import("../shell/builtins/not_program.ts");
-  const { runInForeground } = await import("../process/foreground.ts");
-  return reportingAs("not", () => notProgram(args, Deno.env.toObject(), stderr, runInForeground));
+  const { startInForeground } = await import("../process/foreground.ts");
+  return reportingAs(
+    "not",
+    () => notProgram(args, Deno.env.toObject(), stderr, (argv, env) => startInForeground(argv, env).exited),
+  );
 }
 
 function runBuiltin(name: string, builtin: Command, args: string[]): Promise<number> {

@@ -10,7 +10,7 @@ import { Flags, helpText } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { outputClosed, print } from "./output.ts";
 import { reportsNeedOutput, writeReports } from "./reports.ts";
-import { RUN_FLAGS, USAGE } from "./run_flags.ts";
+import { ROUND_VARIABLE, RUN_FLAGS, USAGE } from "./run_flags.ts";
 
 /** `dlit [FLAG]... PATH...` */
 export async function main(args: string[]): Promise<number> {
@@ -21,10 +21,13 @@ export async function main(args: string[]): Promise<number> {
   }
   if (flags.operands.length === 0) throw new UsageError(`no path was given\n${USAGE}`);
 
+  if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) return (await import("./watch.ts")).watch(args, flags);
+
   const interruption = new Interruption();
   const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
   const warn = (message: string) => printNote(flags, "warning", message);
-  const files = await discover(flags.operands, suiteFinder(flags), { defaultFormat: options.defaultFormat, warn });
+  const finder = suiteFinder(flags);
+  const files = await discover(flags.operands, finder, { defaultFormat: options.defaultFormat, warn });
   if (flags.has("debug")) {
     const layers = [...new Set(files.map(({ config }) => config))].flatMap(({ layers }) => layers);
     for (const file of new Set(layers.map(({ file }) => file))) printNote(flags, "note", `loaded ${file}`);
@@ -34,7 +37,11 @@ export async function main(args: string[]): Promise<number> {
   }
 
   interruption.orderly = true;
-  const status = await runAndReport(files, options, flags);
+  const run = (files: readonly FoundTest[], more?: Partial<RunOptions>) =>
+    runAndReport(files, { ...options, ...more }, flags);
+  const status = flags.has("cache") || flags.has("watch")
+    ? await (await import("./tracking.ts")).runTracked(files, finder, options, flags, run)
+    : await run(files);
   return interruption.status ?? status;
 }
 

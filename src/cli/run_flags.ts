@@ -9,6 +9,9 @@ export const USAGE = `usage: dlit [FLAG]... PATH...     run the tests at these p
 Flags in LIT_OPTS come after those on the command line.
 Exit status: 0 for success, 1 if a test failed, 2 for a wrong call or config.`;
 
+/** Set for each round of `--watch`, to the folder in which the rounds keep what they know. */
+export const ROUND_VARIABLE = "DLIT_WATCH_FOLDER";
+
 /** A flag from its spellings, such as `"-j --workers"`. */
 export function flag(spellings: string, help: string, more: Partial<Flag> = {}): Flag {
   return { spellings: spellings.split(" "), help, ...more };
@@ -91,6 +94,8 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--max-time", "Skip the tests that are left after this long", { value: "SECONDS" }),
     flag("--max-failures", "Skip the tests that are left after N failures", { value: "N" }),
     flag("--max-retries-per-test", "Extra attempts, where no config or test gives them", { value: "N" }),
+    flag("--cache", "Skip the tests that passed before, if nothing that they depend on has changed"),
+    flag("--watch", "Keep running, and rerun the tests that each change affects"),
     flag("--ignore-fail", "Exit with status 0 even if tests fail"),
     flag("--no-execute", "Run no command, and take each supported test to pass"),
     flag("--per-test-coverage", "Give each test its own LLVM_PROFILE_FILE"),

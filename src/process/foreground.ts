@@ -1,9 +1,16 @@
 import type { Environment } from "../config/environment.ts";
 import type { Exit } from "../config/plugin.ts";
+import { attempt } from "../text/errors.ts";
 import { killedBy } from "./signals.ts";
 
-/** Runs a program with dlit's own standard streams and in dlit's own process group. */
-export async function runInForeground([name, ...args]: readonly string[], env: Environment): Promise<Exit> {
-  const { code, signal } = await new Deno.Command(name, { args, env }).spawn().status;
-  return signal ? killedBy(signal) : { code };
+/** Starts a program with dlit's own standard streams, in dlit's own process group, and with `env` over dlit's. */
+export function startInForeground(
+  [name, ...args]: readonly string[],
+  env: Environment,
+): { exited: Promise<Exit>; signal(signal: Deno.Signal): void } {
+  const child = new Deno.Command(name, { args, env }).spawn();
+  return {
+    exited: child.status.then(({ code, signal }) => signal ? killedBy(signal) : { code }),
+    signal: (signal) => void attempt(() => child.kill(signal)),
+  };
 }

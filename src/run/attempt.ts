@@ -19,7 +19,7 @@ import { newState } from "../shell/state.ts";
 import { Transcript } from "../shell/transcript.ts";
 import { describeError, formatLocation, LocatedError, TextError } from "../text/errors.ts";
 import { fullName, type Location, type TestResult } from "./events.ts";
-import type { Session } from "./session.ts";
+import type { ExecutionOptions, Session } from "./session.ts";
 
 /** How long a format may take to notice that its processes have been ended. */
 const UNWIND_MS = 250;
@@ -183,7 +183,11 @@ export class Attempt implements TestContext {
 }
 
 /** `--xfail-not` beats `--xfail`, which beats the test's own directives. */
-export function isExpectedToFail(test: FoundTest, { xfail, xfailNot }: Session, byDirective: boolean): boolean {
+export function isExpectedToFail(
+  test: FoundTest,
+  { xfail, xfailNot }: ExecutionOptions,
+  byDirective: boolean,
+): boolean {
   const isListed = (names?: readonly string[]) => names?.some((name) => name === test.name || name === fullName(test));
   return !isListed(xfailNot) && (isListed(xfail) || byDirective);
 }

@@ -7,7 +7,7 @@ import { batchesOf, groupOf } from "./jobs.ts";
 import { type Job, Pool } from "./pool.ts";
 import { expandFile, type Outcome, runBatch, runTest } from "./run_test.ts";
 import { needsWholeList, select, type SelectionOptions } from "./select.ts";
-import type { ExecutionOptions, Session } from "./session.ts";
+import type { ExecutionOptions, Session, Tracker } from "./session.ts";
 import { Timings } from "./timings.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -22,12 +22,7 @@ export interface RunOptions extends SelectionOptions, ExecutionOptions {
   readonly skipTimings?: boolean;
   /** Interrupts the run. The tests that it leaves unfinished are SKIPPED. */
   readonly signal?: AbortSignal;
-  /** Stands around the running of each test that is in no batch, as the cache does. */
-  readonly around?: (
-    test: FoundTest,
-    session: Session,
-    run: (session: Session) => Promise<Outcome>,
-  ) => Promise<Outcome>;
+  readonly tracker?: Tracker;
 }
 
 /** What a test with a pipeline of three programs holds open, and what Deno does. */
@@ -123,6 +118,7 @@ class Run {
     const interrupted = options.signal?.aborted ?? false;
     for (const test of selected) if (!this.#records.has(test)) this.#finish(test, { status: "SKIPPED", output: "" });
     if (!options.skipTimings && !options.noExecute) this.#timings.save();
+    await options.tracker?.save();
     const records = tests.map((test) => this.#records.get(test) ?? recordOf(test, { status: "EXCLUDED", output: "" }));
     const end: EndEvent = { type: "end", records, elapsed: this.#now(), interrupted };
     this.#emit(end);
@@ -159,10 +155,14 @@ class Run {
   }
 
   async #runBatch(batch: readonly FoundTest[], worker: number): Promise<void> {
-    const session = this.#session;
-    if (session.signal.aborted) return;
-    const [first] = batch;
+    if (this.#session.signal.aborted) return;
     for (const test of batch) this.#started.add(test);
+    const { tracker } = this.options;
+    if (tracker) batch = await this.#uncached(batch, tracker);
+    const [first] = batch;
+    if (!first) return;
+    const follower = tracker?.follow(this.#session.workspace.dir);
+    const session = follower ? { ...this.#session, observe: follower.observe } : this.#session;
     this.#emit({ type: "test-start", test: { suite: first.suite, name: first.name }, worker });
 
     let start = this.#now();
@@ -171,9 +171,22 @@ class Run {
       this.#finish(test, outcome, { start, elapsed: end - start, worker });
       start = end;
     };
-    const run = (session: Session) => runTest(first, session);
     if (batch.length > 1) await runBatch(batch, session, report);
-    else report(first, await (this.options.around?.(first, session, run) ?? run(session)));
+    else report(first, await runTest(first, session));
+    for (const test of follower ? batch : []) {
+      if (this.#records.has(test)) await follower!.finished(test, this.#records.get(test)!);
+    }
+  }
+
+  /** Reports the tests that need not run, and returns the others. */
+  async #uncached(tests: readonly FoundTest[], tracker: Tracker): Promise<FoundTest[]> {
+    const left = [];
+    for (const test of tests) {
+      if (!test.settled && await tracker.isCached(test)) {
+        this.#finish(test, { status: "PASS", output: "", cached: true });
+      } else left.push(test);
+    }
+    return left;
   }
 
   #finish(test: FoundTest, outcome: Outcome, timing?: Timing): void {

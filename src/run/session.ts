@@ -1,5 +1,7 @@
 import type { Command, Format } from "../config/plugin.ts";
-import type { Host } from "../shell/invoke.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import type { Host, Observation } from "../shell/invoke.ts";
+import type { Outcome } from "./run_test.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The flags that bear on how each test runs. */
@@ -27,4 +29,16 @@ export interface Session extends ExecutionOptions {
   /** In-process commands that beat all others. */
   readonly commands?: Readonly<Record<string, Command>>;
   readonly observe?: Host["observe"];
+}
+
+/** Learns what tests depend on, for `--cache` and `--watch`. */
+export interface Tracker {
+  /** Whether the test would pass again, and so need not run. */
+  isCached(test: FoundTest): Promise<boolean>;
+  /** Starts to follow one test or one batch. `scratch` is the run's own folder. */
+  follow(scratch: string): {
+    observe(command: Observation): void;
+    finished(test: FoundTest, outcome: Outcome): Promise<void>;
+  };
+  save(): Promise<void>;
 }

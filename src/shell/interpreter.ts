@@ -118,7 +118,7 @@ export class Interpreter {
 
   async #stage(stage: Stage, state: ShellState, inherited: Streams, entry: Entry, inPipeline: boolean): Promise<Exit> {
     const scope = this.#scope(state, inherited);
-    const redirections = new Redirections(inherited, scope, this.host.signal);
+    const redirections = new Redirections(inherited, scope, this.host);
     const output = (fd: 1 | 2) => redirections.streams[fd] === LOG ? entry.output : redirections.streams[fd]!;
     this.#open.add(redirections);
     try {

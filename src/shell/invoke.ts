@@ -22,8 +22,17 @@ export interface Host {
   readonly initialPath?: string;
   /** A command, such as valgrind, to put before each program. */
   readonly wrapper?: readonly string[];
-  /** Hears of each command before it runs. `program` is its file, unless it is a builtin. */
-  readonly observe?: (command: { argv: readonly string[]; cwd: string; program?: string }) => void;
+  /** Hears of each command before it runs. */
+  readonly observe?: (command: Observation) => void;
+}
+
+/** A command that is about to run. An input redirection is told as the command `< FILE`. */
+export interface Observation {
+  readonly argv: readonly string[];
+  readonly cwd: string;
+  /** Its file and environment, unless it is a builtin. */
+  readonly program?: string;
+  readonly env?: Environment;
 }
 
 /** The surroundings of one command. */
@@ -104,7 +113,7 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
   };
   let program = find(argv[0]);
   const name = argv[0];
-  host.observe?.({ argv, cwd: state.cwd, program });
+  host.observe?.({ argv, cwd: state.cwd, program, env });
 
   if (host.wrapper?.length) [program, argv] = [find(host.wrapper[0]), [...host.wrapper, program, ...argv.slice(1)]];
   // posix_spawn can set neither a mask nor a limit, so a shell does that on its way to the program.

@@ -5,6 +5,7 @@ import { quote } from "../script/literal.ts";
 import { systemReason } from "../text/errors.ts";
 import type { Redirect } from "./ast.ts";
 import { expandText, expandWords, type Scope } from "./expansion.ts";
+import type { Host } from "./invoke.ts";
 import { Fatal } from "./state.ts";
 
 /** Stands for the log entry of whichever command writes to it. */
@@ -23,7 +24,7 @@ export class Redirections {
   text = "";
   #opened: (Descriptor | Pipe)[] = [];
 
-  constructor(inherited: Streams, private readonly scope: Scope, private readonly signal: AbortSignal) {
+  constructor(inherited: Streams, private readonly scope: Scope, private readonly host: Host) {
     this.streams = [...inherited];
   }
 
@@ -66,10 +67,11 @@ export class Redirections {
 
   async #open(path: string, mode: OpenMode): Promise<Descriptor> {
     const { state, dialect } = this.scope;
+    if (mode === "read") this.host.observe?.({ argv: ["<", path], cwd: state.cwd });
     // lit's umask reaches only the programs that it starts.
     const permissions = 0o666 & ~(dialect === "posix" && state.umask || 0);
     try {
-      return this.#keep(await (await system()).open(pathFrom(state.cwd, path), mode, permissions, this.signal));
+      return this.#keep(await (await system()).open(pathFrom(state.cwd, path), mode, permissions, this.host.signal));
     } catch (error) {
       throw new RedirectionError(`cannot ${mode === "read" ? "read" : "write"} ${path}: ${systemReason(error)}`);
     }

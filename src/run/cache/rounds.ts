@@ -1,0 +1,57 @@
+import type { FoundTest } from "../../discovery/test.ts";
+import type { Outcome } from "../run_test.ts";
+import type { Tracker } from "../session.ts";
+import { Store } from "../store.ts";
+import { type Inputs, isSnapshot, type Snapshot } from "./inputs.ts";
+import { Trace } from "./trace.ts";
+
+/** One round of `--watch`: it knows what each test file depended on in the rounds before, whatever its verdict was. */
+export class Round implements Tracker {
+  #store: Store<Snapshot>;
+  #ran = new Map<FoundTest, { traces: Set<Trace>; failed: boolean }>();
+  #scratch = "";
+
+  /** `folder` lasts as long as the watch does. With `cache`, that tracker works too. */
+  constructor(private readonly inputs: Inputs, folder: string, private readonly cache?: Tracker) {
+    this.#store = new Store(folder, { file: "watch.json", version: 1, isValid: isSnapshot }, () => {});
+  }
+
+  /** The files that are new, or that depend on something that has changed. */
+  async affected(files: readonly FoundTest[]): Promise<FoundTest[]> {
+    const affected = [];
+    for (const file of files) {
+      if (!await this.inputs.isCurrent(file, this.#store.entries.get(file.selector))) affected.push(file);
+    }
+    return affected;
+  }
+
+  async isCached(test: FoundTest): Promise<boolean> {
+    return await this.cache?.isCached(test) ?? false;
+  }
+
+  follow(scratch: string): ReturnType<Tracker["follow"]> {
+    const trace = new Trace();
+    const inner = this.cache?.follow(scratch);
+    this.#scratch = scratch;
+    return {
+      observe: (command) => (trace.observe(command), inner?.observe(command)),
+      finished: async (test: FoundTest, outcome: Outcome) => {
+        await inner?.finished(test, outcome);
+        if (outcome.status === "SKIPPED") return;
+        while (test.parent) test = test.parent;
+        const { traces = new Set<Trace>(), failed = false } = this.#ran.get(test) ?? {};
+        this.#ran.set(test, { traces: traces.add(trace), failed: failed || outcome.status !== "PASS" });
+      },
+    };
+  }
+
+  async save(): Promise<void> {
+    await this.cache?.save();
+    for (const [file, { traces, failed }] of this.#ran) {
+      // A test may have failed for want of a program, which would appear in one of these folders.
+      const more = failed ? [...file.config.path] : [];
+      this.#store.set(file.selector, await this.inputs.snapshot(file, [...traces], this.#scratch, more));
+    }
+    this.#store.save();
+  }
+}
