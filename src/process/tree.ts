@@ -3,7 +3,7 @@ import { sleep, within } from "./pace.ts";
 import { findProcesses } from "./process_table.ts";
 import { type Launch, type Outflow, system } from "./system.ts";
 
-/** How long after a process ends something else may keep its output open before the shell moves on. */
+/** How long after a process ends something else may keep its output open. lit would wait for ever. */
 const OUTPUT_GRACE_MS = 2000;
 /** How long processes have between TERM and KILL. */
 const KILL_GRACE_MS = 1000;
@@ -22,6 +22,12 @@ export class ProcessTree {
   #outflows = new Set<Outflow>();
   #starting = new Set<Promise<unknown>>();
   #ending?: Promise<string[]>;
+  #outputGrace: number;
+
+  /** Waiting for a process that a test left behind takes only a small share of its `timeout`, in seconds. */
+  constructor(timeout: number = 0) {
+    this.#outputGrace = Math.min(OUTPUT_GRACE_MS, timeout * 250 || Infinity);
+  }
 
   /** Resolves when the process has ended and its output is delivered. It rejects if the process cannot start. */
   async run(launch: Launch): Promise<Exit> {
@@ -36,7 +42,7 @@ export class ProcessTree {
     if (!send(-child.pid, 0)) this.#groups.delete(child.pid);
     if (child.outflows.some((outflow) => this.#outflows.has(outflow))) {
       const delivered = Promise.all(deliveries.map(({ done }) => done));
-      while (!await within(OUTPUT_GRACE_MS, delivered) && deliveries.some(({ writing }) => writing));
+      while (!await within(this.#outputGrace, delivered) && deliveries.some(({ writing }) => writing));
     }
     return exit;
   }

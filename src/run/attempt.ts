@@ -46,7 +46,8 @@ export class Attempt implements TestContext {
   #test: FoundTest;
   #session: Session;
   #stop = new AbortController();
-  #tree = new ProcessTree();
+  #tree: ProcessTree;
+  #timeout: number;
   #transcript = new Transcript();
   #timer?: ReturnType<typeof setTimeout>;
   #line?: Location;
@@ -56,6 +57,8 @@ export class Attempt implements TestContext {
     ({ name: this.name, path: this.path, execDir: this.execDir, tempPath: this.tempPath } = test);
     ({ config: this.config, data: this.data } = test);
     this.signal = this.#stop.signal;
+    this.#timeout = session.timeout || test.config.timeout;
+    this.#tree = new ProcessTree(this.#timeout);
     this.expectsFailure = isExpectedToFail(test, session, false);
     this.retries = test.config.retries;
   }
@@ -87,7 +90,7 @@ export class Attempt implements TestContext {
   }
 
   restartClock(): void {
-    const seconds = this.#session.timeout || this.config.timeout;
+    const seconds = this.#timeout;
     clearTimeout(this.#timer);
     if (seconds === 0 || seconds * 1000 >= 2 ** 31) return;
     const expire = () => this.#stop.abort(new Error(`Reached timeout of ${seconds} seconds`));
