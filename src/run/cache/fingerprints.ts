@@ -1,4 +1,4 @@
-// Cheap evidence that files have not changed. It rests on ctime, which unlike mtime no tool can set back.
+// Cheap evidence that files have not changed. It includes ctime, which unlike mtime no tool can set back.
 
 import { SEPARATOR } from "@std/path";
 import { SKIPPED_FOLDERS } from "../../discovery/discover.ts";
@@ -21,10 +21,10 @@ export const UNKNOWABLE: Fingerprint = { text: "unknowable", settledAt: Infinity
 export function ofEntry(path: string, info: Deno.FileInfo | undefined = statOf(path)): Fingerprint {
   if (!info) return { text: attempt(() => Deno.readLinkSync(path)) ?? "absent", settledAt: 0 };
   if (!info.isFile && !info.isDirectory) return UNKNOWABLE;
-  const changed = (info.ctime ?? info.mtime)?.getTime() ?? Infinity;
-  // File times lag behind the clock by a tick, and on some file systems by seconds.
-  const settledAt = changed + (changed % 1000 === 0 ? 2000 : 10);
-  return { text: `${info.ino}:${info.size}:${info.mode}:${info.mtime?.getTime()}:${changed}`, settledAt };
+  const [modified, changed] = [info.mtime?.getTime() ?? NaN, (info.ctime ?? info.mtime)?.getTime() ?? Infinity];
+  // Deno gives ctime in whole seconds, so an mtime within that second is the better measure. It lags by a clock tick.
+  const settledAt = modified > changed && modified < changed + 1000 ? modified + 10 : changed + 1000;
+  return { text: `${info.ino}:${info.size}:${info.mode}:${modified}:${changed}`, settledAt };
 }
 
 /** A file, or a folder with all that it holds but what `skip` names. Links are followed. */
