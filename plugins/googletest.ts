@@ -10,7 +10,7 @@
  * @module
  */
 
-import type { Plugin, SubTest, TestContext, TestResult } from "dlit";
+import type { Plugin, SubTest, Test, TestContext, TestResult } from "dlit";
 import { dirname } from "@std/path";
 import { checkOptions } from "./executable/options.ts";
 import { describeExit, PROGRAM_OPTIONS, type ProgramOptions, Programs } from "./executable/programs.ts";
@@ -38,15 +38,16 @@ export default function googletest(options: Options): Plugin {
       async run(test) {
         let result = programs.applyConditions(test);
         if (!result) {
-          await new Session(test, programs.command(test), (_, ended) => result = ended).settle([test.data as string]);
+          await new Session(test, programs.command(test), (_, ended) => result = ended).settle([caseOf(test).name]);
         }
         return result!;
       },
       runBatch: options.isolate ? undefined : async (file, tests, report, ended) => {
         // A case with directives of its own is left to `run`, which can apply them.
-        const plain = new Map(
-          tests.filter((test) => !programs.directivesOf(test)).map((test) => [test.data as string, test]),
+        const inOrder = tests.filter((test) => !programs.directivesOf(test)).sort((a, b) =>
+          caseOf(a).index - caseOf(b).index
         );
+        const plain = new Map(inOrder.map((test) => [caseOf(test).name, test]));
         const session = new Session(
           file,
           programs.command(file),
@@ -57,6 +58,11 @@ export default function googletest(options: Options): Plugin {
       },
     }],
   };
+}
+
+/** A case's name, and its place in the program's list. */
+function caseOf({ data }: Test): { name: string; index: number } {
+  return data as ReturnType<typeof caseOf>;
 }
 
 async function listCases(file: TestContext, programs: Programs): Promise<SubTest[] | TestResult> {
@@ -76,5 +82,5 @@ async function listCases(file: TestContext, programs: Programs): Promise<SubTest
     (file.config.environment.GTEST_ALSO_RUN_DISABLED_TESTS ?? "0") !== "0";
   const enabled = names.filter((name) => runsDisabled || !/(^|[./])DISABLED_/.test(name));
   if (enabled.length === 0) return { status: "UNSUPPORTED", output: "All of the program's cases are disabled." };
-  return enabled.map((name) => ({ name, data: name }));
+  return enabled.map((name, index) => ({ name, data: { name, index } }));
 }

@@ -50,6 +50,8 @@ export class Transcript {
   running?: { name: string; log: Log };
   /** All that was printed. */
   readonly log = new Log();
+  /** Whether GoogleTest printed its opening line, and so has its usual printer. */
+  started = false;
   /** Whether GoogleTest got as far as its summary. */
   finished = false;
   /** Whether something failed outside any case, such as a suite's set-up. */
@@ -58,7 +60,10 @@ export class Transcript {
   #partial = "";
 
   /** `onEnd` is called as each of `names` ends. */
-  constructor(private readonly names: ReadonlySet<string>, private readonly onEnd: (name: string) => void) {}
+  constructor(
+    private readonly names: ReadonlySet<string>,
+    private readonly onEnd: (name: string, outcome: Outcome) => void,
+  ) {}
 
   add(bytes: Uint8Array): void {
     const lines = this.#decoder.decode(bytes, { stream: true }).split("\n");
@@ -91,6 +96,7 @@ export class Transcript {
       if (running) return;
       const name = START.exec(line)?.[1];
       if (name && this.names.has(name)) this.running = { name, log: new Log() };
+      this.started ||= line.includes("[==========] Running ");
       this.finished ||= line.startsWith("[  PASSED  ] ");
       this.failedOutside ||= FAILURE.test(line);
       return;
@@ -103,7 +109,7 @@ export class Transcript {
       this.outcomes.set(running.name, { status, output });
     }
     this.running = undefined;
-    this.onEnd(running.name);
+    this.onEnd(running.name, { status, output });
   }
 }
 

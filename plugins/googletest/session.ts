@@ -19,15 +19,22 @@ function filterFor(name: string): string {
 
 /** Runs cases of one program, in as few processes as still give each case a verdict of its own. */
 export class Session {
-  /** `report` hears each case's result once; `ended` hears as each ends, which may be earlier. */
+  readonly #commandText: string;
+
+  /**
+   * `ended` hears as each case ends. `report` hears of a failure at once, and may hear of it again; a pass has to wait
+   * until the program has exited well.
+   */
   constructor(
     private readonly context: TestContext,
     private readonly command: readonly string[],
     private readonly report: (name: string, result: TestResult) => void,
     private readonly ended: (name: string) => void = () => {},
-  ) {}
+  ) {
+    this.#commandText = `cd ${quote(dirname(context.path))} && ${command.map(quote).join(" ")}`;
+  }
 
-  /** Reports on all of `names`, unless time runs out. Says whether one of them failed. */
+  /** Reports on all of `names`, given in the program's order, unless time runs out. Says whether one failed. */
   async settle(names: readonly string[]): Promise<boolean> {
     let failed = false;
     for (let left = names; left.length;) {
@@ -42,7 +49,10 @@ export class Session {
 
   /** Starts one process. `left` are the cases that a crash kept from running. */
   async #run(names: readonly string[], withJson = false): Promise<{ failed: boolean; left: readonly string[] }> {
-    const transcript = new Transcript(new Set(names), this.ended);
+    const transcript = new Transcript(new Set(names), (name, outcome) => {
+      this.ended(name);
+      if (outcome.status === "FAIL") this.#reportAll(new Map([[name, outcome]]));
+    });
     const jsonPath = withJson ? await Deno.makeTempFile({ prefix: "dlit-gtest-", suffix: ".json" }) : undefined;
     let exit;
     let { outcomes } = transcript;
@@ -114,19 +124,19 @@ export class Session {
     }
   }
 
-  /** A hang before a case's start is left to the core, which runs that case next, and at last alone. */
+  /** Where the program's output does not show how far it got, the core is left to run the cases alone. */
   #reportHang(transcript: Transcript, names: readonly string[]): void {
     transcript.end();
-    const { running, outcomes } = transcript;
+    const { running, outcomes, started } = transcript;
     if (names.length === 1) this.context.log(`${this.#rerun(names[0])}${transcript.log}`);
-    const culprit = running?.name ?? (outcomes.size === names.length ? [...outcomes.keys()].at(-1) : undefined);
+    if (!started) return;
+    const next = names.find((name) => !outcomes.has(name));
+    const culprit = running?.name ?? next ?? names.at(-1)!;
     if (transcript.failedOutside) outcomes.clear();
-    if (culprit) outcomes.delete(culprit);
+    outcomes.delete(culprit);
     this.#reportAll(outcomes);
-    const reason = `${this.context.signal.reason.message}${
-      running ? "" : ", after the last case of a batch had ended"
-    }`;
-    if (culprit) this.#fail(culprit, "TIMEOUT", reason, running?.log ?? transcript.log);
+    const when = running ? "" : next ? ", just before this case" : ", after this case, the last of its batch";
+    this.#fail(culprit, "TIMEOUT", this.context.signal.reason.message + when, running?.log ?? transcript.log);
   }
 
   #reportAll(outcomes: Map<string, Outcome>): void {
@@ -141,8 +151,10 @@ export class Session {
 
   /** The command that runs one case alone. */
   #rerun(name: string): string {
-    const quote = (word: string) => /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
-    const command = [...this.command, `--gtest_filter=${filterFor(name)}`].map(quote).join(" ");
-    return `$ cd ${quote(dirname(this.context.path))} && ${command}\n`;
+    return `$ ${this.#commandText} --gtest_filter=${quote(filterFor(name))}\n`;
   }
+}
+
+function quote(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }

@@ -3,8 +3,8 @@ import type { FoundTest } from "../discovery/test.ts";
 import { describeError } from "../text/errors.ts";
 import type { Job } from "./pool.ts";
 
-/** Large enough to hide a process's start, and small enough for a command line. */
-const MAX_BATCH = 256;
+/** Large enough to hide the start of a process that has thousands of tests to register. */
+const MAX_BATCH = 1024;
 
 /** The tests in order, each alone, but those of a format with `runBatch` in enough batches to fill the slots. */
 export function* batchesOf(tests: readonly FoundTest[], workers: number): Generator<FoundTest[]> {
