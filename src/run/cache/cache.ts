@@ -20,11 +20,11 @@ export class Cache implements Tracker {
   }
 
   follow(scratch: string): ReturnType<Tracker["follow"]> {
-    const trace = new Trace();
+    const trace = new Trace(scratch);
     return {
       observe: trace.observe,
       finished: async (test: FoundTest, { status, leaks }: Outcome) => {
-        const snapshot = status === "PASS" && !leaks ? await this.inputs.snapshot(test, [trace], scratch) : undefined;
+        const snapshot = status === "PASS" && !leaks ? await this.inputs.snapshot(test, [trace]) : undefined;
         this.#stores.of(test).set(test.name, snapshot?.key ? snapshot : undefined);
       },
     };

@@ -19,7 +19,7 @@ import {
 } from "./fingerprints.ts";
 import { Programs } from "./programs.ts";
 import { configSources, configText, extraInputs, OWN_SOURCE } from "./suite_inputs.ts";
-import type { Dependency, Trace } from "./trace.ts";
+import { type Dependency, searchPaths, Trace } from "./trace.ts";
 
 /** What a test depended on when it ran. */
 export interface Snapshot {
@@ -30,8 +30,7 @@ export interface Snapshot {
 
 export function isSnapshot(value: unknown): boolean {
   const { key, dependencies } = (value ?? {}) as Snapshot;
-  const isValid = (one: Dependency) =>
-    typeof one === "string" || typeof one?.[0] === "string" && Object(one[1]) === one[1];
+  const isValid = (one: Dependency) => typeof one === "string" || typeof one?.[0] === "string" && one[1] !== null;
   return typeof key === "string" && Array.isArray(dependencies) && dependencies.every(isValid);
 }
 
@@ -55,36 +54,39 @@ export class Inputs {
 
   constructor(private readonly options: InputsOptions) {}
 
+  /** Call it before the test runs, even with no snapshot: what is read beforehand is known not to be the test's doing. */
   async isCurrent(test: FoundTest, snapshot: Snapshot | undefined): Promise<boolean> {
-    // Even with no snapshot, this reads the suite before any of its tests has run.
-    await this.#config(test.config);
-    await this.#suite(test.folder.suite);
-    if (!snapshot) return false;
-    const prints = await Promise.all(snapshot.dependencies.map((dependency) => this.#print(dependency, test)));
-    return snapshot.key === await this.#key(test, linesOf(test), prints, Infinity);
+    const lines = linesOf(test);
+    const printsOf = (all: readonly Dependency[]) => Promise.all(all.map((one) => this.#print(one, test)));
+    const key = await this.#key(test, lines, await printsOf(snapshot?.dependencies ?? []), Infinity);
+    if (snapshot && snapshot.key === key) return true;
+    await printsOf(new Trace().dependencies(test, lines, this.#programs));
+    return false;
   }
 
-  /** Call it once the test has ended. `scratch` is the run's own folder. */
-  async snapshot(test: FoundTest, traces: readonly Trace[], scratch: string, more: string[] = []): Promise<Snapshot> {
+  /** Call it once the test has ended. */
+  async snapshot(test: FoundTest, traces: readonly Trace[], more: readonly string[] = []): Promise<Snapshot> {
+    const { config } = test;
     const lines = linesOf(test);
     const since = traces.reduce((first, { startedAt }) => Math.min(first, startedAt), Infinity);
-    const named = [...more, ...traces.flatMap((trace) => trace.dependencies(test, lines, this.#programs, scratch))];
+    const named = [...more, ...traces.flatMap((trace) => trace.dependencies(test, lines, this.#programs))];
     const kept = new Map<string, [Dependency, Fingerprint]>();
     for (const dependency of named) {
-      if (dependency === test.path) continue;
+      const isProgram = typeof dependency !== "string";
+      const path = isProgram ? dependency[0] : dependency;
+      // A file that appears in the suite changes the suite's own fingerprint.
+      const isCovered = path === test.path || isInOutput(path, config) || isInside(path, config.sourceRoot);
+      if (path === test.path && !isProgram || isCovered && !statOf(path)) continue;
+
       const print = await this.#print(dependency, test);
-      const path = typeof dependency === "string" ? dependency : dependency[0];
-      const isWritten = typeof dependency === "string" ? mayBeOutput(path, test.config) : isInOutput(path, test.config);
-      if (!isWritten || print.settledAt <= since && statOf(path)) {
-        kept.set(JSON.stringify(dependency), [dependency, print]);
-      } else if (typeof dependency !== "string") {
+      const isOwnWork = print.settledAt > since && (isProgram ? isInOutput : mayBeOutput)(path, config);
+      if (!isOwnWork) kept.set(JSON.stringify(dependency), [dependency, print]);
+      else if (isProgram) {
         // The test built this program, but not the libraries that it loads.
-        const files = await this.#programs.filesOf(...dependency);
+        const files = await this.#programs.filesOf(path, dependency[1] ?? searchPaths(config.environment));
         if (!files) return { dependencies: [], key: "" };
-        for (const file of files) {
-          if (!isInOutput(file, test.config)) kept.set(JSON.stringify(file), [file, await this.#print(file, test)]);
-        }
-      } else if (!isInOutput(path, test.config) && !statOf(path)) kept.set(JSON.stringify(path), [path, print]);
+        named.push(...files.slice(1));
+      }
     }
     const entries = [...kept.values()];
     const key = await this.#key(test, lines, entries.map(([, print]) => print), since);
@@ -123,7 +125,7 @@ export class Inputs {
     // A config counts only for the tests below it.
     const isOther = (path: string) =>
       tests.has(path) || path.endsWith(".local.cfg.ts") || this.options.ignored.has(path);
-    return shortened(ofTree(sourceRoot, Infinity, (path) => path === execRoot || isOther(path)));
+    return remembered(ofTree(sourceRoot, Infinity, (path) => path === execRoot || isOther(path)));
   });
 
   #wholeTree = memoized((path: string) => this.#tree(path, Infinity));
@@ -134,7 +136,7 @@ export class Inputs {
       ? UNKNOWABLE
       : ofTree(path, limit, (inner) => this.options.ignored.has(inner));
     if (print !== UNKNOWABLE) this.paths.add(path);
-    return shortened(print);
+    return remembered(print);
   }
 
   async #print(dependency: Dependency, { config }: FoundTest): Promise<Fingerprint> {
@@ -143,7 +145,7 @@ export class Inputs {
         ? shortened(ofTree(dependency, MAX_NAMED_ENTRIES))
         : this.#namedTree(dependency);
     }
-    const [name, paths] = dependency;
+    const [name, paths = searchPaths(config.environment)] = dependency;
     const program = isAbsolute(name) ? name : this.#programs.find(name, paths);
     const files = program ? await this.#programs.filesOf(program, paths) : [];
     if (!files) return UNKNOWABLE;
@@ -151,6 +153,13 @@ export class Inputs {
       await Promise.all(files.map((file) => isInOutput(file, config) ? ofEntry(file) : this.#namedTree(file))),
     );
   }
+}
+
+/** For a fingerprint that is kept for the whole run: a later test saw this state or a newer one, which will not match. */
+function remembered(print: Fingerprint): Promise<Fingerprint> {
+  return shortened(
+    print.settledAt === Infinity ? print : { ...print, settledAt: Math.min(print.settledAt, Date.now()) },
+  );
 }
 
 /** The test's RUN lines, expanded; none if it has no such thing. */

@@ -9,7 +9,6 @@ import { Trace } from "./trace.ts";
 export class Round implements Tracker {
   #store: Store<Snapshot>;
   #ran = new Map<FoundTest, { traces: Set<Trace>; failed: boolean }>();
-  #scratch = "";
 
   /** `folder` lasts as long as the watch does. With `cache`, that tracker works too. */
   constructor(private readonly inputs: Inputs, folder: string, private readonly cache?: Tracker) {
@@ -30,9 +29,8 @@ export class Round implements Tracker {
   }
 
   follow(scratch: string): ReturnType<Tracker["follow"]> {
-    const trace = new Trace();
+    const trace = new Trace(scratch);
     const inner = this.cache?.follow(scratch);
-    this.#scratch = scratch;
     return {
       observe: (command) => (trace.observe(command), inner?.observe(command)),
       finished: async (test: FoundTest, outcome: Outcome) => {
@@ -50,7 +48,7 @@ export class Round implements Tracker {
     for (const [file, { traces, failed }] of this.#ran) {
       // A test may have failed for want of a program, which would appear in one of these folders.
       const more = failed ? [...file.config.path] : [];
-      this.#store.set(file.selector, await this.inputs.snapshot(file, [...traces], this.#scratch, more));
+      this.#store.set(file.selector, await this.inputs.snapshot(file, [...traces], more));
     }
     this.#store.save();
   }

@@ -8,8 +8,8 @@ import { unprotect } from "../../script/literal.ts";
 import type { Observation } from "../../shell/invoke.ts";
 import { type Programs, scriptText, type SearchPaths } from "./programs.ts";
 
-/** A file or folder by its path, or a program by its name or path and the variables that find it and its libraries. */
-export type Dependency = string | readonly [program: string, paths: SearchPaths];
+/** A file or folder by its path, or a program by its name or path and any unusual variables that find it and its libraries. */
+export type Dependency = string | readonly [program: string, paths?: SearchPaths];
 
 const SEPARATORS = /[\s=,:;'"`@<>|&(){}]+/;
 const INTERPRETER = /^(?:(?:ba|da|z|k)?sh|python[\d.]*|perl|ruby|node|deno|make|awk)$/;
@@ -22,13 +22,18 @@ export class Trace {
   readonly startedAt: number = Date.now();
   #commands: Observation[] = [];
 
+  /** `scratch` is the run's own folder, whose name differs each time. */
+  constructor(private readonly scratch: string = "\0") {}
+
   readonly observe = (command: Observation): void => void this.#commands.push(command);
 
   /**
    * Every word that could be a path or a program's name counts as one, whether it is in a command, in the expanded
-   * `lines` or in a script that ran. `scratch` is the run's own folder, whose name differs each time.
+   * `lines` or in a script that ran.
    */
-  dependencies(test: FoundTest, lines: readonly string[], programs: Programs, scratch: string): Dependency[] {
+  dependencies(test: FoundTest, lines: readonly string[], programs: Programs): Dependency[] {
+    const { scratch } = this;
+    const usual = searchPaths(test.config.environment);
     const found = new Map<string, Dependency>();
     const addPath = (path: string) => {
       if (!path.startsWith(scratch) && !CONSTANT_DEVICE.test(path)) found.set(path, path);
@@ -37,7 +42,7 @@ export class Trace {
       const key = JSON.stringify([name, paths]);
       const file = isAbsolute(name) ? name : programs.find(name, paths);
       if (found.has(key) || !file || file.startsWith(scratch)) return;
-      found.set(key, [name, paths]);
+      found.set(key, JSON.stringify(paths) === JSON.stringify(usual) ? [name] : [name, paths]);
       addScript(file, paths);
     };
     const addScript = (file: string, paths: SearchPaths) => {
@@ -58,7 +63,6 @@ export class Trace {
     };
 
     const { config, execDir, format } = test;
-    const usual = searchPaths(config.environment, scratch);
     const variables = config.layers.flatMap(({ settings }) => Object.entries(settings.environment ?? {}));
     addWords(
       variables.flatMap(([name, value]) => /^(PATH|HOME|TE?MP.*)$/.test(name) ? [] : value ?? []),
@@ -66,7 +70,7 @@ export class Trace {
       {},
       false,
     );
-    addWords(lines, execDir, usual, true);
+    addWords(lines.flatMap((line) => line.split(/\s+/)), execDir, usual, true);
     for (const path of includedFiles(test.path)) addPath(path);
 
     for (const { argv, cwd, program, env } of this.#commands) {
@@ -96,8 +100,8 @@ function candidates(word: string): string[] {
     .filter((piece): piece is string => Boolean(piece) && !piece!.includes("\0"));
 }
 
-function searchPaths({ PATH, LD_LIBRARY_PATH, LD_PRELOAD }: Environment, scratch: string): SearchPaths {
-  const folders = PATH?.split(DELIMITER).filter((folder) => !folder.startsWith(scratch));
+export function searchPaths({ PATH, LD_LIBRARY_PATH, LD_PRELOAD }: Environment, scratch?: string): SearchPaths {
+  const folders = PATH?.split(DELIMITER).filter((folder) => !scratch || !folder.startsWith(scratch));
   return { PATH: folders?.join(DELIMITER), ...LD_LIBRARY_PATH && { LD_LIBRARY_PATH }, ...LD_PRELOAD && { LD_PRELOAD } };
 }
 
