@@ -94,17 +94,18 @@ export class Inputs {
   }
 
   async #key(test: FoundTest, lines: string[], prints: Fingerprint[], since: number): Promise<string | undefined> {
-    const info = statOf(test.path);
-    const file = ofEntry(test.path, info);
-    const content = info?.isFile && info.size <= MAX_HASHED_TEST && attempt(() => Deno.readFileSync(test.path));
-    const own = !content
-      ? file
-      : { text: await digest(content), settledAt: isInOutput(test.path, test.config) ? 0 : file.settledAt };
+    const own = await this.#content(test);
     const all = combined([own, await this.#config(test.config), await this.#suite(test.folder.suite), ...prints]);
     if (all.settledAt === Infinity || all.settledAt > since) return;
     const data = Deno.inspect(test.data, { depth: 20, iterableLimit: Infinity, strAbbreviateSize: Infinity });
     return digest(JSON.stringify([all.text, lines, test.format.name, data, this.options.flagsOf(test)]));
   }
+
+  #content = memoized(async ({ path }: FoundTest): Promise<Fingerprint> => {
+    const info = statOf(path);
+    const bytes = info?.isFile && info.size <= MAX_HASHED_TEST && attempt(() => Deno.readFileSync(path));
+    return bytes ? { text: await digest(bytes), settledAt: 0 } : remembered(ofEntry(path, info));
+  });
 
   #config = memoized(async (config: ResolvedConfig): Promise<Fingerprint> => {
     const { files, variables } = configSources(config);
