@@ -51,8 +51,8 @@ export interface FileCheckFailure {
   input?: FileCheckLocation;
   /** The values of the variables and expressions that the pattern used. */
   variables: Record<string, string>;
-  /** Explanations, such as why a near miss did not count. */
-  hints: string[];
+  /** Explanations, such as which line is closest or why a near miss did not count, and the places that they speak of. */
+  hints: { message: string; input?: FileCheckLocation }[];
 }
 
 /** What {@link fileCheck} found. */

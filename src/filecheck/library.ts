@@ -73,7 +73,10 @@ function describeFinding(finding: Finding, input: Source): FileCheckFailure[] {
     check: locate(directive.source, problems[0]?.start ?? directive.start),
     input: locate(input, start),
     variables: Object.fromEntries(substitutions.map(({ name, value }) => [name, toText(value)])),
-    hints: hints.map(({ message }) => toText(message)),
+    hints: hints.map(({ message, at }) => ({
+      message: toText(message),
+      ...at !== undefined && { input: locate(input, at) },
+    })),
   }];
 }
 

@@ -222,7 +222,10 @@ export class PatternParser {
   #piece(regex: string, offset: number): Piece {
     const piece = compilePiece(regex, this.dialect, this.meter);
     if (piece instanceof RegexError) this.#fail(`invalid regex: ${piece.message}`, offset);
-    if (piece.entangled) this.#pattern.entangled = true;
+    // After any text, a match is visibly under way, so LLVM cannot start it late.
+    const mayStartLate = piece.hasOptionalChoice && !this.#pattern.entangled &&
+      !this.#parts.some(({ kind }) => kind === "text");
+    if (piece.entangled || mayStartLate) this.#pattern.entangled = true;
     return piece;
   }
 

@@ -32,19 +32,19 @@ const matching = fc.tuple(
  * LLVM's matcher can fail to pass two anchors at one position: when one is a word edge, or when a count or a reuse has
  * copied them. dlit follows POSIX there, so such patterns are left out.
  */
-function stacksAnchors(line: string): boolean {
+function stacksAnchors(line: string, flags: string[]): boolean {
   const wordEdges = line.match(/\[:[<>]:\]/g)?.length ?? 0;
   const anchors = wordEdges + (line.match(/(?<!\[)\^|\$(?![GM])/g)?.length ?? 0);
-  return (wordEdges > 0 && anchors > 1) ||
+  return (wordEdges > 0 && (anchors > 1 || flags.includes("--match-full-lines"))) ||
     (anchors > 0 && /\)\{\d|\[\[X:.*\[\[X\]\]|\[\[(Y|\$G):.*\[\[\1\]\]|\\1/.test(line));
 }
 
 function cases(checks: Text, input: Text, ...flags: Text[]): fc.Arbitrary<Case> {
   return fc.record({
-    checks: checks.filter((text) => !text.split("\n").some(stacksAnchors)),
+    checks,
     input,
     flags: fc.tuple(reporting, matching, fc.tuple(...flags)).map((lists) => lists.flat().filter((flag) => flag !== "")),
-  });
+  }).filter(({ checks, flags }) => !checks.split("\n").some((line) => stacksAnchors(line, flags)));
 }
 
 function regexOfDepth(depth: number): Text {
@@ -81,7 +81,8 @@ function patternOf(inner: Text, uses: number): Text {
   );
 }
 
-const submatches = cases(some(join("CHECK: ", patternOf(regex, 0), "\n"), 1, 2), letters);
+const optionalChoice = join("[[Y:", pick("c?", "()", "b*", "^"), "|", regexOfDepth(0), "]]");
+const submatches = cases(some(join("CHECK: ", rarely(optionalChoice, 8), patternOf(regex, 0), "\n"), 1, 2), letters);
 
 /** A long stretch that nearly matches, before the match, makes the quick search hand over to the automata. */
 const longInputs = cases(
@@ -92,18 +93,29 @@ const longInputs = cases(
   flags: [...made.flags.filter((flag) => !flag.startsWith("--dump-input")), "--dump-input=never"],
 }));
 
-const reuse = cases(
-  join(
-    "CHECK: ",
-    rarely(patternOf(simpleRegex, 0), 2),
-    weighted(
-      [6, join("[[X:", simpleRegex, "]]", rarely(patternOf(simpleRegex, 0), 1), "[[X]]")],
-      [1, join("{{(", simpleRegex, ")", rarely(simpleRegex, 1), "\\1}}")],
-    ),
-    rarely(patternOf(simpleRegex, 2), 2),
+const reusingPattern = join(
+  rarely(patternOf(simpleRegex, 0), 2),
+  weighted(
+    [6, join("[[X:", simpleRegex, "]]", rarely(patternOf(simpleRegex, 0), 1), "[[X]]")],
+    [1, join("{{(", simpleRegex, ")", rarely(simpleRegex, 1), "\\1}}")],
   ),
-  letters,
+  rarely(patternOf(simpleRegex, 2), 2),
 );
+const reuse = cases(join("CHECK: ", reusingPattern), letters);
+
+/** Twenty patterns in one run, each in its own label block, since starting LLVM's FileCheck is what takes the time. */
+const batches: fc.Arbitrary<Case> = fc.array(
+  fc.tuple(
+    weighted([3, join(rarely(optionalChoice, 8), patternOf(regex, 0))], [1, reusingPattern])
+      .filter((pattern) => !stacksAnchors(pattern, [])),
+    letters,
+  ),
+  { minLength: 20, maxLength: 20 },
+).map((blocks) => ({
+  checks: blocks.map(([pattern], i) => `CHECK-LABEL: #${i}#\nCHECK: ${pattern}\n`).join(""),
+  input: blocks.map(([, text], i) => `\n#${i}#${text}`).join(""),
+  flags: ["-v", "--dump-input=never"],
+}));
 
 const regexSoup = some(
   weighted(
@@ -388,6 +400,7 @@ export const FAMILIES: Record<string, fc.Arbitrary<Case>> = {
   submatches,
   "long-inputs": longInputs,
   reuse,
+  batches,
   "regex-syntax": regexSyntax,
   directives,
   numerics,

@@ -65,14 +65,13 @@ export class ExtensionSyntax implements ExtraSyntax {
       ? syntax
       : syntax.hasBackreference
       ? new RegexError("a prefix cannot have a back-reference")
-      : Regex.compile(regex, DIALECT, false, this.meter);
+      : Regex.compile(`^(${regex})$`, DIALECT, false, this.meter);
     if (compiled instanceof RegexError) {
       throw new Rejection([source.problem(`invalid regex: ${compiled.message}`, at + 2)]);
     }
-    const prefixes = this.prefixes.filter((prefix) => {
-      const match = compiled.search(new Haystack(toBytes(prefix), false, this.meter), 0, prefix.length, 0, []);
-      return match?.[0] === 0 && match[1] === prefix.length;
-    });
+    const prefixes = this.prefixes.filter((prefix) =>
+      compiled.search(new Haystack(toBytes(prefix), false, this.meter), 0, prefix.length, 0, []) !== undefined
+    );
     return { prefixes, end };
   }
 }

@@ -6,8 +6,9 @@ export const Op = { accept: 0, byte: 1, split: 2, assert: 3, save: 4, backrefere
 /**
  * - `forward` and `backward` automata ignore groups, and read a back-reference as another copy of its group's regex.
  * - An `exact` one is for backtracking: it saves where groups and passes of a loop start.
+ * - A `marked` one is `forward`, with an idle state after each group, optional part and alternative but the last.
  */
-export type Purpose = "forward" | "backward" | "exact";
+export type Purpose = "forward" | "backward" | "exact" | "marked";
 
 /** A Thompson automaton, as parallel arrays. State 0 accepts. */
 export class Nfa {
@@ -35,6 +36,10 @@ export class Nfa {
     return this.ops.push(op) - 1;
   }
 
+  #mark(next: number): number {
+    return this.purpose === "marked" ? this.#add(Op.split, next, 0, next) : next;
+  }
+
   #byte(set: ByteSet, next: number): number {
     let index = this.#setIndexes.get(set);
     if (index === undefined) this.#setIndexes.set(set, index = this.sets.push(set) - 1);
@@ -54,17 +59,19 @@ export class Nfa {
       case "sequence":
         return this.#sequence(node.nodes, next);
       case "choice":
-        return node.nodes.map((branch) => this.#compile(branch, next))
+        return node.nodes.map((branch, i) => this.#compile(branch, i < node.nodes.length - 1 ? this.#mark(next) : next))
           .reduceRight((later, branch) => this.#add(Op.split, branch, 0, later));
       case "group": {
-        if (!exact) return this.#compile(node.node, next);
+        if (!exact) return this.#compile(node.node, this.#mark(next));
         const body = this.#compile(node.node, this.#add(Op.save, next, 2 * node.group + 1));
         return this.#add(Op.save, body, 2 * node.group);
       }
       case "backreference":
-        return exact ? this.#add(Op.backreference, next, node.group) : this.#compile(node.target, next);
+        return exact ? this.#add(Op.backreference, next, node.group) : this.#compile(node.target, this.#mark(next));
       case "repeat":
-        if (node.min === 0 && node.max === 1) return this.#add(Op.split, this.#compile(node.node, next), 0, next);
+        if (node.min === 0 && node.max === 1) {
+          return this.#add(Op.split, this.#compile(node.node, this.#mark(next)), 0, next);
+        }
         if (node.min > 1 || node.max < Infinity) return this.#sequence(unroll(node.node, node.min, node.max), next);
         return node.min === 0 ? this.#add(Op.split, this.#loop(node.node, next), 0, next) : this.#loop(node.node, next);
     }

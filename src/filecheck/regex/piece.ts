@@ -12,6 +12,7 @@ export interface Piece {
   /** Whether its meaning depends on the rest of the pattern: `\1` counts groups from the pattern's start. */
   entangled: boolean;
   hasAssertion: boolean;
+  hasOptionalChoice: boolean;
 }
 
 const caches = Array.from({ length: 4 }, () => new BoundedCache<Piece>(50_000));
@@ -34,5 +35,6 @@ export function compilePiece(source: string, dialect: Dialect, meter: Meter): Pi
     steps: plan.steps.slice(),
     entangled: syntax.hasBackreference,
     hasAssertion: syntax.hasAssertion,
+    hasOptionalChoice: syntax.hasOptionalChoice,
   }, 20 + syntax.size);
 }

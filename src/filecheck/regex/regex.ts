@@ -3,6 +3,7 @@ import type { Haystack } from "../haystack.ts";
 import type { Meter } from "../meter.ts";
 import { backtrack, StepLimit } from "./backtrack.ts";
 import { Dfa } from "./dfa.ts";
+import { LateStart } from "./late_start.ts";
 import { Nfa } from "./nfa.ts";
 import { type Node, RegexError } from "./node.ts";
 import { Plan, type Step } from "./plan.ts";
@@ -23,7 +24,11 @@ export class Regex {
   #plan: Plan | undefined;
   readonly #splitters: Record<"forward" | "backward", Dfa[]> = { forward: [], backward: [] };
 
-  private constructor(private readonly syntax: Syntax) {}
+  readonly #lateStart: LateStart | undefined;
+
+  private constructor(private readonly syntax: Syntax) {
+    if (syntax.hasOptionalChoice) this.#lateStart = new LateStart(syntax.node);
+  }
 
   static compile(source: string, dialect: Dialect, wholeWords: boolean, meter: Meter): Regex | RegexError {
     const key = `${Number(dialect.ignoreCase)}${Number(dialect.openBounds)}${Number(wholeWords)}${source}`;
@@ -49,8 +54,11 @@ export class Regex {
     const deadline = meter.used + STEP_LIMIT + STEPS_PER_BYTE * (to - from);
     const forward = this.#forward ??= new Dfa(node, "forward", meter);
     while (at <= to) {
-      const end = forward.searchEnd(haystack, from, to, at);
+      let end = forward.searchEnd(haystack, from, to, at);
       if (end < 0) break;
+      if (this.#lateStart?.applies) {
+        end = forward.searchEnd(haystack, from, to, at = this.#lateStart.find(haystack, from, to, at));
+      }
       const start = (this.#backward ??= new Dfa(node, "backward", meter)).longest(haystack, from, to, end, at);
       if (!hasBackreference) {
         return groups.length === 0 ? [start, end] : this.#split(haystack, from, to, start, end, groups);

@@ -2,6 +2,7 @@
 
 import { isDigit, lowerCase } from "../byte_string.ts";
 import { parseBracket } from "./bracket.ts";
+import { isOptional } from "./late_start.ts";
 import { type Node, RegexError } from "./node.ts";
 
 export interface Dialect {
@@ -15,6 +16,8 @@ export interface Syntax {
   groups: number;
   hasBackreference: boolean;
   hasAssertion: boolean;
+  /** Whether it has a choice that can match nothing, which may make LLVM start its match late. */
+  hasOptionalChoice: boolean;
   /** About how many states its automaton has. */
   size: number;
 }
@@ -54,6 +57,7 @@ class Parser {
   #size = 0;
   #hasBackreference = false;
   #hasAssertion = false;
+  #hasOptionalChoice = false;
   /** The groups that have been closed, by number. */
   readonly #closed: { node: Node; size: number }[] = [];
 
@@ -66,6 +70,7 @@ class Parser {
       groups: this.#groups,
       hasBackreference: this.#hasBackreference,
       hasAssertion: this.#hasAssertion,
+      hasOptionalChoice: this.#hasOptionalChoice,
       size: this.#size,
     };
   }
@@ -76,6 +81,7 @@ class Parser {
     if (this.source[this.#at] !== "|") return first;
     const nodes = [first];
     while (this.#take("|")) nodes.push(this.#sequence(depth));
+    this.#hasOptionalChoice ||= nodes.some(isOptional);
     return { kind: "choice", nodes: nodes.slice() };
   }
 
