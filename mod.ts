@@ -11,7 +11,9 @@
  * @module
  */
 
+export * from "./src/cli/api.ts";
 export { defineConfig, defineFormat } from "./src/config/define.ts";
+export { checkOptions, type Shapes, shapes } from "./src/config/options.ts";
 export type {
   Command,
   CommandCall,
@@ -27,15 +29,21 @@ export type {
   Test,
   TestContext,
 } from "./src/config/plugin.ts";
+export type { Shape } from "./src/config/shapes.ts";
 export type {
   Config,
   ConfigContext,
   ConfigExport,
   ConfigLayer,
+  DeclaredParam,
+  DeclareParam,
   Dialect,
   Params,
+  ParamSpec,
+  ParamValue,
   ResolvedConfig,
   Settings,
+  SiteConfig,
   Substitution,
 } from "./src/config/types.ts";
 export * from "./src/diagnostics/api.ts";
@@ -55,9 +63,11 @@ export type {
   TestResult,
   TestStartEvent,
 } from "./src/run/events.ts";
+export { evaluateCondition } from "./src/script/evaluate_condition.ts";
+export type { Executor, ExecutorContext, Task } from "./src/run/executor.ts";
 export { literal } from "./src/script/literal.ts";
-export type { Keyword, Located, Script, Step } from "./src/script/types.ts";
-export { decode as decodeText, encode as encodeText } from "./src/text/encoding.ts";
+export type { Condition, Conditions, FeatureValues, Keyword, Located, Script, Step } from "./src/script/types.ts";
+export { decode as decodeText, decodeFile, encode as encodeText } from "./src/text/encoding.ts";
 export { type Part, splitParts } from "./src/text/parts.ts";
 
 // Awaiting this would deadlock as soon as a config imports this module.

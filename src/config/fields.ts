@@ -1,8 +1,10 @@
 // Every config field: its shape, its default, and how a deeper layer combines with the one above it.
 
+import { expressions } from "./folder_conditions.ts";
 import type { Command, Format, Plugin } from "./plugin.ts";
 import {
   anyObject,
+  anyOf,
   callable,
   count,
   flag,
@@ -29,6 +31,8 @@ export interface Field {
 }
 
 const texts = listOf(text);
+const positive = shape("a whole number, 1 or more", (value) => Number.isInteger(value) && +value! > 0);
+const conditions = expressions({ allowStar: false });
 
 const substitution = shape("a [pattern, replacement] pair, with a string or RegExp pattern", (value) => {
   if (!Array.isArray(value) || value.length !== 2) return false;
@@ -57,6 +61,7 @@ const pluginObject = objectOf(
     commands: recordOf(objectOf({ help: text, run: callable } satisfies Record<keyof Command, Shape>, ["run"])),
     diagnosticReaders: listOf(anyObject),
     reporters: listOf(callable),
+    executor: objectOf({ name: text, shards: positive, run: callable }, ["name", "shards", "run"]),
     configure: callable,
     adjustScript: callable,
   } satisfies Record<keyof Plugin, Shape>,
@@ -86,14 +91,16 @@ export const FIELDS: Readonly<Record<keyof Config, Field>> = {
   preamble: replaces(texts, []),
   environment: adds(recordOf(shape("a string or null", (value) => value === null || typeof value === "string")), {}),
   path: { ...leads(texts), holdsPaths: true },
-  unsupported: replaces(shape("true, false or a reason", (v) => ["boolean", "string"].includes(typeof v)), false),
+  unsupported: replaces(anyOf("true, false, a reason or a list of expressions", flag, text, conditions), false),
+  requires: adds(anyOf("an expression or a list of them", shape("false", (v) => v === false), conditions), []),
+  xfail: adds(anyOf("true, false, an expression or a list of them", flag, expressions({ allowStar: true })), []),
   shell: replaces(oneOf("lit", "posix", "bash"), "lit"),
   pipefail: replaces(flag, true),
   legacyConditions: replaces(flag, false),
   targetTriple: replaces(text, ""),
   timeout: replaces(shape("a number of seconds", (value) => typeof value === "number" && value >= 0), 0),
   retries: replaces(count, 0),
-  parallelismGroups: adds(recordOf(shape("a whole number, 1 or more", (v) => Number.isInteger(v) && +v! > 0)), {}),
+  parallelismGroups: adds(recordOf(positive), {}),
   parallelismGroup: replaces(shape("a name or a function", (v) => ["string", "function"].includes(typeof v)), ""),
   standaloneTests: replaces(flag, false),
   cacheInputs: { ...adds(texts, []), holdsPaths: true },

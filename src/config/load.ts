@@ -1,31 +1,50 @@
 import { dirname, relative, toFileUrl } from "@std/path";
 import { keywordProblem } from "../script/keywords.ts";
 import { describeError, UsageError } from "../text/errors.ts";
+import { featureRegistry } from "./features.ts";
 import { configProblem } from "./fields.ts";
+import { paramDeclarer, ParamError } from "./parameters.ts";
 import type { Plugin, SiteContext } from "./plugin.ts";
 import { type ConfigBase, resolveConfig } from "./resolve.ts";
 import { describe, isRecord } from "./shapes.ts";
-import type { Config, ConfigContext, ConfigLayer, ResolvedConfig } from "./types.ts";
+import type { Config, ConfigContext, ConfigLayer, DeclaredParam, Params, ResolvedConfig } from "./types.ts";
 
 /** Loads a root config or, given the settings of the folder above, a local one. It throws a {@link UsageError}. */
 export async function loadConfig(file: string, base: ConfigBase, parent?: ResolvedConfig): Promise<ResolvedConfig> {
-  const dir = dirname(file);
-  const own = { file, settings: await readConfig(file, { params: base.params, dir, parent }) };
-  const above = parent?.layers ?? [];
+  const params = parent?.params ?? base.params;
+  const own = await readLayer(file, base, { params, parent }, (settings) => configProblem(settings, !parent));
+  return await withPlugins(parent?.layers ?? [], [own], base, params);
+}
 
+/** Configures the plugins that the `own` layers list, and folds all the layers. Each list is weakest first. */
+export async function withPlugins(
+  above: readonly ConfigLayer[],
+  own: readonly ConfigLayer[],
+  base: ConfigBase,
+  params: Params,
+): Promise<ResolvedConfig> {
   // A config beats its plugins, and a plugin beats those listed after it.
-  const layers: ConfigLayer[] = [own];
-  let config = resolveConfig([...above, ...layers], base);
-  for (const plugin of own.settings.plugins ?? []) {
-    if (!plugin.configure) continue;
-    layers.unshift({ file, plugin: plugin.name, settings: await configure(plugin, file, config) });
-    config = resolveConfig([...above, ...layers], base);
+  const layers = [...own];
+  const fold = () => resolveConfig([...above, ...layers], { ...base, params });
+  let config = fold();
+  for (const { file, settings } of own.toReversed()) {
+    for (const plugin of settings.plugins ?? []) {
+      if (!plugin.configure) continue;
+      layers.unshift(await configure(plugin, file, config, base));
+      config = fold();
+    }
   }
 
   const problem = keywordProblem([...new Set(config.plugins.flatMap((plugin) => plugin.keywords ?? []))]) ??
-    groupProblem(config, config.parallelismGroup);
-  if (problem) throw configError(file, problem);
+    groupProblem(config, config.parallelismGroup) ?? limitProblem(config);
+  if (problem) throw configError(own[0].file, problem);
   return config;
+}
+
+function limitProblem(config: ResolvedConfig): string | undefined {
+  if (!config.strictFeatures) return;
+  const problem = config.limitToFeatures.map((text) => featureRegistry(config).problemWith({ text })).find(Boolean);
+  return problem && `"limitToFeatures": ${problem}`;
 }
 
 /** What is wrong with naming this parallelism group, if anything. */
@@ -34,7 +53,16 @@ export function groupProblem({ parallelismGroups }: ResolvedConfig, group: unkno
   return `the parallelism group "${group}" is not in "parallelismGroups"`;
 }
 
-async function readConfig(file: string, context: ConfigContext): Promise<Config> {
+/** Evaluates one config file, and checks what it gives with `problemOf`. */
+export async function readLayer(
+  file: string,
+  base: ConfigBase,
+  { params, parent }: Pick<ConfigContext, "params" | "parent">,
+  problemOf: (settings: Record<string, unknown>) => string | undefined,
+): Promise<ConfigLayer> {
+  const declaredParams: DeclaredParam[] = [];
+  const param = paramDeclarer(params, base.params, declaredParams);
+  const context: ConfigContext = { params, param, dir: dirname(file), parent };
   let settings: unknown;
   try {
     const exported = (await import(toFileUrl(file).href)).default;
@@ -45,15 +73,17 @@ async function readConfig(file: string, context: ConfigContext): Promise<Config>
   if (!isRecord(settings)) {
     throw configError(file, `the default export must be an object or give one, found ${describe(settings)}`);
   }
-  const problem = configProblem(settings, !context.parent);
+  const problem = problemOf(settings);
   if (problem) throw configError(file, problem);
-  return settings;
+  return { file, settings, declaredParams };
 }
 
-async function configure(plugin: Plugin, file: string, config: ResolvedConfig): Promise<Config> {
+async function configure(plugin: Plugin, file: string, config: ResolvedConfig, base: ConfigBase): Promise<ConfigLayer> {
   const { siteServices } = await import("../process/site_services.ts");
   const dir = dirname(file);
-  const site: SiteContext = { params: config.params, dir, config, ...siteServices(dir, config.environment) };
+  const declaredParams: DeclaredParam[] = [];
+  const param = paramDeclarer(config.params, base.params, declaredParams);
+  const site: SiteContext = { params: config.params, param, dir, config, ...siteServices(dir, config.environment) };
   let settings: unknown;
   try {
     settings = await plugin.configure!(site) ?? {};
@@ -66,11 +96,12 @@ async function configure(plugin: Plugin, file: string, config: ResolvedConfig): 
     ? 'configure cannot add "plugins"'
     : configProblem(settings, false);
   if (problem) throw configError(file, `plugin "${plugin.name}": ${problem}`);
-  return settings as Config;
+  return { file, plugin: plugin.name, settings: settings as Config, declaredParams };
 }
 
 /** Locates an exception at the config's own line in its stack. */
 function thrownIn(file: string, error: unknown, prefix: string = ""): UsageError {
+  if (error instanceof ParamError) return configError(file, error.message);
   const place = (error instanceof Error && error.stack || "").split(toFileUrl(file).href)[1]?.match(/^:\d+:\d+/);
   return configError(file, prefix + describeError(error), place?.[0]);
 }

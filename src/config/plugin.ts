@@ -3,8 +3,9 @@
 import type { DiagnosticReader } from "../diagnostics/types.ts";
 import type { Sink, Source } from "../process/streams.ts";
 import type { RunEvent, TestResult } from "../run/events.ts";
+import type { Executor } from "../run/executor.ts";
 import type { Keyword, Script } from "../script/types.ts";
-import type { Params, ResolvedConfig, Settings, Substitution } from "./types.ts";
+import type { DeclareParam, Params, ResolvedConfig, Settings, Substitution } from "./types.ts";
 
 /** An extension that a config lists under `plugins`. It applies to that config's folder and those below. */
 export interface Plugin {
@@ -20,6 +21,8 @@ export interface Plugin {
   readonly diagnosticReaders?: readonly DiagnosticReader[];
   /** Receivers of the run's events. */
   readonly reporters?: readonly Reporter[];
+  /** Where the tests run, in place of this process. The first plugin that has one decides. */
+  readonly executor?: Executor;
   /** Adds features, substitutions, environment or any other setting. The config's own fields win over these. */
   configure?(site: SiteContext): Settings | undefined | Promise<Settings | undefined>;
   /** Changes a script before its conditions are checked and its lines expanded, or settles the test with a result. */
@@ -30,6 +33,8 @@ export interface Plugin {
 export interface SiteContext {
   /** The `-D` values. */
   readonly params: Params;
+  /** Declares a typed parameter, and returns its value. */
+  readonly param: DeclareParam;
   /** The folder of the config that lists the plugin. */
   readonly dir: string;
   /** The settings so far: the folder above, the plugins listed earlier, and the config's own fields. */

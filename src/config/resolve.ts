@@ -1,6 +1,8 @@
 import { basename, DELIMITER, dirname, resolve } from "@std/path";
 import { type Environment, withVariables } from "./environment.ts";
+import { familyPrefix } from "./features.ts";
 import { type Field, FIELDS } from "./fields.ts";
+import { folderConditions } from "./folder_conditions.ts";
 import type { Config, ConfigLayer, Params, ResolvedConfig } from "./types.ts";
 
 /** What a run brings to every config. */
@@ -15,10 +17,12 @@ export interface ConfigBase {
 export function resolveConfig(layers: readonly ConfigLayer[], base: ConfigBase): ResolvedConfig {
   const values: Record<string, unknown> = {};
   for (const [name, field] of Object.entries(FIELDS)) {
-    let value = base.defaults[name as keyof Config] ?? field.initial;
+    if (name === "requires" || name === "xfail") continue;
+    let value = base.defaults[name as keyof ResolvedConfig] ?? field.initial;
     for (const { file, settings } of layers) {
       const given = settings[name as keyof Config];
-      if (given !== undefined) value = combine(field, value, field.holdsPaths ? absolute(given, dirname(file)) : given);
+      if (given === undefined || name === "unsupported" && Array.isArray(given)) continue;
+      value = combine(field, value, field.holdsPaths ? absolute(given, dirname(file)) : given);
     }
     values[name] = Object.freeze(value);
   }
@@ -33,6 +37,8 @@ export function resolveConfig(layers: readonly ConfigLayer[], base: ConfigBase):
     sourceRoot: config.sourceRoot || root,
     execRoot: config.execRoot || root,
     environment: Object.freeze(PATH ? { ...environment, PATH } : environment),
+    features: Object.freeze(withFamiliesOff(config.features)),
+    conditions: folderConditions(layers),
     params: base.params,
     layers: Object.freeze([...layers]),
   });
@@ -43,6 +49,13 @@ function combine({ layering }: Field, above: unknown, given: unknown): unknown {
   if (Array.isArray(above)) return layering === "adds" ? above.concat(given) : (given as unknown[]).concat(above);
   const entries = Array.isArray(given) ? Object.fromEntries(given.map((name) => [name, true])) : given;
   return { ...above as object, ...entries as object };
+}
+
+/** An open family is no feature itself, even in a list of the features that are on. */
+function withFamiliesOff(features: ResolvedConfig["features"]): ResolvedConfig["features"] {
+  return Object.fromEntries(
+    Object.entries(features).map(([name, on]) => [name, on && familyPrefix(name) === undefined]),
+  );
 }
 
 function absolute(paths: unknown, dir: string): unknown {

@@ -19,6 +19,16 @@ export function oneOf(...choices: string[]): Shape {
   return shape(`one of ${choices.map((choice) => `"${choice}"`).join(", ")}`, (v) => choices.includes(v as string));
 }
 
+/** A problem inside a list or an object is more exact than the general one, so it is the one reported. */
+export function anyOf(expected: string, ...alternatives: Shape[]): Shape {
+  return (value, name) => {
+    const problems = alternatives.map((alternative) => alternative(value, name));
+    if (problems.includes(undefined)) return;
+    return problems.find((problem) => !problem!.startsWith(`"${name}" must be`)) ??
+      shape(expected, () => false)(value, name);
+  };
+}
+
 export function listOf(item: Shape): Shape {
   const list = shape("a list", Array.isArray);
   return (value, name) => list(value, name) ?? firstOf([...value as unknown[]], (v, i) => item(v, `${name}[${i}]`));

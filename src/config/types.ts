@@ -1,7 +1,50 @@
+import type { Conditions } from "../script/types.ts";
 import type { Plugin, Test } from "./plugin.ts";
 
-/** The values of `-D NAME=VALUE`. `-D NAME` gives an empty string. */
+/** The values of `-D NAME=VALUE`, over a site config's `params` as it wrote them. `-D NAME` gives an empty string. */
 export type Params = Readonly<Record<string, string>>;
+
+/** The value of a typed parameter. */
+export type ParamValue = string | boolean | number | readonly string[];
+
+/** What a parameter may be. */
+export interface ParamSpec<Value = ParamValue> {
+  /** By default, the type of `default` or of `choices`; or else a string. */
+  readonly type?: "string" | "boolean" | "number" | "list";
+  /** The valid values, or the valid items of a list. */
+  readonly choices?: readonly (string | number)[];
+  /** The value if none is given. Without one, a value must be. */
+  readonly default?: Value;
+  /** One line, for `--show-config` and for errors. */
+  readonly help?: string;
+}
+
+/** Declares a parameter and returns its value. A wrong value stops the run with the valid ones. */
+export interface DeclareParam {
+  /** `true`, `yes`, `on` or `1`, or their opposites, in any letter case. */
+  (name: string, spec: ParamSpec<boolean> & ({ type: "boolean" } | { default: boolean })): boolean;
+  /** A number. */
+  (name: string, spec: ParamSpec<number> & ({ type: "number" } | { default: number } | { choices: number[] })): number;
+  /** Items between commas or semicolons. */
+  (name: string, spec: ParamSpec<readonly string[]> & ({ type: "list" } | { default: readonly string[] })): string[];
+  /** One of some strings. */
+  <const Choice extends string>(
+    name: string,
+    spec: ParamSpec<NoInfer<Choice>> & { choices: readonly Choice[] },
+  ): Choice;
+  /** Any text. */
+  (name: string, spec?: ParamSpec<string>): string;
+}
+
+/** A parameter that a config or a plugin has declared. */
+export interface DeclaredParam extends ParamSpec {
+  /** What follows `-D`. */
+  readonly name: string;
+  /** Its value in this run. */
+  readonly value: ParamValue;
+  /** Where the value came from. */
+  readonly source: "-D" | "site config" | "default";
+}
 
 /**
  * Text to replace in RUN lines. A string pattern and its replacement are literal. A RegExp's replacement may use `$1`,
@@ -20,7 +63,7 @@ export interface Settings {
   suffixes?: readonly string[];
   /** File and folder names to skip. */
   excludes?: readonly string[];
-  /** The features that are on, or a record of name → on or off. */
+  /** The features that are on, or a record of name → on or off. A name such as `arch-*` declares an open family. */
   features?: readonly string[] | Readonly<Record<string, boolean>>;
   /** Makes a test that names an undeclared feature UNRESOLVED. */
   strictFeatures?: boolean;
@@ -36,8 +79,12 @@ export interface Settings {
   environment?: Readonly<Record<string, string | null>>;
   /** Folders to put before PATH. */
   path?: readonly string[];
-  /** `true`, or a reason, marks every test UNSUPPORTED. */
-  unsupported?: boolean | string;
+  /** `true`, or a reason, marks every test UNSUPPORTED. A list adds its expressions to every test's UNSUPPORTED. */
+  unsupported?: boolean | string | readonly string[];
+  /** Expressions to add to every test's REQUIRES. `false` lifts those of the folders above. */
+  requires?: false | string | readonly string[];
+  /** Expressions to add to every test's XFAIL; `true` is `*`. `false` lifts those of the folders above. */
+  xfail?: boolean | string | readonly string[];
   /** The language of RUN lines; `"lit"` by default. */
   shell?: Dialect;
   /** Whether a pipeline fails when any of its commands does; true by default. */
@@ -72,10 +119,20 @@ export interface Config extends Settings {
   plugins?: readonly Plugin[];
 }
 
+/** The contents of a `lit.site.cfg.ts`, which a build writes into its own folder. Its fields win over the root config's. */
+export interface SiteConfig extends Config {
+  /** The folder of the suite's `lit.cfg.ts`. */
+  sourceRoot: string;
+  /** Values for the suite's parameters. `-D` wins over them. */
+  params?: Readonly<Record<string, ParamValue>>;
+}
+
 /** What a config's default export receives, if it is a function. */
 export interface ConfigContext {
   /** The `-D` values. */
   readonly params: Params;
+  /** Declares a typed parameter, and returns its value. */
+  readonly param: DeclareParam;
   /** The folder of this config. */
   readonly dir: string;
   /** In a local config, the settings of the folder above. */
@@ -93,10 +150,17 @@ export interface ConfigLayer {
   readonly plugin?: string;
   /** What it set. */
   readonly settings: Config;
+  /** The parameters that it declared. */
+  readonly declaredParams?: readonly DeclaredParam[];
 }
 
 /** The settings that apply in one folder, with defaults filled in and paths made absolute. It is frozen. */
-export interface ResolvedConfig extends Readonly<Required<Omit<Config, "features" | "environment">>> {
+export interface ResolvedConfig
+  extends Readonly<Required<Omit<Config, "features" | "environment" | "requires" | "unsupported" | "xfail">>> {
+  /** `true`, or a reason, if every test is UNSUPPORTED whatever its features. */
+  readonly unsupported: boolean | string;
+  /** The expressions that the configs add to every test. */
+  readonly conditions: Conditions;
   /** Every declared feature, and whether it is on. */
   readonly features: Readonly<Record<string, boolean>>;
   /** The whole environment of a test, with `path` already in PATH. */

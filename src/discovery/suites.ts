@@ -1,6 +1,9 @@
 import { dirname, join, relative, resolve, SEPARATOR } from "@std/path";
 import { configError, loadConfig, shortPath } from "../config/load.ts";
+import { misspelledParams } from "../config/parameters.ts";
 import type { ConfigBase } from "../config/resolve.ts";
+import type { Site } from "../config/site.ts";
+import type { ResolvedConfig } from "../config/types.ts";
 import { statOf } from "../process/which.ts";
 import { UsageError } from "../text/errors.ts";
 import type { Folder, Suite } from "./test.ts";
@@ -8,6 +11,7 @@ import type { Folder, Suite } from "./test.ts";
 /** Finds the suite and the settings that apply to a path, loading each config once. */
 export class SuiteFinder {
   #suites = new Map<string, Suite>();
+  #sites = new Map<Suite, Site>();
   #folders = new Map<Folder | Suite, Map<string, Folder>>();
 
   /** `prefix` is the "lit" in `lit.cfg.ts`. */
@@ -20,7 +24,11 @@ export class SuiteFinder {
 
   /** The names of the files that mark a suite's root, strongest first. */
   get rootNames(): string[] {
-    return [`${this.prefix}.cfg.ts`];
+    return [`${this.prefix}.site.cfg.ts`, this.#rootName];
+  }
+
+  get #rootName(): string {
+    return `${this.prefix}.cfg.ts`;
   }
 
   get localName(): string {
@@ -33,26 +41,65 @@ export class SuiteFinder {
     for (const start of statOf(path) ? new Set([path, Deno.realPathSync(path)]) : [path]) {
       for (const dir of ancestorsOf(start)) {
         const suite = await this.suiteAt(dir);
-        if (suite) return { suite, steps: relative(dir, start).split(SEPARATOR).filter(Boolean) };
+        if (suite) return await this.#innermost(suite, relative(dir, start).split(SEPARATOR).filter(Boolean));
       }
     }
     throw this.#noSuite(input, path);
   }
 
-  /** The suite whose root config is in this very folder, if there is one. */
+  /** A path in a build folder may lead into a nested suite whose config only the source folder has. */
+  async #innermost(suite: Suite, steps: string[]): Promise<{ suite: Suite; steps: string[] }> {
+    for (let depth = this.#sites.has(suite) ? steps.length : 0; depth > 0; depth--) {
+      const nested = await this.#builtAt(join(suite.dir, ...steps.slice(0, depth)));
+      if (nested) return { suite: nested, steps: steps.slice(depth) };
+    }
+    return { suite, steps };
+  }
+
+  /** The suite whose root is this very folder, if there is one. */
   async suiteAt(folder: string): Promise<Suite | undefined> {
     const name = this.rootNames.find((name) => statOf(join(folder, name)));
-    if (!name) return;
+    if (!name) return await this.#builtAt(folder);
     const dir = Deno.realPathSync(folder);
-    if (!this.#suites.has(dir)) {
-      const file = join(dir, name);
-      const config = await loadConfig(file, this.base);
-      if (!statOf(config.sourceRoot)?.isDirectory) {
-        throw configError(file, `"sourceRoot" must be a folder, but ${config.sourceRoot} is none`);
-      }
-      this.#suites.set(dir, { dir, config });
+    const file = join(dir, name);
+    if (this.#suites.has(dir)) return this.#suites.get(dir);
+    if (name === this.#rootName) return this.#add(dir, file, await loadConfig(file, this.base));
+    const { readSite } = await import("../config/site.ts");
+    return await this.#addSite(dir, await readSite(file, this.#rootName, this.base));
+  }
+
+  /** A suite nested in one that has a site config runs in the build folder too, even with no site config of its own. */
+  async #builtAt(folder: string): Promise<Suite | undefined> {
+    for (const [{ dir, config }, site] of [...this.#sites].reverse()) {
+      const root = [config.execRoot, dir].find((root) => folder.startsWith(root + SEPARATOR));
+      const path = root && folder.slice(root.length + 1);
+      if (!path || !statOf(join(config.sourceRoot, path, this.#rootName))) continue;
+      const { siteBelow } = await import("../config/site.ts");
+      return this.#suites.get(join(dir, path)) ?? await this.#addSite(join(dir, path), siteBelow(site, config, path));
     }
-    return this.#suites.get(dir);
+  }
+
+  async #addSite(dir: string, site: Site): Promise<Suite> {
+    const { loadThroughSite } = await import("../config/site.ts");
+    const config = await loadThroughSite(site, this.#rootName, this.base);
+    const suite = this.#add(dir, join(site.layer.settings.sourceRoot, this.#rootName), config);
+    this.#sites.set(suite, site);
+    return suite;
+  }
+
+  #add(dir: string, file: string, config: ResolvedConfig): Suite {
+    if (!statOf(config.sourceRoot)?.isDirectory) {
+      throw configError(file, `"sourceRoot" must be a folder, but ${config.sourceRoot} is none`);
+    }
+    this.#suites.set(dir, { dir, config });
+    return this.#suites.get(dir)!;
+  }
+
+  /** A warning for each `-D` name that looks like a slip for one that the configs loaded so far declare. */
+  paramWarnings(): string[] {
+    const folders = [...this.#folders.values()].flatMap((known) => [...known.values()]);
+    const layers = [...new Set(folders.map(({ config }) => config))].flatMap(({ layers }) => layers);
+    return misspelledParams(this.base.params, layers.flatMap(({ declaredParams = [] }) => declaredParams));
   }
 
   /** A suite's top folder. */
@@ -83,7 +130,7 @@ export class SuiteFinder {
   }
 
   #noSuite(input: string, path: string): UsageError {
-    const wanted = `${this.prefix}.cfg.ts`;
+    const wanted = this.#rootName;
     if (!statOf(path)) return new UsageError(`${input}: no such file or folder`);
     const python = ancestorsOf(path)
       .flatMap((dir) => ["cfg.py", "cfg", "site.cfg.py", "site.cfg"].map((end) => join(dir, `${this.prefix}.${end}`)))

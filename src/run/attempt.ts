@@ -7,9 +7,10 @@ import { exec } from "../process/exec.ts";
 import { within } from "../process/pace.ts";
 import { sinkTo } from "../process/streams.ts";
 import { ProcessTree } from "../process/tree.ts";
-import { checkSupport, expectedFailure, holds } from "../script/conditions.ts";
+import { checkSupport, expectedFailure, folderVerdict, holds } from "../script/conditions.ts";
 import { parseScript, readTestFile } from "../script/directives.ts";
 import { expandScript } from "../script/expand.ts";
+import { checkDeclared } from "../script/feature_uses.ts";
 import { quote } from "../script/literal.ts";
 import { adjustScript, withCommands } from "../script/prepare.ts";
 import type { Keyword, Script } from "../script/types.ts";
@@ -59,7 +60,7 @@ export class Attempt implements TestContext {
     this.signal = this.#stop.signal;
     this.#timeout = session.timeout || test.config.timeout;
     this.#tree = new ProcessTree(this.#timeout);
-    this.expectsFailure = isExpectedToFail(test, session, false);
+    this.expectsFailure = isExpectedToFail(test, session);
     this.retries = test.config.retries;
   }
 
@@ -103,7 +104,9 @@ export class Attempt implements TestContext {
   }
 
   readScript(options: { keywords?: readonly Keyword[]; text?: string } = {}): Script {
-    return parseScript(options.text ?? readTestFile(this.path), this.path, this.config, options.keywords);
+    const script = parseScript(options.text ?? readTestFile(this.path), this.path, this.config, options.keywords);
+    checkDeclared(script, this.config);
+    return script;
   }
 
   applyConditions(script: Script): TestResult | undefined {
@@ -118,7 +121,8 @@ export class Attempt implements TestContext {
   async runScript(options: ScriptOptions = {}): Promise<TestResult> {
     const { config, signal } = this;
     const { tempPath = this.tempPath, cwd = this.execDir } = options;
-    const script = adjustScript(withCommands(options.script ?? this.readScript(), config, options.commands), this);
+    const written = withCommands(options.script ?? this.readScript(), config, options.commands);
+    const script = adjustScript(options.onStdout ? { ...written, feedsFormat: true } : written, this);
     if ("status" in script) return script;
     const settled = this.applyConditions(script);
     if (settled) return settled;
@@ -189,7 +193,7 @@ export class Attempt implements TestContext {
 export function isExpectedToFail(
   test: FoundTest,
   { xfail, xfailNot }: ExecutionOptions,
-  byDirective: boolean,
+  byDirective: boolean = folderVerdict(test.path, test.config).expectsFailure ?? false,
 ): boolean {
   const isListed = (names?: readonly string[]) => names?.some((name) => name === test.name || name === fullName(test));
   return !isListed(xfailNot) && (isListed(xfail) || byDirective);

@@ -3,6 +3,7 @@
 import type { Test } from "../config/plugin.ts";
 import { describe, isRecord } from "../config/shapes.ts";
 import { formatFor, type FoundTest } from "../discovery/test.ts";
+import { folderVerdict } from "../script/conditions.ts";
 import { Attempt, isExpectedToFail } from "./attempt.ts";
 import { isFailure, type Status, type TestRecord, type TestResult } from "./events.ts";
 import type { Session } from "./session.ts";
@@ -68,7 +69,7 @@ export async function runBatch(
         if (!attempt.signal.aborted) attempt.restartClock();
         const result = checked(given, test);
         if (result.status === "FAIL" && test.config.retries > 0) toRetry.push(test);
-        else report(test, outcomeOf(result, isExpectedToFail(test, session, false), session), seconds.get(test));
+        else report(test, outcomeOf(result, isExpectedToFail(test, session), session), seconds.get(test));
       }, ended)
     );
     isOpen = false;
@@ -124,8 +125,10 @@ export async function expandFile(file: FoundTest, session: Session, made: number
   return tests.filter((test) => file.only!.some((name) => isIn(name)(test)));
 }
 
-function unsupportedFolder({ config: { unsupported } }: FoundTest): TestResult | undefined {
+function unsupportedFolder({ path, config }: FoundTest): TestResult | undefined {
+  const { unsupported } = config;
   if (unsupported) return { status: "UNSUPPORTED", output: unsupported === true ? "Test is unsupported" : unsupported };
+  return folderVerdict(path, config).result;
 }
 
 function checked(result: unknown, { format }: FoundTest): TestResult {

@@ -90,6 +90,21 @@ export function evaluate(expression: Expression, isTrue: (atom: Atom) => boolean
   }
 }
 
+/** Like {@link evaluate}, but an atom may be unknown, and then so is whatever depends on it. */
+export function evaluatePartly(
+  expression: Expression,
+  valueOf: (atom: Atom) => boolean | undefined,
+): boolean | undefined {
+  if (expression.kind === "atom") return valueOf(expression);
+  if (expression.kind === "not") {
+    const value = evaluatePartly(expression.operand, valueOf);
+    return value === undefined ? undefined : !value;
+  }
+  const values = expression.operands.map((operand) => evaluatePartly(operand, valueOf));
+  const deciding = expression.kind === "or";
+  return values.includes(deciding) ? deciding : values.includes(undefined) ? undefined : !deciding;
+}
+
 /** Every atom, from left to right. */
 export function atomsOf(expression: Expression): Atom[] {
   if (expression.kind === "atom") return [expression];

@@ -45,3 +45,19 @@ export function expandConditionals(line: string, decide: (condition: string) => 
 
   return sequence(0);
 }
+
+/** The condition of each `%if` in a line, and the offset at which it starts. */
+export function conditionsIn(line: string): { condition: string; offset: number }[] {
+  const found = [];
+  for (let at = line.indexOf("%if "); at >= 0; at = line.indexOf("%if ", at + 1)) {
+    let percents = 1;
+    while (line[at - percents] === "%") percents++;
+    if (percents % 2 === 0) continue;
+    const open = line.indexOf("%{", at);
+    if (open < 0) break;
+    const condition = line.slice(at + "%if ".length, open).trimStart();
+    found.push({ condition: condition.trimEnd(), offset: open - condition.length });
+    at = open;
+  }
+  return found;
+}

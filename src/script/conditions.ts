@@ -1,50 +1,98 @@
+import { FeatureRegistry } from "../config/features.ts";
 import type { ResolvedConfig } from "../config/types.ts";
 import type { TestResult } from "../run/events.ts";
-import { locate } from "../text/errors.ts";
-import { type Atom, evaluate, parseExpression } from "./boolean_expression.ts";
-import type { Located, Script } from "./types.ts";
+import { formatLocation, locate, LocatedError } from "../text/errors.ts";
+import { evaluatePartly, parseExpression } from "./boolean_expression.ts";
+import { valueOfAtom } from "./evaluate_condition.ts";
+import { checkDeclared, featureUses, placeOf } from "./feature_uses.ts";
+import type { Condition, Conditions, FeatureValues, Script } from "./types.ts";
 
-type Features = ResolvedConfig["features"];
+type FileConditions = Conditions & Pick<Script, "file">;
 
 /** Whether an expression is true. A plain word that is part of `triple` counts as true, as in older lit. */
-export function holds(expression: string, features: Features, triple: string = ""): boolean {
-  return evaluate(parseExpression(expression), ({ text, pattern }: Atom) => {
-    if (pattern) return pattern.test("true") || Object.keys(features).some((f) => features[f] && pattern.test(f));
-    return text === "true" || features[text] === true || triple.includes(text);
-  });
+export function holds(expression: string, features: FeatureValues, triple: string = ""): boolean {
+  return valueOf(expression, features, triple) === true;
+}
+
+function valueOf(expression: string, features: FeatureValues, triple: string): boolean | undefined {
+  return evaluatePartly(
+    parseExpression(expression),
+    (atom) => !atom.pattern && triple.includes(atom.text) || valueOfAtom(atom, features),
+  );
 }
 
 /** The UNSUPPORTED result, if the script's conditions rule the test out. */
-export function checkSupport(script: Script, config: ResolvedConfig): TestResult | undefined {
-  const unsupported = (output: string, deciding: Located<string>[] = []): TestResult => ({
-    status: "UNSUPPORTED",
-    output: output + deciding.map(({ value }) => value).join(", "),
-    location: deciding[0] && { file: script.file, line: deciding[0].line, column: deciding[0].column },
-  });
+export function checkSupport(script: FileConditions, config: ResolvedConfig): TestResult | undefined {
+  const named = (condition: Condition) =>
+    condition.value + (condition.config ? ` (from ${formatLocation(placeOf(condition, script.file))})` : "");
+  const unsupported = (output: string, deciding: Condition[] = []): TestResult => {
+    const place = deciding[0] && placeOf(deciding[0], script.file);
+    return {
+      status: "UNSUPPORTED",
+      output: output + deciding.map(named).join(", "),
+      location: place?.line ? place : undefined,
+    };
+  };
 
-  const missing = script.requires.filter((condition) => !isMet(script, condition, config.features));
+  const { features = config.features } = script;
+  const missing = script.requires.filter((condition) => isMet(script, condition, features) === false);
   if (missing.length) return unsupported("Test requires the following unavailable features: ", missing);
 
-  const present = script.unsupported.filter((condition) => isMet(script, condition, config.features, tripleOf(config)));
+  const present = script.unsupported.filter((condition) => isMet(script, condition, features, tripleOf(config)));
   if (present.length) return unsupported("Test does not support the following features and/or targets: ", present);
 
   if (config.limitToFeatures.length) {
-    const without = { ...config.features, ...Object.fromEntries(config.limitToFeatures.map((name) => [name, false])) };
-    if (script.requires.every((condition) => isMet(script, condition, without))) {
+    const without = { ...features, ...Object.fromEntries(config.limitToFeatures.map((name) => [name, false])) };
+    if (script.requires.every((condition) => isMet(script, condition, without) !== false)) {
       return unsupported(`Test does not require any of limitToFeatures: ${config.limitToFeatures.join(", ")}`);
     }
   }
 }
 
 /** The XFAIL expression that applies, if any. */
-export function expectedFailure(script: Script, config: ResolvedConfig): Located<string> | undefined {
-  return script.xfail.find((item) => item.value === "*" || isMet(script, item, config.features, tripleOf(config)));
+export function expectedFailure(script: FileConditions, config: ResolvedConfig): Condition | undefined {
+  const { features = config.features } = script;
+  return script.xfail.find((item) => item.value === "*" || isMet(script, item, features, tripleOf(config)));
+}
+
+/** What the folder's conditions say of a test before its format starts, which need not read any script. */
+export function folderVerdict(file: string, config: ResolvedConfig): { result?: TestResult; expectsFailure?: boolean } {
+  const { requires, unsupported, xfail } = config.conditions;
+  if (requires.length + unsupported.length + xfail.length === 0) return {};
+  try {
+    checkDeclared({ file, requires, unsupported, xfail }, config);
+  } catch (error) {
+    if (!(error instanceof LocatedError)) throw error;
+    return { result: { status: "UNRESOLVED", output: error.message } };
+  }
+  const certain = (conditions: readonly Condition[]) => conditions.filter((one) => !dependsOnScript(one, config));
+  const script = { file, requires: certain(requires), unsupported: certain(unsupported), xfail: certain(xfail) };
+  return {
+    result: checkSupport(script, { ...config, limitToFeatures: [] }),
+    expectsFailure: expectedFailure(script, config) !== undefined,
+  };
+}
+
+/** A plugin that adjusts scripts may decide its own features test by test, as for a device's. */
+function dependsOnScript(condition: Condition, { plugins, layers }: ResolvedConfig): boolean {
+  const uses = featureUses({ requires: [condition], unsupported: [], xfail: [] });
+  return layers.some(({ plugin, settings: { features } }) => {
+    if (!features || !plugins.some(({ name, adjustScript }) => name === plugin && adjustScript)) return false;
+    const names: readonly string[] = Array.isArray(features) ? features : Object.keys(features);
+    const own = new FeatureRegistry(Object.fromEntries(names.map((name) => [name, false])));
+    return uses.some(({ atom }) => !["true", "false"].includes(atom.text) && own.declares(atom));
+  });
 }
 
 function tripleOf(config: ResolvedConfig): string {
   return config.legacyConditions ? config.targetTriple : "";
 }
 
-function isMet({ file }: Script, { value, line, column }: Located<string>, features: Features, triple = ""): boolean {
-  return locate({ file, line, column }, () => holds(value, features, triple));
+function isMet(
+  { file }: FileConditions,
+  { value, line, column }: Condition,
+  features: FeatureValues,
+  triple: string = "",
+): boolean | undefined {
+  return locate({ file, line, column }, () => valueOf(value, features, triple));
 }

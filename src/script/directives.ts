@@ -3,9 +3,10 @@ import { escapeRegExp } from "../text/regexp.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { describeError, locate, LocatedError, systemReason } from "../text/errors.ts";
 import { parseExpression } from "./boolean_expression.ts";
+import { conditionsIn } from "./conditional.ts";
 import { holds } from "./conditions.ts";
 import { keywordProblem, REQUIRES_ANY, STANDARD_KEYWORDS, STEP_KEYWORDS } from "./keywords.ts";
-import type { Keyword, Located, Script, Step } from "./types.ts";
+import type { Conditions, Keyword, Located, Script, Step } from "./types.ts";
 
 export const MAX_TEST_BYTES = 256 << 20;
 
@@ -39,12 +40,14 @@ export function parseScript(text: string, file: string, config: ResolvedConfig, 
     else {
       const open = written.indexOf("(");
       const at = { file, line, column: piece.column - written.length + open + 1 };
-      if (locate(at, () => holds(written.slice(open + 1, -2), config.features))) {
+      const guard = written.slice(open + 1, -2);
+      reader.guards.push({ value: guard, line, column: at.column });
+      if (locate(at, () => holds(guard, config.features))) {
         reader.addValue(byName.get(`${written.slice(0, open)}:`)!, piece);
       }
     }
   }
-  return reader.finish(added);
+  return reader.finish(added, config.conditions);
 }
 
 interface Grammar {
@@ -77,7 +80,10 @@ function grammarFor(config: ResolvedConfig, extra?: readonly Keyword[]): Grammar
 
 /** Collects directives line by line, joining those that a backslash continues. */
 class DirectiveReader {
+  readonly guards: Located<string>[] = [];
   #steps: Step[] = [];
+  /** Where each line of the open step starts in the file, with its offset in the joined text as the value. */
+  #starts: Located<number>[] = [];
   #openStep?: Step;
   #values = new Map<string, Located<unknown>[]>();
   #openValues = new Map<string, Located<string>>();
@@ -93,7 +99,20 @@ class DirectiveReader {
     const continues = joined.endsWith("\\") && text !== "";
     const step = { ...open ?? piece, kind, value: continues ? joined.slice(0, -1) : joined, endLine: piece.line };
     this.#openStep = continues ? step : undefined;
-    if (!continues) this.#steps.push(kind === "RUN" ? step : this.#definition(step));
+    if (!open) this.#starts = [];
+    this.#starts.push({ ...piece, value: joined.length - text.length });
+    if (continues) return;
+    this.#addGuards(joined);
+    this.#steps.push(kind === "RUN" ? step : this.#definition(step));
+  }
+
+  #addGuards(text: string): void {
+    let index = 0;
+    for (const { condition, offset } of conditionsIn(text)) {
+      while (this.#starts[index + 1]?.value <= offset) index++;
+      const { line, column, value: start } = this.#starts[index];
+      this.guards.push({ value: condition, line, column: column + offset - start });
+    }
   }
 
   addValue(keyword: Keyword, piece: Located<string>): void {
@@ -102,7 +121,7 @@ class DirectiveReader {
     for (const value of this.#read(keyword, piece)) values.push(value);
   }
 
-  finish(added: readonly Keyword[]): Script {
+  finish(added: readonly Keyword[], folder: Conditions): Script {
     if (this.#openStep) this.#unterminated(`${this.#openStep.kind}:`, this.#openStep);
     for (const [name, open] of this.#openValues) this.#unterminated(name, open);
     const values = <T>(name: string) => (this.#values.get(name) ?? []) as Located<T>[];
@@ -118,9 +137,10 @@ class DirectiveReader {
     return {
       file: this.file,
       steps: this.#steps,
-      requires,
-      unsupported: values("UNSUPPORTED:"),
-      xfail: values("XFAIL:"),
+      requires: folder.requires.concat(requires),
+      unsupported: folder.unsupported.concat(values("UNSUPPORTED:")),
+      xfail: folder.xfail.concat(values("XFAIL:")),
+      guards: this.guards,
       retries: retries?.value,
       keywords: Object.fromEntries(added.map(({ name }) => [name, values(name)])),
     };

@@ -2,6 +2,7 @@ import type { ResolvedConfig, Substitution } from "../config/types.ts";
 import { locate, TextError } from "../text/errors.ts";
 import { expandConditionals } from "./conditional.ts";
 import { holds } from "./conditions.ts";
+import { checkCondition } from "./feature_uses.ts";
 import { protect } from "./literal.ts";
 import { isPathSubstitution, substitutePaths, type TestPaths } from "./path_substitutions.ts";
 import type { Script, Step } from "./types.ts";
@@ -24,7 +25,7 @@ export function expandScript(
   const lines: Step[] = [];
   for (const step of script.steps) {
     locate({ file: script.file, line: step.line }, () => {
-      if (step.kind === "RUN") lines.push({ ...step, value: expandLine(step.value, substitutions, test) });
+      if (step.kind === "RUN") lines.push({ ...step, value: expandLine(step, withOwn(step, substitutions), test) });
       else define(step, substitutions);
     });
   }
@@ -48,14 +49,27 @@ function define({ kind, name = "", value }: Step, substitutions: Substitution[])
   else throw new TextError(`${name} is not defined yet; use DEFINE:`);
 }
 
+function withOwn({ substitutions: own }: Step, substitutions: readonly Substitution[]): readonly Substitution[] {
+  if (!own) return substitutions;
+  const defined = substitutions.findIndex((given) => own.some(([name]) => substitute(name, given) !== name));
+  return substitutions.toSpliced(defined < 0 ? substitutions.length : defined, 0, ...own);
+}
+
 function expandLine(
-  line: string,
+  step: Step,
   substitutions: readonly Substitution[],
   test: TestPaths & { readonly config: ResolvedConfig },
 ): string {
   const limit = test.config.recursiveExpansionLimit;
+  const features = step.features ? { ...test.config.features, ...step.features } : test.config.features;
+  let line = step.value;
+  const decide = (condition: string) => {
+    // Reading the script checks the conditions in its text, but not those that a config or a format brings in.
+    if (step.line === 0 || !step.value.includes(condition)) checkCondition(condition, test.config);
+    return holds(condition, features);
+  };
   const once = (text: string) => {
-    text = expandConditionals(keepPercents(text), (condition) => holds(condition, test.config.features));
+    text = expandConditionals(keepPercents(text), decide);
     for (const substitution of substitutions) text = substitute(text, substitution);
     return checked(substitutePaths(text, test)).trim();
   };

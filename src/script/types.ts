@@ -36,6 +36,30 @@ export interface Located<T> {
   readonly column: number;
 }
 
+/**
+ * Features that are on, off or, as `undefined`, unknown. One that is absent is off, unless it belongs to an unknown family
+ * such as `"arch-*"`.
+ */
+export type FeatureValues = Readonly<Record<string, boolean | undefined>>;
+
+/** A boolean expression of features. */
+export interface Condition extends Located<string> {
+  /** The config file that gives it to every test in a folder. Its `line` is then 0. */
+  readonly config?: string;
+}
+
+/** What decides whether a test runs, and whether it is to pass. */
+export interface Conditions {
+  /** Boolean expressions that must all be true. */
+  readonly requires: readonly Condition[];
+  /** Boolean expressions that must all be false. */
+  readonly unsupported: readonly Condition[];
+  /** Boolean expressions, or `*`, any of which makes failure the expected result. */
+  readonly xfail: readonly Condition[];
+  /** Stands in for the config's features. An expression that is unknown neither rules the test out nor expects failure. */
+  readonly features?: FeatureValues;
+}
+
 /** A RUN, DEFINE or REDEFINE directive, with its continuation lines joined. */
 export interface Step extends Located<string> {
   /** Which directive. */
@@ -44,6 +68,15 @@ export interface Step extends Located<string> {
   readonly endLine: number;
   /** The substitution that a DEFINE or REDEFINE sets, such as `%{flags}`. */
   readonly name?: string;
+  /** Features that differ from the config's for the `%if`s of this line. */
+  readonly features?: Readonly<Record<string, boolean>>;
+  /**
+   * Literal substitutions for this line alone. They go just before the first definition of any of their names, which they
+   * can therefore wrap, or last if there is none.
+   */
+  readonly substitutions?: readonly (readonly [name: string, replacement: string])[];
+  /** Tells copies of one line apart in the log, as `device gpu` does. */
+  readonly label?: string;
   /**
    * For a line that a format adds: decides in place of the exit status. A result ends the script, and nothing lets it go
    * on. `log` holds the line's commands and their output. bash cannot stop to ask, so the POSIX shell stands in for it.
@@ -51,18 +84,16 @@ export interface Step extends Located<string> {
   readonly judge?: (exit: Exit, log: string) => TestResult | undefined | Promise<TestResult | undefined>;
 }
 
-/** The directives of one test. */
-export interface Script {
+/** The directives of one test. Its conditions include those of its folder. */
+export interface Script extends Conditions {
   /** The file that they were read from. */
   readonly file: string;
   /** RUN, DEFINE and REDEFINE directives, in order. */
   readonly steps: readonly Step[];
-  /** Boolean expressions that must all be true. */
-  readonly requires: readonly Located<string>[];
-  /** Boolean expressions that must all be false. */
-  readonly unsupported: readonly Located<string>[];
-  /** Boolean expressions, or `*`, any of which makes failure the expected result. */
-  readonly xfail: readonly Located<string>[];
+  /** The expressions of its `%if`s and of keywords written as `NAME(expression):`. */
+  readonly guards?: readonly Condition[];
+  /** Whether its standard output is data for its format, as a generator's is, so that no line can be left out. */
+  readonly feedsFormat?: boolean;
   /** The number after ALLOW_RETRIES. */
   readonly retries?: number;
   /** The values of each added keyword, by its name. */

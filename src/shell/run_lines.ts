@@ -89,8 +89,8 @@ async function judged(judge: NonNullable<Step["judge"]>, run: () => Promise<Exit
   return await judge(exit, transcript.text().slice(before));
 }
 
-export function heading({ line }: Step): string {
-  return `# RUN: at line ${line}`;
+export function heading({ line, label }: Step): string {
+  return `# RUN: at line ${line}${label ? ` (${label})` : ""}`;
 }
 
 /** The result of a script that ended at this line. */

@@ -1,0 +1,68 @@
+// Swift's Features.def: a list of C macro calls, among preprocessor lines that define those macros.
+
+import { decodeFile } from "dlit";
+
+/** Goes before a feature's name to make the one that tests require. */
+export const FEATURE_PREFIX = "swift_feature_";
+
+/** One entry of Features.def. */
+export interface SwiftFeature {
+  readonly name: string;
+  readonly kind: "language" | "upcoming" | "experimental";
+  /** Whether a compiler without assertions has it. */
+  readonly inProduction: boolean;
+  readonly line: number;
+}
+
+/** Comments, strings and preprocessor lines, none of which holds an entry. An unclosed one ends with its line or the file. */
+const NOT_CODE = /\/\/.*|\/\*[^]*?(?:\*\/|$(?![^]))|"(?:[^"\\\n]|\\.)*"?|^[ \t]*#(?:.*\\\n)*.*/gm;
+
+/** Each kind has variants, such as BASELINE_LANGUAGE_FEATURE and EXPERIMENTAL_FEATURE_EXCLUDED_FROM_MODULE_INTERFACE. */
+const KIND = /(?:^|_)(LANGUAGE|UPCOMING|EXPERIMENTAL)_FEATURE(?:_|$)/;
+
+/** It throws an error that starts with `file:line` if an entry is malformed. */
+export function parseFeaturesDef(text: string, file: string): SwiftFeature[] {
+  const code = text.replaceAll("\r\n", "\n").replace(NOT_CODE, (skipped) => skipped.replace(/[^\n]+/g, " "));
+  const features: SwiftFeature[] = [];
+  const call = /\s*(?:(\w+)\s*\(([^()]*)\)\s*;?|(\S.*)|$)/y;
+  for (let line = 1, found; (found = call.exec(code))![0] !== "";) {
+    const [whole, macro, list, stray] = found!;
+    const start = line + newlinesIn(/^\s*/.exec(whole)![0]);
+    line += newlinesIn(whole);
+    const fail = (problem: string): never => {
+      throw new SyntaxError(`${file}:${start}: ${problem}`);
+    };
+    if (stray) fail(`expected an entry such as "UPCOMING_FEATURE(Name, 1, 6)", found "${stray.trim().slice(0, 60)}"`);
+    if (!macro) break;
+
+    const kind = KIND.exec(macro)?.[1].toLowerCase() as SwiftFeature["kind"] ??
+      fail(`${macro} is no kind of LANGUAGE_FEATURE, UPCOMING_FEATURE or EXPERIMENTAL_FEATURE`);
+    const [name, second = ""] = list.split(",").map((argument) => argument.trim());
+    if (!/^[A-Za-z_]\w*$/.test(name)) fail(`${macro} needs a feature's name first, found "${name}"`);
+    if (kind === "experimental" && !/^(true|false|1|0)$/.test(second)) {
+      fail(`${macro} needs true or false after ${name}, for whether it is available in production; found "${second}"`);
+    }
+    features.push({
+      name,
+      kind,
+      inProduction: kind !== "experimental" || second === "true" || second === "1",
+      line: start,
+    });
+  }
+  return features;
+}
+
+/** The entries of the file at `path`. It throws if that cannot be read or is malformed. */
+export function readFeaturesDef(path: string): SwiftFeature[] {
+  let bytes: Uint8Array;
+  try {
+    bytes = Deno.readFileSync(path);
+  } catch (error) {
+    throw new Error(`cannot read "featuresDef", ${path}: ${(error as Error).message.replace(/ \(os error.*/s, "")}`);
+  }
+  return parseFeaturesDef(decodeFile(bytes), path);
+}
+
+function newlinesIn(text: string): number {
+  return text.split("\n").length - 1;
+}

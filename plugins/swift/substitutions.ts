@@ -1,0 +1,76 @@
+// The commands that Swift's tests are written with.
+
+import { literal, type Substitution } from "dlit";
+import { toCommandText, type Words, wordsOf } from "../compile/words.ts";
+import { abiTriple, type Target } from "./target.ts";
+
+/** The tools and flags from which the `%target-…` commands are made. Relative paths start at the config's folder. */
+export interface Toolchain {
+  /** The driver; `swiftc` by default. */
+  swiftc?: Words;
+  /** The frontend: by default `swift-frontend`, or `swiftc` with `-frontend` if that option is given. */
+  frontend?: Words;
+  /** `sil-opt` by default. */
+  silOpt?: Words;
+  /** A command that starts a built program on the target, such as an emulator or `%{run}`. */
+  run?: Words;
+  /** The folder for `-sdk`. */
+  sdk?: string;
+  /** The language mode for `-swift-version`. */
+  swiftVersion?: string | number;
+  /** Flags for both the frontend and the driver. */
+  flags?: Words;
+  /** Flags for the frontend alone. */
+  frontendFlags?: Words;
+  /** Flags for the driver alone. */
+  driverFlags?: Words;
+}
+
+/** Stands for the flags of one test, in each command that runs the frontend or the driver. */
+export const FILE_FLAGS = "%{swift_file_flags}";
+
+/** Text in parentheses, which may hold one more level of them. */
+const ARGUMENTS = String.raw`\(((?:[^()]|\([^()]*\))*)\)`;
+
+/** A whole name, so that `%target-run` is not taken from the start of `%target-run-other`. */
+function command(name: string, text: string, after: string = ""): Substitution {
+  return [new RegExp(`${name}(?![-\\w])${after}`), text];
+}
+
+export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string): Substitution[] {
+  // In the replacement for a RegExp, "$" is special; `toCommandText` has protected any that the words hold.
+  const text = (...given: (Words | undefined)[]) => toCommandText(given.flatMap((words) => wordsOf(words, dir)));
+  const swiftc = tools.swiftc ?? "swiftc";
+  const common = [
+    "-target",
+    target.triple,
+    ...tools.sdk ? ["-sdk", /^[/.%]/.test(tools.sdk) ? tools.sdk : `./${tools.sdk}`] : [],
+  ];
+  const language = tools.swiftVersion === undefined ? [] : ["-swift-version", String(tools.swiftVersion)];
+  const program = tools.frontend ? [tools.frontend] : tools.swiftc ? [swiftc, "-frontend"] : ["swift-frontend"];
+
+  const frontend = `${text(...program, common, language, tools.flags, tools.frontendFlags)} ${FILE_FLAGS}`;
+  const driver = `${text(swiftc, common, language, tools.flags, tools.driverFlags)} ${FILE_FLAGS}`;
+  const run = text(tools.run);
+  const runSimple = `%empty-directory(%t) && ${driver} %s $1 -o %t/a.out -module-name main && ${run} %t/a.out`;
+  return [
+    command("%target-run-simple-swift", runSimple, `(?:${ARGUMENTS})?`),
+    command("%target-typecheck-verify-swift", `${frontend} $1 -typecheck -verify %s`, `(?:\\(mock-sdk:([^()]*)\\))?`),
+    command("%target-swift-frontend", `${frontend} $1`, `(?:\\(mock-sdk:([^()]*)\\))?`),
+    command("%target-swiftc_driver", driver),
+    command("%target-build-swift", driver),
+    command("%target-sil-opt", text(tools.silOpt ?? "sil-opt", common)),
+    command("%target-run", run),
+    [/%target-swift-(\d+(?:\.\d+)*)-abi-triple/, (_, version) => literal(abiTriple(target, version))],
+    ["%target-triple", literal(target.triple)],
+    ["%target-cpu", literal(target.cpu)],
+    ["%target-vendor", literal(target.vendor)],
+    ["%target-os", literal(target.os)],
+    ["%target-ptrsize", String(target.pointerSize)],
+    [new RegExp(`%empty-directory${ARGUMENTS}`), "rm -rf $1 && mkdir -p $1"],
+    // Swift's tests name a prefix for each platform, of which most have no check.
+    command("%FileCheck", "FileCheck --allow-unused-prefixes"),
+    command("%raw-FileCheck", "FileCheck"),
+    [FILE_FLAGS, ""],
+  ];
+}
