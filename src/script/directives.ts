@@ -95,9 +95,10 @@ class DirectiveReader {
     if (open && open.kind !== kind) this.#unterminated(`${open.kind}:`, open);
     const text = withLineNumbers(piece);
     if (open && kind !== "RUN" && text.trim() === "") this.#fail(piece, `the continuation of this ${kind}: is empty`);
-    const joined = !open ? text : kind === "RUN" ? open.value + text : `${open.value.trimEnd()} ${text.trimStart()}`;
-    const continues = joined.endsWith("\\") && text !== "";
-    const step = { ...open ?? piece, kind, value: continues ? joined.slice(0, -1) : joined, endLine: piece.line };
+    const continues = text.endsWith("\\");
+    const own = continues ? text.slice(0, -1) : text;
+    const value = (open?.value ?? "") + (kind === "RUN" ? own : ` ${own.trim()}`);
+    const step = { ...open ?? piece, kind, value, endLine: piece.line };
     this.#openStep = continues ? step : undefined;
     if (!open) this.#starts = [];
     this.#starts.push({ ...piece, value: joined.length - text.length });
