@@ -4,6 +4,7 @@ import { resolve } from "@std/path";
 import { shellFormat } from "../../plugins/shell.ts";
 import { inheritedEnvironment } from "../config/environment.ts";
 import { SuiteFinder } from "../discovery/suites.ts";
+import type { FoundTest } from "../discovery/test.ts";
 import type { RunOptions } from "../run/run.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
@@ -70,6 +71,18 @@ export function runOptions(flags: Flags): RunOptions {
     skipTimings: flags.has("skip-test-time-recording"),
     wrapper: flags.has("vg") ? [...valgrind, ...flags.all("vg-arg")] : undefined,
   };
+}
+
+/** `options` with shared timings and executors, for the runs that have any. */
+export async function withDistribution(
+  files: readonly FoundTest[],
+  options: RunOptions,
+  flags: Flags,
+  warn: (message: string) => void,
+): Promise<RunOptions> {
+  const isWanted = ["shard-timings", "slurm", "sbatch-arg"].some((name) => flags.has(name)) ||
+    files.some(({ config }) => config.plugins.some(({ executor }) => executor));
+  return isWanted ? await (await import("./distribution.ts")).distributed(files, options, flags, warn) : options;
 }
 
 /** As in lit, a filter ignores case. */

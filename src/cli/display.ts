@@ -6,7 +6,7 @@ import { shortPath } from "../config/load.ts";
 import { which } from "../process/which.ts";
 import { printable } from "../report/statuses.ts";
 import { type Level, terminalText } from "../report/terminal.ts";
-import { fullName, type NoteEvent, type RunEvent } from "../run/events.ts";
+import { fullName, type NoteEvent, type RunEvent, type TestRecord } from "../run/events.ts";
 import { quote } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
 import type { Flags } from "./flags.ts";
@@ -15,7 +15,7 @@ import { SHOWABLE } from "./run_flags.ts";
 
 const LEVELS: readonly Level[] = ["off", "failed", "all"];
 const REDRAW_MS = 100;
-const CLEAR_LINE = "\r\x1b[K";
+export const CLEAR_LINE = "\r\x1b[K";
 
 /** Prints one of dlit's own messages, unless `--diagnostic-level` hides it. */
 export function printNote(flags: Flags, level: NoteEvent["level"], message: string): void {
@@ -37,7 +37,7 @@ export async function display(flags: Flags): Promise<(event: RunEvent) => void> 
     results: LEVELS[Math.max(results, LEVELS.indexOf(outputs))],
     terse: flags.text("summary") === "terse",
     show: SHOWABLE.filter((status) => flags.has(`show-${status.toLowerCase()}`)),
-    nameOf: (record) => printable(flags.has("relative-paths") ? shortPath(record.path) : fullName(record)),
+    nameOf: nameFor(flags),
     rerun: ({ path }) => `${command ??= rerunCommand(flags)} ${quote(asOperand(shortPath(path)))}`,
   });
   const show = (event: RunEvent) =>
@@ -58,6 +58,11 @@ export async function display(flags: Flags): Promise<(event: RunEvent) => void> 
     const text = textOf(event);
     if (text) print(CLEAR_LINE + text + (timer ? bar() : ""));
   };
+}
+
+/** Returns a function that names a test as the display does. */
+export function nameFor(flags: Flags): (record: TestRecord) => string {
+  return (record) => printable(flags.has("relative-paths") ? shortPath(record.path) : fullName(record));
 }
 
 /** How dlit was started, with the flags that change what a test does. */

@@ -58,7 +58,7 @@ export class Flags {
   }
 }
 
-function nameOf({ spellings }: Flag): string {
+export function nameOf({ spellings }: Flag): string {
   return spellings.find((spelling) => spelling.startsWith("--"))!.slice(2);
 }
 

@@ -5,9 +5,11 @@ type Subcommand = (args: string[]) => Promise<number>;
 
 /** Each loads only what it needs. A folder with one of these names is reached as `./name`. */
 const SUBCOMMANDS: Record<string, () => Promise<Subcommand>> = {
+  "--run-task": async () => (await import("./task.ts")).main,
   "count": async () => (await import("./helpers.ts")).count,
   "filecheck": async () => (await import("./filecheck.ts")).main,
   "init": async () => (await import("./init.ts")).main,
+  "merge": async () => (await import("./merge.ts")).main,
   "not": async () => (await import("./helpers.ts")).not,
   "split-file": async () => (await import("./helpers.ts")).splitFile,
   "verify": async () => (await import("./verify.ts")).main,

@@ -35,7 +35,7 @@ export function wantsColor(): boolean {
   return !Deno.noColor && isInteractive();
 }
 
-function writeAll(stream: { writeSync(bytes: Uint8Array): number }, text: string | Uint8Array): void {
+export function writeAll(stream: { writeSync(bytes: Uint8Array): number }, text: string | Uint8Array): void {
   let bytes = typeof text === "string" ? encode(text) : text;
   while (bytes.length > 0) {
     try {

@@ -1,28 +1,175 @@
-import { type EndEvent, isFailure } from "../run/events.ts";
-import { writeAtomically } from "../text/atomic_write.ts";
-import { encode } from "../text/encoding.ts";
-import { systemReason, UsageError } from "../text/errors.ts";
-import type { Flags } from "./flags.ts";
+// Acts on `REPORT_FLAGS`. This module is loaded only for a run that has a report, and each format only if it is wanted.
 
-/** Whether a report will show the output of tests that pass. */
-export function reportsNeedOutput(flags: Flags): boolean {
-  return flags.has("output") && !flags.has("report-failures-only");
+import { dirname, extname, resolve } from "@std/path";
+import type { FinishedRun } from "../report/finished_run.ts";
+import { type EndEvent, isFailure, type RunEvent } from "../run/events.ts";
+import type { SelectionOptions } from "../run/select.ts";
+import { draftFor, writeAtomically } from "../text/atomic_write.ts";
+import { encode } from "../text/encoding.ts";
+import { attempt, systemReason, UsageError } from "../text/errors.ts";
+import { CLEAR_LINE, display, nameFor, printNote } from "./display.ts";
+import type { Flags } from "./flags.ts";
+import { isInteractive, print, writeAll } from "./output.ts";
+
+type Format = (run: FinishedRun) => Iterable<string>;
+
+/** The reports that are written when the run ends, by flag. */
+const FORMATS: Readonly<Record<string, () => Promise<Format>>> = {
+  "output": async () => (await import("../report/json.ts")).jsonReport,
+  "xunit-xml-output": async () => (await import("../report/xunit.ts")).xunitReport,
+  "resultdb-output": async () => (await import("../report/json.ts")).resultDbReport,
+  "time-trace-output": async () => (await import("../report/json.ts")).timeTrace,
+  "html-output": async () => (await import("../report/html/page.ts")).htmlReport,
+};
+const EVENTS = "events-output";
+const STANDARD_OUTPUT = "-";
+
+/** The reports of one run, with the display that they share the standard output with. */
+export interface Reports {
+  /** Whether one of them shows the output of tests that pass. */
+  readonly needOutput: boolean;
+  /** Receives each event, in place of the display. */
+  show(event: RunEvent): void;
+  /** Writes the files. If one fails the others are still written, and then it throws a {@link UsageError}. */
+  write(end: EndEvent, startedAt: number, selection?: SelectionOptions): Promise<void>;
 }
 
-/** Writes the files that `REPORT_FLAGS` ask for. */
-export async function writeReports(flags: Flags, end: EndEvent): Promise<void> {
-  const path = flags.text("output");
-  if (path === undefined) return;
-  if (flags.has("report-failures-only")) {
-    end = {
-      ...end,
-      records: end.records.filter(({ status }) => isFailure(status)),
-    };
+/** It throws a {@link UsageError} for a report that could not be written, so that no run is wasted. */
+export async function openReports(flags: Flags): Promise<Reports> {
+  const paths = reportPaths(flags);
+  const isPiped = [...paths.values()].includes(STANDARD_OUTPUT);
+  const screen = await screenOf(flags, isPiped);
+  const stream = paths.has(EVENTS) ? await eventStream(paths.get(EVENTS)!) : undefined;
+  const failuresOnly = flags.has("report-failures-only");
+  return {
+    needOutput: paths.has(EVENTS) || !failuresOnly && (paths.has("output") || paths.has("resultdb-output")),
+    show(event) {
+      screen(event);
+      stream?.send(event);
+    },
+    async write(end, startedAt, selection) {
+      let run: FinishedRun = { ...end, startedAt };
+      if (selection?.shard) {
+        const { ownShare } = await import("../report/shard_stamp.ts");
+        run = { ...run, ...await ownShare(end.records, selection.shard, selection) };
+      }
+      if (failuresOnly) {
+        const { records } = run;
+        const withheld = records.filter(({ status }) => !isFailure(status));
+        run = { ...run, records: records.filter(({ status }) => isFailure(status)), withheld };
+      }
+      const problems = [stream?.problem];
+      for (const [flag, path] of paths) if (flag !== EVENTS) problems.push(save(path, (await FORMATS[flag]())(run)));
+      if (problems.some(Boolean)) throw new UsageError(problems.filter(Boolean).join("; "));
+    },
+  };
+}
+
+/** The display with `--time-tests` and GitHub's annotations; or only dlit's notes, if a report has taken its place. */
+async function screenOf(flags: Flags, isPiped: boolean): Promise<(event: RunEvent) => void> {
+  if (isPiped) return (event) => event.type === "note" ? printNote(flags, event.level, event.message) : undefined;
+  const show = await display(flags);
+  const times = flags.has("time-tests") ? await import("../report/time_tests.ts") : undefined;
+  const isOnGitHub = Deno.env.get("GITHUB_ACTIONS") === "true" && !flags.has("no-github-annotations");
+  const github = isOnGitHub ? await import("../report/github.ts") : undefined;
+  const guard = github?.commandGuard();
+  return (event) => {
+    if (event.type === "start" && guard) print(guard.begin);
+    if (event.type === "end" && times) {
+      print((isInteractive() ? CLEAR_LINE : "") + times.testTimes(event, nameFor(flags)));
+    }
+    show(event);
+    if (event.type === "end" && github) {
+      const workspace = Deno.env.get("GITHUB_WORKSPACE") ?? ".";
+      print(guard!.end + github.annotations(event, attempt(() => Deno.realPathSync(workspace)) ?? Deno.cwd()));
+    }
+  };
+}
+
+/** Where each report that was asked for goes, by flag. */
+function reportPaths(flags: Flags): Map<string, string> {
+  const paths = new Map<string, string>();
+  const owners = new Map<string, string>();
+  for (const flag of [...Object.keys(FORMATS), EVENTS].filter((flag) => flags.has(flag))) {
+    let path = flags.text(flag)!;
+    if (path === "") throw new UsageError(`--${flag} needs a file's name`);
+    const existing = attempt(() => Deno.statSync(path));
+    const isFile = path !== STANDARD_OUTPUT && existing?.isFile !== false;
+    if (existing?.isDirectory || path.endsWith("/")) throw new UsageError(`cannot write ${path}: it is a folder`);
+    if (isFile && flags.has("use-unique-output-file-name")) path = withUniquePart(path);
+    const target = isFile ? attempt(() => Deno.realPathSync(path)) ?? resolve(path) : path;
+    if (owners.has(target) && path !== "/dev/null") {
+      throw new UsageError(`--${owners.get(target)} and --${flag} both name ${path}`);
+    }
+    if (isFile) checkWritable(path, target);
+    owners.set(target, flag);
+    paths.set(flag, path);
   }
-  const { jsonReport } = await import("../report/json.ts");
+  return paths;
+}
+
+function withUniquePart(path: string): string {
+  const extension = extname(path);
+  return `${path.slice(0, path.length - extension.length)}.${crypto.randomUUID().slice(0, 8)}${extension}`;
+}
+
+/** Does what writing the report will do, to a file beside it. */
+function checkWritable(path: string, target: string): void {
+  const trial = draftFor(target);
   try {
-    writeAtomically(path, jsonReport(end).map(encode));
+    Deno.writeFileSync(trial, new Uint8Array(), { createNew: true });
+    Deno.removeSync(trial);
   } catch (error) {
-    throw new UsageError(`cannot write ${path}: ${systemReason(error)}`);
+    const isFolderMissing = error instanceof Deno.errors.NotFound && !attempt(() => Deno.statSync(dirname(path)));
+    throw new UsageError(cannotWrite(path, isFolderMissing ? `there is no folder ${dirname(path)}` : error));
   }
+}
+
+/** Returns what went wrong, if anything. */
+function save(path: string, pieces: Iterable<string>): string | undefined {
+  try {
+    if (path === STANDARD_OUTPUT) { for (const chunk of chunksOf(pieces)) print(chunk); }
+    else writeAtomically(path, chunksOf(pieces));
+  } catch (error) {
+    return cannotWrite(path, error);
+  }
+}
+
+function* chunksOf(pieces: Iterable<string>): Generator<Uint8Array> {
+  let chunk = "";
+  for (const piece of pieces) {
+    if ((chunk += piece).length < 1 << 16) continue;
+    yield encode(chunk);
+    chunk = "";
+  }
+  yield encode(chunk);
+}
+
+interface EventStream {
+  send(event: RunEvent): void;
+  problem?: string;
+}
+
+/** Writes each event as it comes, for a reader that follows the file. */
+async function eventStream(path: string): Promise<EventStream> {
+  const { eventLine } = await import("../report/json_lines.ts");
+  if (path === STANDARD_OUTPUT) return { send: (event) => print(eventLine(event)) };
+  const file = await Deno.open(path, { write: true, create: true, truncate: true }).catch((error) => {
+    throw new UsageError(cannotWrite(path, error));
+  });
+  const stream: EventStream = {
+    send(event) {
+      try {
+        if (!stream.problem) writeAll(file, eventLine(event));
+      } catch (error) {
+        stream.problem = cannotWrite(path, error);
+      }
+      if (event.type === "end") file.close();
+    },
+  };
+  return stream;
+}
+
+function cannotWrite(path: string, error: unknown): string {
+  return `cannot write ${path}: ${systemReason(error)}`;
 }

@@ -4,13 +4,12 @@ import { isFailure } from "../run/events.ts";
 import { PluginReporters } from "../run/reporters.ts";
 import { expandTests, type RunOptions, runTests } from "../run/run.ts";
 import { UsageError } from "../text/errors.ts";
-import { runOptions, suiteFinder, withOutsideArguments } from "./arguments.ts";
+import { runOptions, suiteFinder, withDistribution, withOutsideArguments } from "./arguments.ts";
 import { display, printNote } from "./display.ts";
-import { Flags, helpText } from "./flags.ts";
+import { Flags, helpText, nameOf } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { outputClosed, print } from "./output.ts";
-import { reportsNeedOutput, writeReports } from "./reports.ts";
-import { ROUND_VARIABLE, RUN_FLAGS, USAGE } from "./run_flags.ts";
+import { REPORT_FLAGS, ROUND_VARIABLE, RUN_FLAGS, USAGE } from "./run_flags.ts";
 
 /** `dlit [FLAG]... PATH...` */
 export async function main(args: string[]): Promise<number> {
@@ -54,17 +53,21 @@ async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
 }
 
 async function runAndReport(files: readonly FoundTest[], options: RunOptions, flags: Flags): Promise<number> {
-  const show = await display(flags);
+  const wantsReports = REPORT_FLAGS.some((flag) => flags.has(nameOf(flag))) || Deno.env.has("GITHUB_ACTIONS");
+  const reports = wantsReports ? await (await import("./reports.ts")).openReports(flags) : undefined;
+  const show = reports?.show ?? await display(flags);
   const reporters = new PluginReporters(files);
-  const keepOutput = flags.text("test-output") === "all" || reportsNeedOutput(flags) || reporters.any;
-  const end = await runTests(files, { ...options, keepOutput }, (event) => {
+  const keepOutput = flags.text("test-output") === "all" || reports?.needOutput || reporters.any;
+  const warn = (message: string) => printNote(flags, "warning", message);
+  options = await withDistribution(files, { ...options, keepOutput }, flags, warn);
+  const end = await runTests(files, options, (event) => {
     if (event.type === "end" && event.interrupted && !outputClosed.aborted) {
       show({ type: "note", level: "warning", message: "interrupted, skipping remaining tests" });
     }
     show(event);
     reporters.send(event);
   });
-  await writeReports(flags, end);
+  await reports?.write(end, Date.now() - end.elapsed * 1000, options);
   await reporters.finish();
   return end.records.some(({ status }) => isFailure(status)) && !flags.has("ignore-fail") ? 1 : 0;
 }

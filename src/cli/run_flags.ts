@@ -3,6 +3,7 @@ import type { Flag, FlagGroups } from "./flags.ts";
 
 export const USAGE = `usage: dlit [FLAG]... PATH...     run the tests at these paths; @FILE reads arguments from a file
        dlit init [FOLDER]         write a config and a first test
+       dlit merge REPORT...       join the -o reports of a run's shards
        dlit verify FILE -- CMD    compare a compiler's diagnostics with expected-… comments
        dlit filecheck | not | count | split-file …
 
@@ -67,7 +68,15 @@ export const OUTPUT_FLAGS: readonly Flag[] = [
 
 export const REPORT_FLAGS: readonly Flag[] = [
   flag("-o --output", "Write lit's JSON report", { value: "FILE" }),
+  flag("--xunit-xml-output", "Write lit's xUnit report", { value: "FILE" }),
+  flag("--html-output", "Write a page to search and browse the results in", { value: "FILE" }),
+  flag("--time-trace-output", "Write lit's timeline, in Chrome's trace format", { value: "FILE" }),
+  flag("--resultdb-output", "Write lit's report for LUCI's ResultDB", { value: "FILE" }),
+  flag("--events-output", "Write each event as a line of JSON; - is the standard output", { value: "FILE" }),
   flag("--report-failures-only", "Leave all but failures out of the reports"),
+  flag("--use-unique-output-file-name", "Put a random part into each report's name"),
+  flag("--time-tests", "Print the slowest tests, and a histogram of the times"),
+  flag("--no-github-annotations", "Under GitHub Actions, do not annotate failures"),
 ];
 
 export const RUN_FLAGS: FlagGroups = {
@@ -84,6 +93,7 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--max-tests", "Run at most N tests", { value: "N" }),
     flag("--num-shards", "Divide the tests into M shards", { value: "M", variable: "LIT_NUM_SHARDS" }),
     flag("--run-shard", "Run shard N, from 1 to M", { value: "N", variable: "LIT_RUN_SHARD" }),
+    flag("--shard-timings", "Balance the shards by the times in an earlier -o report", { value: "FILE" }),
     flag("--xfail", "Expect these tests to fail", { value: "NAME;...", variable: "LIT_XFAIL" }),
     flag("--xfail-not", "Expect these tests to pass", { value: "NAME;...", variable: "LIT_XFAIL_NOT" }),
     flag("--exclude-xfail", "Leave out the tests that are expected to fail"),
@@ -105,6 +115,11 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--vg-arg", "An argument for valgrind", { value: "ARGUMENT" }),
     flag("--gtest-sharding", "Run the cases of one test binary in batches; the default"),
     flag("--no-gtest-sharding", "Run each case in a process of its own"),
+  ],
+  "Clusters": [
+    flag("--slurm", "Run the tests as a Slurm job array of N shards", { value: "N" }),
+    flag("--sbatch-arg", "An argument for sbatch, such as --partition=short", { value: "ARGUMENT" }),
+    flag("--local", "Run every test here, whatever --slurm or the configs' executors say"),
   ],
   "Output": OUTPUT_FLAGS,
   "Reports": REPORT_FLAGS,

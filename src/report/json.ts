@@ -1,14 +1,87 @@
-import { byName } from "../discovery/test.ts";
-import { type EndEvent, fullName } from "../run/events.ts";
+// lit's three JSON reports. Each comes in pieces, since the whole may be too long for one string.
 
-/** lit's `-o` report, in pieces. Its version is that of the lit whose shape it has. */
-export function* jsonReport({ records, elapsed }: EndEvent): Generator<string> {
-  yield `{\n  "__version__": [22, 0, 0],\n  "elapsed": ${elapsed},\n  "tests": [`;
-  const ran = records.filter(({ status }) => status !== "EXCLUDED").sort(byName);
-  for (const [index, record] of ran.entries()) {
-    const { status: code, elapsed, metrics, output } = record;
-    const test = { code, elapsed, metrics, name: fullName(record).toWellFormed(), output: output.toWellFormed() };
-    yield `${index ? "," : ""}\n${JSON.stringify(test, null, 2).replace(/^/gm, "    ")}`;
+import { byName } from "../discovery/test.ts";
+import { fullName, isFailure, type Status, type TestRecord } from "../run/events.ts";
+import { encode } from "../text/encoding.ts";
+import { type FinishedRun, testsThatRan, wasRun } from "./finished_run.ts";
+import { toJson } from "./plain_text.ts";
+
+/** The version of what dlit adds under the key "dlit". Only a change that would mislead an older reader raises it. */
+export const REPORT_FORMAT = 1;
+
+/** The lit whose shapes these reports have. */
+const LIT_VERSION = '"__version__": [22, 0, 0]';
+
+/** lit's `-o` report, with all that `dlit merge` needs besides. */
+export function* jsonReport(run: FinishedRun): Generator<string> {
+  const { records, elapsed, interrupted, shard, withheld = [] } = run;
+  const own = { format: REPORT_FORMAT, started: new Date(run.startedAt), interrupted, shard };
+  // A filter may exclude nearly all of a large suite, and only a merge of shards has a use for those names.
+  const unlisted = [...records.filter((record) => !wasRun(record)), ...withheld]
+    .filter(({ status }) => shard || status !== "EXCLUDED").sort(byName);
+
+  yield `{\n  ${LIT_VERSION},\n  "elapsed": ${elapsed},\n  "tests": `;
+  yield* list(testsThatRan(run), jsonTest);
+  yield `,\n  "dlit": ${toJson(own).slice(0, -1)},"unlisted":`;
+  yield* list(unlisted, (record) => jsonTest({ ...record, output: "" }));
+  yield "}\n}\n";
+}
+
+function jsonTest(record: TestRecord): unknown {
+  const { status: code, elapsed, metrics, output, name: _, ...dlit } = record;
+  return { code, elapsed, metrics, name: fullName(record), output, dlit };
+}
+
+const RESULTDB_STATUS: Partial<Record<Status, string>> = {
+  PASS: "PASS",
+  FLAKYPASS: "PASS",
+  XPASS: "PASS",
+  FAIL: "FAIL",
+  XFAIL: "FAIL",
+  UNSUPPORTED: "SKIP",
+  UNRESOLVED: "ABORT",
+  TIMEOUT: "ABORT",
+};
+
+/** lit's `--resultdb-output`, for LUCI. */
+export function* resultDbReport(run: FinishedRun): Generator<string> {
+  const artifact = "artifact-content-in-request";
+  yield `{\n  ${LIT_VERSION},\n  "elapsed": ${run.elapsed},\n  "tests": `;
+  yield* list(testsThatRan(run), (record) => ({
+    artifacts: { [artifact]: { contents: encode(record.output.toWellFormed()).toBase64() } },
+    duration: `${record.elapsed.toFixed(9)}s`,
+    expected: !isFailure(record.status),
+    start_time: new Date(run.startedAt + record.start * 1000),
+    status: RESULTDB_STATUS[record.status],
+    summary_html: `<p><text-artifact artifact-id="${artifact}"></p>`,
+    testId: fullName(record),
+  }));
+  yield "\n}\n";
+}
+
+/** lit's `--time-trace-output`, in Chrome's trace format. Each worker stands as a process. */
+export function* timeTrace(run: FinishedRun): Generator<string> {
+  const tests = testsThatRan(run);
+  const first = tests.reduce((least, { start }) => Math.min(least, start), Infinity);
+  const microseconds = (seconds: number) => Math.round((seconds - first) * 1e6);
+  yield '{\n  "traceEvents": ';
+  yield* list(tests, (record) => ({
+    // Rounding both ends keeps the tests of one worker from overlapping.
+    dur: microseconds(record.start + record.elapsed) - microseconds(record.start),
+    name: fullName(record),
+    ph: "X",
+    pid: (record.worker ?? 0) + 1,
+    tid: 1,
+    ts: microseconds(record.start),
+  }));
+  yield "\n}\n";
+}
+
+/** A list laid out as lit does, for those who read a report with grep. */
+function* list(records: readonly TestRecord[], entryOf: (record: TestRecord) => unknown): Generator<string> {
+  yield "[";
+  for (const [index, record] of records.entries()) {
+    yield `${index ? "," : ""}${`\n${toJson(entryOf(record), 2)}`.replaceAll("\n", "\n    ")}`;
   }
-  yield "\n  ]\n}\n";
+  yield records.length ? "\n  ]" : "]";
 }

@@ -7,7 +7,7 @@ import { batchesOf, groupOf } from "./jobs.ts";
 import { type Job, Pool } from "./pool.ts";
 import { expandFile, type Outcome, runBatch, runTest } from "./run_test.ts";
 import { needsWholeList, select, type SelectionOptions } from "./select.ts";
-import type { ExecutionOptions, Session, Tracker } from "./session.ts";
+import type { Elsewhere, ExecutionOptions, Session, Tracker } from "./session.ts";
 import { Timings } from "./timings.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -23,6 +23,7 @@ export interface RunOptions extends SelectionOptions, ExecutionOptions {
   /** Interrupts the run. The tests that it leaves unfinished are SKIPPED. */
   readonly signal?: AbortSignal;
   readonly tracker?: Tracker;
+  readonly elsewhere?: Elsewhere;
 }
 
 /** What a test with a pipeline of three programs holds open, and what Deno does. */
@@ -100,17 +101,24 @@ class Run {
     const pool = new Pool(this.#workers);
     const tests = files.filter((file) => !needsExpanding(file));
     let selected: FoundTest[] = [];
+    let delegated: Promise<unknown> | undefined;
     const start = () => {
       selected = select(tests, options, this.#timings);
-      this.#announce(tests, selected);
+      const away = selected.filter((test) => options.elsewhere?.takes(test));
+      const slots = away.length < selected.length ? this.#workers : 0;
+      this.#announce(tests, selected, slots + (options.elsewhere?.workers(away) ?? 0));
+      if (away.length > 0) delegated = this.#delegate(away, slots);
       return pool.run(this.#jobs(selected.filter((test) => !this.#started.has(test))));
     };
 
     const clock = options.maxTime && setTimeout(() => this.#halt("reached the time limit"), options.maxTime * 1000);
     try {
       const generators = expansions(files, this.#session, tests, start);
-      const meanwhile = generators.length && !needsWholeList(options) ? select(tests, options, this.#timings) : [];
+      const mayStart = generators.length > 0 && !needsWholeList(options) && !options.elsewhere;
+      const meanwhile = mayStart ? select(tests, options, this.#timings) : [];
       await (generators.length ? pool.run([...generators, ...this.#jobs(meanwhile)]) : start());
+      const failure = await delegated;
+      if (failure) throw failure;
     } finally {
       if (clock) clearTimeout(clock);
     }
@@ -125,7 +133,20 @@ class Run {
     return end;
   }
 
-  #announce(tests: readonly FoundTest[], selected: readonly FoundTest[]): void {
+  /** Resolves to the exception that has stopped the run, if there is one. */
+  #delegate(tests: readonly FoundTest[], firstSlot: number): Promise<unknown> {
+    for (const test of tests) this.#started.add(test);
+    return this.options.elsewhere!.run(tests, {
+      signal: this.#session.signal,
+      firstSlot,
+      now: () => this.#now(),
+      seconds: (test) => this.#timings.seconds(test),
+      emit: (event) => this.#emit(event),
+      finish: (test, outcome, timing) => this.#finish(test, outcome, timing),
+    }).catch((error) => (this.#stop.abort(), error));
+  }
+
+  #announce(tests: readonly FoundTest[], selected: readonly FoundTest[], workers: number): void {
     const { allowEmpty, shard, filter, filterOut, filterFailed } = this.options;
     if (tests.length === 0 && !allowEmpty) throw new UsageError("found no tests");
     const filtered = filter || filterOut || filterFailed;
@@ -141,7 +162,7 @@ class Run {
       type: "start",
       discovered: tests.length,
       selected: selected.length,
-      workers: Math.max(1, Math.min(this.#workers, selected.length)),
+      workers: Math.max(1, Math.min(workers, selected.length)),
       expectedSeconds: this.#guess * selected.length,
     });
     if (shard && selected.length === 0) this.#note("warning", `shard ${shard.index} of ${shard.count} has no tests`);

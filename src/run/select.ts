@@ -1,5 +1,6 @@
 import { byName, type FoundTest } from "../discovery/test.ts";
-import { fullName } from "./events.ts";
+import { fullName, type TestId } from "./events.ts";
+import { divide, type Shard } from "./shards.ts";
 import type { Timings } from "./timings.ts";
 
 /** The flags that choose tests and their order. */
@@ -10,17 +11,23 @@ export interface SelectionOptions {
   readonly filterFailed?: boolean;
   readonly order?: "smart" | "lexical" | "random";
   readonly maxTests?: number;
-  /** `index` counts from 1. */
-  readonly shard?: { readonly index: number; readonly count: number };
+  readonly shard?: Shard;
+  /** In an executor's task: the place of each of its tests, by selector. It replaces the other options. */
+  readonly assigned?: ReadonlyMap<string, number>;
 }
 
 /** The tests to run, in the order to start them. */
 export function select(tests: readonly FoundTest[], options: SelectionOptions, timings: Timings): FoundTest[] {
-  const { filter, filterOut, shard } = options;
-  let chosen = tests.filter((test) => filter?.test(fullName(test)) !== false && !filterOut?.test(fullName(test)));
-  chosen.sort(byName);
+  const { shard, assigned } = options;
+  if (assigned) {
+    // A file that failed to expand has to be reported too.
+    const placeOf = (test: FoundTest) => assigned.get(test.selector) ?? (test.settled ? -1 : undefined);
+    return tests.filter((test) => placeOf(test) !== undefined).sort((a, b) => placeOf(a)! - placeOf(b)!);
+  }
+  let chosen = tests.filter((test) => passesFilters(test, options));
   // Shards are cut before anything that depends on this machine's history.
-  if (shard) chosen = chosen.filter((_, index) => index % shard.count === shard.index - 1);
+  if (shard) chosen = divide(chosen, shard)[shard.index - 1] ?? [];
+  chosen.sort(byName);
   if (options.filterFailed) chosen = chosen.filter((test) => timings.failed(test));
 
   if (options.order !== "lexical") {
@@ -32,7 +39,11 @@ export function select(tests: readonly FoundTest[], options: SelectionOptions, t
   return chosen.slice(0, options.maxTests);
 }
 
+export function passesFilters(test: TestId, { filter, filterOut }: SelectionOptions): boolean {
+  return filter?.test(fullName(test)) !== false && !filterOut?.test(fullName(test));
+}
+
 /** Whether a test's being chosen depends on which others there are. */
-export function needsWholeList({ shard, maxTests }: SelectionOptions): boolean {
-  return shard !== undefined || maxTests !== undefined;
+export function needsWholeList({ shard, maxTests, assigned }: SelectionOptions): boolean {
+  return shard !== undefined || maxTests !== undefined || assigned !== undefined;
 }

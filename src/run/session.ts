@@ -1,6 +1,7 @@
 import type { Command, Format } from "../config/plugin.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import type { Host, Observation } from "../shell/invoke.ts";
+import type { RunEvent, TestRecord } from "./events.ts";
 import type { Outcome } from "./run_test.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -41,4 +42,26 @@ export interface Tracker {
     finished(test: FoundTest, outcome: Outcome): Promise<void>;
   };
   save(): Promise<void>;
+}
+
+/** Has tests run by executors, in other processes. */
+export interface Elsewhere {
+  takes(test: FoundTest): boolean;
+  /** How many of these tests may run at once. */
+  workers(tests: readonly FoundTest[]): number;
+  /** Finishes each test through `link`, unless the run is stopped first. */
+  run(tests: readonly FoundTest[], link: RunLink): Promise<void>;
+}
+
+/** What a run lends to those who run some of its tests. */
+export interface RunLink {
+  readonly signal: AbortSignal;
+  /** The first worker's number that the run does not use itself. */
+  readonly firstSlot: number;
+  /** Seconds since the run began. */
+  now(): number;
+  /** How long a test took last time. */
+  seconds(test: FoundTest): number | undefined;
+  emit(event: RunEvent): void;
+  finish(test: FoundTest, outcome: Outcome, timing?: Pick<TestRecord, "start" | "elapsed" | "worker">): void;
 }

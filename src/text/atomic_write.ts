@@ -9,9 +9,7 @@ export function writeAtomically(path: string, content: Uint8Array | Iterable<Uin
   const existing = attempt(() => Deno.statSync(path));
   const inPlace = existing && !existing.isFile;
   const target = existing && !inPlace ? Deno.realPathSync(path) : path;
-  const draft = inPlace
-    ? target
-    : join(dirname(target), `.${basename(target)}.${Deno.pid}-${Math.random().toString(36).slice(2)}`);
+  const draft = inPlace ? target : draftFor(target);
   try {
     using file = Deno.openSync(draft, { write: true, createNew: !inPlace });
     for (let chunk of content instanceof Uint8Array ? [content] : content) {
@@ -24,4 +22,9 @@ export function writeAtomically(path: string, content: Uint8Array | Iterable<Uin
     if (!inPlace) attempt(() => Deno.removeSync(draft));
     throw error;
   }
+}
+
+/** An unused, hidden name beside a file. */
+export function draftFor(path: string): string {
+  return join(dirname(path), `.${basename(path)}.${Deno.pid}-${Math.random().toString(36).slice(2)}`);
 }

@@ -1,0 +1,49 @@
+import { byName } from "../discovery/test.ts";
+import { isFailure, type TestRecord } from "../run/events.ts";
+import type { FinishedRun } from "./finished_run.ts";
+import { plainName, plainText } from "./plain_text.ts";
+
+/** lit's `--xunit-xml-output`, in pieces. */
+export function* xunitReport({ records, elapsed }: FinishedRun): Generator<string> {
+  yield `<?xml version="1.0" encoding="UTF-8"?>\n<testsuites time="${elapsed.toFixed(2)}">\n`;
+  for (const [fullSuite, tests] of Map.groupBy(records.toSorted(byName), ({ suite }) => suite)) {
+    // Readers cut a class name at its dots, so lit replaces those in suite and folder names.
+    const suite = fullSuite.replaceAll(".", "-");
+    const failures = tests.filter(({ status }) => isFailure(status)).length;
+    const skipped = tests.filter(reasonToSkip).length;
+    const time = tests.reduce((sum, test) => sum + test.elapsed, 0).toFixed(2);
+    yield `<testsuite${attributes({ name: suite, tests: tests.length, failures, skipped, time })}>\n`;
+    for (const test of tests) yield testCase(test, suite);
+    yield "</testsuite>\n";
+  }
+  yield "</testsuites>\n";
+}
+
+function testCase(test: TestRecord, suite: string): string {
+  const folders = test.name.split("/");
+  const name = folders.pop()!;
+  const classname = `${suite}.${folders.join("/").replaceAll(".", "_") || suite}`;
+  const tag = `<testcase${attributes({ classname, name, time: test.elapsed.toFixed(2) })}`;
+  const message = reasonToSkip(test);
+  const detail = isFailure(test.status)
+    ? `<failure><![CDATA[${plainText(test.output).replaceAll("]]>", "]]]]><![CDATA[>")}]]></failure>`
+    : message && `<skipped${attributes({ message })}/>`;
+  return detail ? `${tag}>\n  ${detail}\n</testcase>\n` : `${tag}/>\n`;
+}
+
+/** lit's words. */
+function reasonToSkip({ status, output }: TestRecord): string | undefined {
+  if (status === "EXCLUDED") return "Test not selected (--filter, --max-tests)";
+  if (status === "SKIPPED") return "User interrupt";
+  if (status !== "UNSUPPORTED") return;
+  const missing = /^Test requires the following unavailable features: (.*)/.exec(output);
+  return missing ? `Missing required feature(s): ${missing[1]}` : "Unsupported configuration";
+}
+
+const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+
+function attributes(values: Readonly<Record<string, string | number>>): string {
+  return Object.entries(values)
+    .map(([name, value]) => ` ${name}="${plainName(String(value)).replace(/[&<>"]/g, (mark) => ENTITIES[mark])}"`)
+    .join("");
+}
