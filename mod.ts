@@ -48,6 +48,7 @@ export type {
 } from "./src/config/types.ts";
 export * from "./src/diagnostics/api.ts";
 export * from "./src/filecheck/api.ts";
+export type { LintedCommand, LintedTest, LintProblem, LintRepair, LintRule } from "./src/lint/types.ts";
 export type { Sink, Source } from "./src/process/streams.ts";
 export { fullName, isFailure } from "./src/run/events.ts";
 export type {

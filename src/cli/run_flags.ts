@@ -4,6 +4,7 @@ import type { Flag, FlagGroups } from "./flags.ts";
 export const USAGE = `usage: dlit [FLAG]... PATH...     run the tests at these paths; @FILE reads arguments from a file
        dlit init [FOLDER]         write a config and a first test
        dlit merge REPORT...       join the -o reports of a run's shards
+       dlit lint PATH...          find the tests that check less than they seem to
        dlit verify FILE -- CMD    compare a compiler's diagnostics with expected-… comments
        dlit filecheck | not | count | split-file …
 

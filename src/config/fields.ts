@@ -60,6 +60,9 @@ const pluginObject = objectOf(
     keywords: listOf(anyObject),
     commands: recordOf(objectOf({ help: text, run: callable } satisfies Record<keyof Command, Shape>, ["run"])),
     diagnosticReaders: listOf(anyObject),
+    lintRules: listOf(
+      objectOf({ name: text, description: text, offByDefault: flag, check: callable }, ["name", "description", "check"]),
+    ),
     reporters: listOf(callable),
     executor: objectOf({ name: text, shards: positive, run: callable }, ["name", "shards", "run"]),
     configure: callable,
@@ -104,6 +107,8 @@ export const FIELDS: Readonly<Record<keyof Config, Field>> = {
   parallelismGroup: replaces(shape("a name or a function", (v) => ["string", "function"].includes(typeof v)), ""),
   standaloneTests: replaces(flag, false),
   cacheInputs: { ...adds(texts, []), holdsPaths: true },
+  lintRules: adds(recordOf(flag), {}),
+  lintAsTest: { ...replaces(flag, false), rootOnly: true },
   plugins: leads(listOf(plugin)),
 };
 

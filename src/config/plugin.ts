@@ -1,6 +1,7 @@
 // Everything that a plugin can give, and everything that it is given.
 
 import type { DiagnosticReader } from "../diagnostics/types.ts";
+import type { LintRule } from "../lint/types.ts";
 import type { Sink, Source } from "../process/streams.ts";
 import type { RunEvent, TestResult } from "../run/events.ts";
 import type { Executor } from "../run/executor.ts";
@@ -19,6 +20,8 @@ export interface Plugin {
   readonly commands?: Readonly<Record<string, Command>>;
   /** Readers of compilers' diagnostics, for the verify plugin. They come before the built-in ones. */
   readonly diagnosticReaders?: readonly DiagnosticReader[];
+  /** Rules for `dlit lint`, beside its own. */
+  readonly lintRules?: readonly LintRule[];
   /** Receivers of the run's events. */
   readonly reporters?: readonly Reporter[];
   /** Where the tests run, in place of this process. The first plugin that has one decides. */

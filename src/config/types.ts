@@ -105,6 +105,8 @@ export interface Settings {
   standaloneTests?: boolean;
   /** Globs of further files that results depend on, for `--cache` and `--watch`. */
   cacheInputs?: readonly string[];
+  /** Turns rules of `dlit lint` on or off, by name. */
+  lintRules?: Readonly<Record<string, boolean>>;
 }
 
 /** The contents of a `lit.cfg.ts` or `lit.local.cfg.ts`. */
@@ -115,6 +117,8 @@ export interface Config extends Settings {
   sourceRoot?: string;
   /** Where tests run and write; by default the config's folder. Not for local configs. */
   execRoot?: string;
+  /** Adds the test `dlit-lint`, which fails if `dlit lint` finds anything in the suite. Not for local configs. */
+  lintAsTest?: boolean;
   /** Formats, site settings and other extensions. */
   plugins?: readonly Plugin[];
 }

@@ -9,6 +9,9 @@ import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
 /** Folders that never hold tests. */
 export const SKIPPED_FOLDERS: ReadonlySet<string> = new Set(["Output", ".dlit", ".git", ".svn"]);
 
+/** The test that `lintAsTest` adds to a suite. */
+export const LINT_TEST = "dlit-lint";
+
 export interface DiscoveryOptions {
   /** Takes the files that no plugin's format does, and any file that the command line names. */
   readonly defaultFormat: Format;
@@ -50,6 +53,7 @@ class Walk {
     const { suite, steps } = await this.finder.locate(input);
     this.#entered = new Set([suite]);
     let folder = await this.finder.top(suite);
+    if (steps.join() === LINT_TEST && suite.config.lintAsTest) return this.#addLintTest(folder);
     for (const [index, step] of steps.entries()) {
       const path = rootsOf(folder).map((dir) => join(dir, step)).find(statOf);
       if (path && statOf(path)!.isDirectory) {
@@ -68,6 +72,7 @@ class Walk {
 
   async #folder(folder: Folder): Promise<void> {
     const { config, sourceDir } = folder;
+    if (config.lintAsTest && folder.prefix === "") this.#addLintTest(folder);
     if (config.standaloneTests) return;
     const entries = this.#list(folder);
     const excluded = new Set(config.excludes);
@@ -89,6 +94,12 @@ class Walk {
         } else if (dir === sourceDir) this.options.onOtherFile?.(path, folder);
       }
     }
+  }
+
+  #addLintTest(folder: Folder): void {
+    const run: Format["run"] = async (test) =>
+      (await import("../lint/as_test.ts")).runLintTest(folder.suite, this.finder, this.options.defaultFormat, test);
+    this.tests.push(new FoundTest(folder, LINT_TEST, folder.sourceDir, { name: LINT_TEST, matches: () => false, run }));
   }
 
   async #subfolder(parent: Folder, name: string): Promise<void> {

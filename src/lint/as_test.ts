@@ -1,0 +1,39 @@
+import type { Format, TestContext } from "../config/plugin.ts";
+import type { SuiteFinder } from "../discovery/suites.ts";
+import type { Suite } from "../discovery/test.ts";
+import type { TestResult } from "../run/events.ts";
+import { UsageError } from "../text/errors.ts";
+import { asText } from "./formats.ts";
+import { lint } from "./lint.ts";
+
+/** How long lint may keep the tests that run beside it waiting. */
+const SLICE_MS = 20;
+
+/** The test that `lintAsTest` adds: it fails if the suite has any finding. */
+export async function runLintTest(
+  suite: Suite,
+  finder: SuiteFinder,
+  defaultFormat: Format,
+  { signal }: TestContext,
+): Promise<TestResult> {
+  let resumed = performance.now();
+  const giveWay = async () => {
+    await new Promise((resolve) => setTimeout(resolve));
+    signal.throwIfAborted();
+    resumed = performance.now();
+  };
+  try {
+    const pause = () => performance.now() - resumed > SLICE_MS ? giveWay() : undefined;
+    const report = await lint([suite.dir], finder, { defaultFormat, pause });
+    const [first] = report.findings;
+    if (!first) return { status: "PASS" };
+    return {
+      status: "FAIL",
+      output: asText(report),
+      location: { file: first.file, line: first.line, column: first.column },
+    };
+  } catch (error) {
+    if (error instanceof UsageError) return { status: "UNRESOLVED", output: error.message };
+    throw error;
+  }
+}

@@ -1,0 +1,74 @@
+// The commands in an expanded RUN line.
+
+import type { Dialect } from "../config/types.ts";
+import { unprotect } from "../script/literal.ts";
+import type { Step } from "../script/types.ts";
+import { type Node, pipelinesOf, type Word } from "../shell/ast.ts";
+import { parseLit } from "../shell/lit_parser.ts";
+import { parsePosix } from "../shell/posix_parser.ts";
+import { attempt } from "../text/errors.ts";
+import type { LintedCommand } from "./types.ts";
+
+export interface ParsedCommand extends LintedCommand {
+  /** The files that it is redirected from and to. */
+  readonly redirected: readonly string[];
+}
+
+const SHELLS = /^(?:ba|da|z|k)?sh$/;
+const WRAPPERS = new Set(["not", "!", "env", "time", "timeout", "nice", "exec", "command", "xargs", "stdbuf"]);
+const MAX_NESTING = 4;
+
+/** A program's name, without its folder. */
+export function programName(word: string = ""): string {
+  return word.slice(word.lastIndexOf("/") + 1);
+}
+
+/** It gives what it can of any line: where no parser takes it, the line is cut at its operators. */
+export function commandsIn(line: string, step: Step, dialect: Dialect, depth: number = 0): ParsedCommand[] {
+  const commands: ParsedCommand[] = [];
+  const add = (words: string[], piped: boolean, redirected: string[]) => {
+    const program = programIndex(words);
+    commands.push({ words, program, piped, step, redirected });
+    const script = words.findIndex((word, i) => /^-\w*c$/.test(word) && SHELLS.test(programName(words[i - 1]))) + 1;
+    if (script && script < words.length && depth < MAX_NESTING) {
+      for (const inner of commandsIn(words[script], step, "posix", depth + 1)) commands.push(inner);
+    }
+  };
+  const textOf = (word: Word): string => {
+    let text = "";
+    for (const part of word) {
+      if (part.kind === "output") walk(part.body);
+      text += part.kind === "text" ? unprotect(part.text) : part.kind === "variable" ? `\${${part.name}}` : "$(…)";
+    }
+    return text;
+  };
+  const walk = (node: Node): void => {
+    for (const { stages, negated } of pipelinesOf(node)) {
+      stages.forEach((stage, index) => {
+        if (stage.kind !== "command") return;
+        for (const { value } of stage.assignments) textOf(value);
+        const words = stage.words.map(textOf);
+        if (negated && index === stages.length - 1) words.unshift("!");
+        if (words.length) add(words, index > 0, stage.redirects.map(({ target }) => textOf(target)));
+      });
+    }
+  };
+
+  const tree = (dialect === "lit" ? attempt(() => parseLit(line)) : undefined) ?? attempt(() => parsePosix(line));
+  if (tree) walk(tree);
+  else {
+    for (const [, operator, text] of line.matchAll(/(^|[|;&()`]+)([^|;&()`]*)/g)) {
+      const words = unprotect(text.replace(/["']|\d?[<>]+\s*\S*/g, "")).split(/\s+/).filter(Boolean);
+      if (words.length) add(words, operator === "|", []);
+    }
+  }
+  return commands;
+}
+
+function programIndex(words: readonly string[]): number {
+  let at = 0;
+  while (at < words.length - 1 && WRAPPERS.has(programName(words[at]))) {
+    for (at++; at < words.length - 1 && /^(?:-|\w+=|[\d.]+[smh]?$)/.test(words[at]); at++) if (words[at] === "-u") at++;
+  }
+  return Math.min(at, words.length - 1);
+}

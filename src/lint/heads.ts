@@ -1,0 +1,96 @@
+// Words that stand where a directive would. The runner's parsers find only what is spelled right; this finds the rest.
+
+import type { TextFile } from "./text_file.ts";
+
+/** A word at the start of a line or of a comment that has a colon after it, or is in capitals. */
+export interface Head {
+  readonly name: string;
+  readonly start: number;
+  readonly end: number;
+  /** Whether a colon follows at once, or after `{LITERAL}`. */
+  readonly hasColon: boolean;
+}
+
+const HEAD =
+  /(?:^[^\w\n]*|(?:\/[/*]|[#;@!]| --)[ \t]*)(?=[\w-]{0,99}[A-Z][A-Z\d]|[\w-]{1,99}[ \t]*:)(\w[\w-]{0,99})(?![\w-])/gm;
+
+export function headsOf(text: string): Head[] {
+  const heads: Head[] = [];
+  HEAD.lastIndex = 0;
+  for (let match; (match = HEAD.exec(text));) {
+    const [name, end] = [match[1], HEAD.lastIndex];
+    const hasColon = text[end] === ":" || text.startsWith("{LITERAL}:", end);
+    heads.push({ name, start: end - name.length, end, hasColon });
+    // The rest of a directive's line is its own, but a label such as `main:` may have a comment after it.
+    if (hasColon && name.charCodeAt(name.length - 1) < 95) {
+      const lineEnd = text.indexOf("\n", end);
+      HEAD.lastIndex = lineEnd < 0 ? text.length : lineEnd;
+    }
+  }
+  return heads;
+}
+
+const COMMENT_OPENER = /(?:\/\/[/!]?|\/\*+!?|^[ \t]*\*|[#;@!%]|--|<!--|\(\*|^[ \t]*')[ \t]*$/;
+const MAX_MARGIN = 300;
+
+/**
+ * Whether a head opens a comment, or a line in a file whose directives stand in no comment. In code, the same word is a
+ * label, a macro or a key.
+ */
+export function standsAsDirective(file: TextFile, { start }: Head): boolean {
+  const before = file.text.slice(Math.max(0, start - MAX_MARGIN), start);
+  const margin = before.slice(before.lastIndexOf("\n") + 1);
+  if (margin.trim() === "") return hasBareDirectives(file) || isInBlockComment(file.text, start);
+  if (/[A-Z\d]: /.test(margin) || !COMMENT_OPENER.test(margin)) return false;
+  // After code, a sigil that touches the word is part of an operand, as in `foo@PLT` or `#IMM`.
+  return !/\w/.test(margin) || /(?:\s|\/[/*])$/.test(margin);
+}
+
+const bareFiles = new WeakMap<TextFile, boolean>();
+
+function hasBareDirectives(file: TextFile): boolean {
+  if (!bareFiles.has(file)) {
+    const { text } = file;
+    bareFiles.set(file, /^[ \t]*(?:RUN|CHECK[\w-]*):/m.test(text) || !/\b(?:RUN|CHECK[\w-]{0,99}):/.test(text));
+  }
+  return bareFiles.get(file)!;
+}
+
+function isInBlockComment(text: string, offset: number): boolean {
+  const before = text.slice(Math.max(0, offset - 4000), offset);
+  return before.lastIndexOf("/*") > before.lastIndexOf("*/");
+}
+
+const FUNCTION_WORDS = new Set(
+  ("the an is are was were be been has have does do should must will would can cannot may that this these those which " +
+    "we it its of to for with when if because but than from only also there here lines line directive directives " +
+    "prefix prefixes below above since so as by on at in and or not no uses needs requires test tests checks").split(
+      " ",
+    ),
+);
+
+/** Whether text reads as English, and not as a tool's output or a command. */
+export function isProse(text: string): boolean {
+  if (/\{\{.*\}\}|\[\[[#$@\w].*\]\]/.test(text.slice(0, 500))) return false;
+  const words = text.slice(0, 500).trim().split(/\s+/);
+  const plain = words.filter((word) => /^\(?[A-Za-z][a-z']*[).,:;?!]*$/.test(word));
+  const functional = plain.filter((word) => FUNCTION_WORDS.has(word.toLowerCase().replace(/\W/g, ""))).length;
+  if (words.length < 2 || plain.length < words.length * 0.6) return false;
+  return functional >= 2 || (functional === 1 && (words.length > 3 || FUNCTION_WORDS.has(words[0]))) ||
+    (words.length > 2 && /[a-z][.?]$/.test(text));
+}
+
+/** Whether the line above a head is a sentence that has not ended, so that the head is its next word. */
+export function continuesProse(file: TextFile, { start }: Head): boolean {
+  const above = file.line(file.place(start).line - 1).replace(/^\W+/, "");
+  return /[a-z,]$/.test(above) && !/^(?!NOTE|TODO|FIXME)[\w-]*[A-Z\d]\s*:/.test(above) && isProse(above);
+}
+
+/** Whether a name is that of a directive which someone has switched off on purpose, as in `FIXME-CHECK` or `RUNX`. */
+export function isSwitchedOff(name: string): boolean {
+  return /(?:^|[-_])(?:FIXME|TODO|XXX+|DISABLED|BROKEN|COM)(?:[-_]|$)/i.test(name) ||
+    /^(?:[Xx_]+-?|NO|DONT-?)(?:CHECK|RUN|REQUIRES|UNSUPPORTED|XFAIL)|^(?:CHECK|RUN|REQUIRES)(?:[Xx]+|_)(?:-|$)/.test(
+      name,
+    ) ||
+    /^(?:[Xx_]UN|R[Xx_]U?N|RU[Xx_]N?|[Xx_]HECK|C[Xx_]H?ECK)(?:-|$)/.test(name);
+}

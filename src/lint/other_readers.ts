@@ -1,0 +1,88 @@
+// Ways in which a test may read check lines that no plain FileCheck call shows. Each one is a reason to stay silent.
+
+import { statOf, which } from "../process/which.ts";
+import { decodeFile } from "../text/encoding.ts";
+import { attempt } from "../text/errors.ts";
+import { escapeRegExp } from "../text/regexp.ts";
+import { sourceFile, TEXT_TOOLS } from "./calls.ts";
+import { type ParsedCommand, programName } from "./commands.ts";
+import type { ReadTest } from "./read_test.ts";
+
+const INTERPRETER = /^(?:python[\d.]*|perl|ruby|node|deno|lua|(?:ba|da|z|k)?sh)$/;
+const PREFIX_FLAG = /check[-_](?:prefix|suffix)(?:es)?(?:=|\s+)["']?([^\s"'|]+)/g;
+const MAX_SCRIPT_BYTES = 1 << 20;
+
+/** Tells whether a test may, on some machine or by some other tool, read the lines of `file` that have a prefix. */
+export function otherReaders(test: ReadTest, file: string): (prefix: string) => boolean {
+  const given = test.commands.filter(({ words, redirected }) => words.includes(file) || redirected.includes(file));
+  const scripts = given.map((command) => scriptOf(command, test));
+  if (scripts.some((script) => script === undefined || /filecheck/i.test(script))) return () => true;
+
+  const filters = test.commands.filter(({ words, program }) => TEXT_TOOLS.has(programName(words[program])));
+  const mentions = [
+    ...scripts,
+    ...given.some((command) => filters.includes(command)) ? filters.flatMap(({ words }) => words) : [],
+    ...given.flatMap(({ words }) =>
+      words.some((word) => /filecheck/i.test(word)) ? [] : namedPrefixes(words.join(" "))
+    ),
+  ].join("\n").replaceAll(file, "");
+  const patterns = variablePrefixes(test);
+  const switchedOff = switchedOffPrefixes(test);
+  return (prefix) =>
+    switchedOff.has(prefix) || patterns.some((pattern) => pattern.test(prefix)) ||
+    new RegExp(`(?<![A-Z\\d_])${escapeRegExp(prefix)}(?![A-Z\\d_])`).test(mentions);
+}
+
+function namedPrefixes(text: string): string[] {
+  return [...text.matchAll(PREFIX_FLAG)].flatMap(([, list]) => list.split(","));
+}
+
+/** The text of the script that a command runs; empty for a compiled program, and nothing if there is no telling. */
+function scriptOf({ words, program }: ParsedCommand, test: ReadTest): string | undefined {
+  const name = words[program];
+  if (/filecheck/i.test(programName(name))) return "";
+  if (/^[%$]/.test(name) || test.config.plugins.some(({ commands }) => commands && Object.hasOwn(commands, name))) {
+    // A substitution that this config lacks, such as `%clang`, is taken for what it says.
+    return /^%\{?(?:target-|clang|swift|cc|cxx|gcc|llc|opt|lld)/.test(name) || name === "verify" ? "" : undefined;
+  }
+  if (INTERPRETER.test(programName(name))) {
+    const operands = words.slice(program + 1);
+    if (operands.some((word) => /^-\w*[ce]$/.test(word))) return operands.join(" ").replace(/filecheck/gi, "");
+    const script = operands.map((word) => sourceFile(word, test)).find(Boolean);
+    if (script === test.path) return test.text.replace(/^.*\b[A-Z][\w-]*:.*$/gm, "");
+    return script && read(script);
+  }
+  const path = name.includes("/") ? name : which(name, test.execDir, test.config.environment.PATH, true);
+  const text = path && read(path);
+  return text?.startsWith("#!") ? text : "";
+}
+
+function read(path: string): string | undefined {
+  if ((statOf(path)?.size ?? Infinity) > MAX_SCRIPT_BYTES) return;
+  return attempt(() => decodeFile(Deno.readFileSync(path)));
+}
+
+/** Prefixes such as `CHECK-%target-os`, which stand for others on other machines, and `$prefix` in a loop. */
+function variablePrefixes({ script, lines }: ReadTest): RegExp[] {
+  const defined = script.steps.flatMap(({ kind, name }) => kind === "DEFINE" ? [name!] : []);
+  const values = (name: string) => script.steps.filter((step) => step.name === name).map(({ value }) => value);
+  const written = script.steps.flatMap(({ value }) => namedPrefixes(value)).flatMap((prefix) => {
+    const name = defined.find((name) => prefix.includes(name));
+    return name ? values(name).flatMap((value) => prefix.replace(name, () => value).split(",")) : [prefix];
+  }).map((prefix) => prefix.replace(/%(?:if|else|\}).*|%\{$/, ""))
+    .filter((prefix) => !defined.some((name) => prefix.includes(name)));
+  const fromShell = lines.flatMap(({ text }) => namedPrefixes(text)).filter((prefix) => /[$`]/.test(prefix));
+  return [...written, ...fromShell].filter((prefix) => /[%$`]/.test(prefix))
+    .map((prefix) => new RegExp(`^${escapeRegExp(prefix.slice(0, prefix.search(/[%$`]/)))}`));
+}
+
+/** The prefixes of FileCheck commands that stand in a comment, as after `RUNX:` or `FIXME:`. */
+function switchedOffPrefixes({ text }: ReadTest): Set<string> {
+  const lines = text.split("\n").filter((line) =>
+    /FileCheck|-check-prefix/.test(line) && !/(?:RUN|DEFINE):/.test(line)
+  );
+  return new Set(lines.flatMap((line) => {
+    const named = namedPrefixes(line);
+    return named.length === 0 && /\|\s*%?FileCheck\b|FileCheck\b.*%s/.test(line.slice(0, 2000)) ? ["CHECK"] : named;
+  }));
+}

@@ -1,0 +1,65 @@
+import type { ResolvedConfig } from "../config/types.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import { parseScript } from "../script/directives.ts";
+import type { Script, Step } from "../script/types.ts";
+import { LocatedError } from "../text/errors.ts";
+import { commandsIn, type ParsedCommand } from "./commands.ts";
+import { type ExpandedLine, expandedLines } from "./expansion.ts";
+import { type Place, TextFile } from "./text_file.ts";
+import type { LintedTest } from "./types.ts";
+
+/** A test, read by the runner's own parsers. A RUN line is cut into commands only when a rule asks. */
+export class ReadTest extends TextFile implements LintedTest {
+  readonly name: string;
+  readonly execDir: string;
+  readonly tempPath: string;
+  readonly config: ResolvedConfig;
+  readonly script: Script;
+  readonly lines: readonly ExpandedLine[] = [];
+  /** What would make it UNRESOLVED. The script, or only the lines, are then empty. */
+  readonly error?: LocatedError;
+  /** Whether its RUN lines are all that it runs. Another format may add commands of its own. */
+  readonly isShellTest: boolean;
+  /** Whether it makes other tests, whose directives its text may hold. */
+  readonly isGenerator: boolean;
+  #commands?: readonly ParsedCommand[];
+  #scriptEnd?: number;
+
+  constructor(found: FoundTest, text: string) {
+    super(found.path, text);
+    ({ name: this.name, execDir: this.execDir, tempPath: this.tempPath, config: this.config } = found);
+    this.isShellTest = found.format.name === "shell";
+    this.isGenerator = found.format.expand !== undefined;
+    try {
+      this.script = parseScript(text, this.path, this.config);
+      this.lines = expandedLines(this.script, this);
+    } catch (error) {
+      if (!(error instanceof LocatedError)) throw error;
+      this.error = error;
+      this.script ??= parseScript("", this.path, this.config);
+    }
+  }
+
+  get commands(): readonly ParsedCommand[] {
+    return this.#commands ??= this.lines.flatMap((line) => this.commandsOf(line));
+  }
+
+  commandsOf({ text, step }: ExpandedLine): ParsedCommand[] {
+    return commandsIn(text, step, this.config.shell);
+  }
+
+  /** The offset of the `END.` after which dlit reads no directive, or the end of the text. */
+  get scriptEnd(): number {
+    if (this.#scriptEnd !== undefined) return this.#scriptEnd;
+    if (!this.text.includes("END.")) return this.#scriptEnd = this.text.length;
+    const start = this.lineStart((this.script.steps.at(-1)?.endLine ?? 0) + 1);
+    const found = this.text.slice(start).search(/END\.[ \t\r]*$/m);
+    return this.#scriptEnd = found < 0 ? this.text.length : start + found;
+  }
+
+  find(text: string | RegExp, step: Step): Place {
+    const start = { line: step.line || 1, column: step.column || 1 };
+    if (step.line === 0) return start;
+    return this.search(text, start, step.endLine) ?? this.search(/\S/, start) ?? start;
+  }
+}

@@ -1,0 +1,113 @@
+// Names in REQUIRES, UNSUPPORTED, XFAIL and `%if` that no config declares.
+
+import { featureRegistry } from "../../config/features.ts";
+import type { ResolvedConfig } from "../../config/types.ts";
+import { readTestFile } from "../../script/directives.ts";
+import { type FeatureUse, featureUses, useProblem } from "../../script/feature_uses.ts";
+import { attempt } from "../../text/errors.ts";
+import { editDistance, nearest } from "../../text/nearest.ts";
+import type { ReadTest } from "../read_test.ts";
+import type { Problem } from "../rules.ts";
+import { COMMON_FEATURES, isCommonFeature, TRIPLE_WORDS } from "./common_features.ts";
+
+export const SWITCH_OFF = 'to switch a test off, write "UNSUPPORTED: true"';
+
+export function featureProblems(test: ReadTest): Problem[] {
+  const { config, script } = test;
+  return featureUses(script).flatMap((use): Problem[] => {
+    const { atom, condition, kind } = use;
+    const unknown = condition.line > 0 && useProblem(use, config);
+    if (!unknown || (!config.strictFeatures && isTakenAsOff(use, config))) return [];
+    const start = { line: condition.line, column: condition.column + atom.offset };
+    const place = test.search(atom.text, condition, condition.line + 20) ?? start;
+    const exact = test.text.startsWith(atom.text, test.lineStart(start.line) + start.column - 1) ? start : place;
+    if (atom.pattern) return [{ ...exact, rule: "unknown-feature", message: unknown }];
+
+    const meant = intendedFeature(atom.text, config) ?? /did you mean "(.*=.*)"/.exec(unknown)?.[1];
+    const stopsTest = kind === "requires" && condition.value === atom.text;
+    const advice = meant
+      ? `did you mean "${meant}"?`
+      : stopsTest
+      ? `declare it in the config or, ${SWITCH_OFF}`
+      : kind !== "requires" && kind !== "guards" && isPieceOfTriple(atom.text)
+      ? `to match part of the triple, write "target={{.*${atom.text}.*}}"`
+      : "declare it in the config, or remove it";
+    return [{
+      ...exact,
+      rule: "unknown-feature",
+      message: `unknown feature "${atom.text}"${stopsTest ? ", so this test never runs" : ""}; ${advice}`,
+      repair: meant ? { from: atom.text, to: meant } : undefined,
+    }];
+  });
+}
+
+/** Whether a config that may list only the features that are on could well turn this one on elsewhere. */
+function isTakenAsOff({ atom: { text, pattern }, kind }: FeatureUse, config: ResolvedConfig): boolean {
+  const { names } = featureRegistry(config);
+  if (pattern) return /^(?:\{\{)?[\w-]*=/.test(text) || [...COMMON_FEATURES].some((name) => pattern.test(name));
+  if (config.legacyConditions && (kind === "xfail" || kind === "unsupported")) {
+    return isPieceOfTriple(text) || intendedFeature(text, config) === undefined;
+  }
+  if (wordsOfConfigs(config).has(text)) return true;
+  // Beside `system-linux` or `x86-registered-target`, a bare `linux` or `x86` is a habit from older versions of lit.
+  if (!text.includes("-") && modernName(text, names)) return false;
+  if (/^[\w-]+=/.test(text)) {
+    return names.some((name) => name.startsWith(text.split("=")[0] + "=")) || !intendedFamily(text, names);
+  }
+  return isCommonFeature(text) || isNextVersion(text, names);
+}
+
+/** `c++23` beside a declared `c++20`. */
+function isNextVersion(text: string, names: readonly string[]): boolean {
+  const shape = (name: string) => name.replace(/\d[\d.]*[a-z]?\b|\d+/g, "0");
+  return /\d/.test(text) && names.some((name) => shape(name) === shape(text));
+}
+
+function intendedFamily(text: string, names: readonly string[]): boolean {
+  const family = text.split("=")[0];
+  return ["target", ...names.flatMap((name) => name.includes("=") ? [name.split("=")[0]] : [])]
+    .some((known) => known !== family && editDistance(known, family) === 1);
+}
+
+function modernName(text: string, declared: readonly string[]): string | undefined {
+  const isStyle = (modern: RegExp, bare: (name: string) => boolean) =>
+    declared.some((name) => modern.test(name)) && !declared.some(bare);
+  const hasSystem = (name: string) => COMMON_FEATURES.has(`system-${name}`);
+  const hasTarget = (name: string) => COMMON_FEATURES.has(`${name}-registered-target`);
+  if (hasSystem(text) && isStyle(/^system-/, hasSystem)) return `system-${text}`;
+  if (hasTarget(text) && isStyle(/-registered-target$/, hasTarget)) return `${text}-registered-target`;
+  return TRIPLE_WORDS.includes(text) && isStyle(/^target=/, (name) => TRIPLE_WORDS.includes(name))
+    ? `target={{.*${text}.*}}`
+    : undefined;
+}
+
+function intendedFeature(text: string, config: ResolvedConfig): string | undefined {
+  const { names } = featureRegistry(config);
+  const word = text.slice(0, 200);
+  const limit = word.length < 4 ? 0 : word.length < 6 ? 1 : word.length < 16 ? 2 : 3;
+  return nearest(word, names, 0) ?? modernName(word, names) ??
+    nearest(
+      word,
+      config.strictFeatures ? names : [...names, ...COMMON_FEATURES].filter((name) => name !== word),
+      limit,
+    );
+}
+
+function isPieceOfTriple(text: string): boolean {
+  return text.split("-").some((piece) =>
+    TRIPLE_WORDS.includes(piece) || /^(?:arm|mips|aarch64|x86|ppc|powerpc)/.test(piece)
+  );
+}
+
+const configWords = new WeakMap<ResolvedConfig, ReadonlySet<string>>();
+
+/** The words in a folder's config files outside comments, as in `features: hasGpu ? ["gpu"] : []`. */
+function wordsOfConfigs(config: ResolvedConfig): ReadonlySet<string> {
+  if (!configWords.has(config)) {
+    const texts = [...new Set(config.layers.map(({ file }) => file))].map((file) => attempt(() => readTestFile(file)));
+    const code = texts.join("\n").replace(/^\s*\/\/.*/gm, "");
+    const strings = code.match(/"[^"\n]*"|'[^'\n]*'|`[^`]*`/g) ?? [];
+    configWords.set(config, new Set(strings.flatMap((text) => text.slice(1, -1).split(/[\s,]+/))));
+  }
+  return configWords.get(config)!;
+}

@@ -1,0 +1,142 @@
+// The runner's own directives: RUN, REQUIRES and the rest, and those that plugins add.
+
+import type { ResolvedConfig } from "../../config/types.ts";
+import { atomsOf, parseExpression } from "../../script/boolean_expression.ts";
+import { STANDARD_KEYWORDS, STEP_KEYWORDS } from "../../script/keywords.ts";
+import { attempt } from "../../text/errors.ts";
+import { editDistance } from "../../text/nearest.ts";
+import { partsOf } from "../calls.ts";
+import { continuesProse, type Head, isProse, isSwitchedOff, standsAsDirective } from "../heads.ts";
+import type { ReadTest } from "../read_test.ts";
+import type { Problem } from "../rules.ts";
+import { adjoins, prefixOf } from "./check_names.ts";
+import { isCommonFeature } from "./common_features.ts";
+import { misspelled, wrongColon } from "./misspelling.ts";
+
+const CONDITIONS = ["REQUIRES", "UNSUPPORTED", "XFAIL"];
+const MAX_REMEMBERED = 20_000;
+
+/** The keywords of one config, without their colons. */
+class Vocabulary {
+  readonly names: readonly string[];
+  readonly #nearest = new Map<string, string>();
+
+  constructor({ plugins }: ResolvedConfig) {
+    const keywords = [...STANDARD_KEYWORDS, ...plugins.flatMap((plugin) => plugin.keywords ?? [])];
+    this.names = [...STEP_KEYWORDS, ...keywords.map(({ name }) => name)]
+      .filter((name) => name.endsWith(":")).map((name) => name.slice(0, -1));
+  }
+
+  /** The keyword that a word is or nearly is, or else an empty string. */
+  nearest(word: string): string {
+    let found = this.#nearest.get(word);
+    if (found !== undefined) return found;
+    const upper = word.toUpperCase().replaceAll("-", "_");
+    const isNear = (name: string) => {
+      const limit = name.length < 8 ? 1 : 2;
+      return Math.abs(name.length - upper.length) <= limit && editDistance(upper, name) <= limit;
+    };
+    found = this.names.find((name) => name.replaceAll("-", "_") === upper) ?? this.names.find(isNear) ?? "";
+    if (this.#nearest.size < MAX_REMEMBERED) this.#nearest.set(word, found);
+    return found;
+  }
+}
+
+const vocabularies = new WeakMap<ResolvedConfig, Vocabulary>();
+
+function vocabularyOf(config: ResolvedConfig): Vocabulary {
+  if (!vocabularies.has(config)) vocabularies.set(config, new Vocabulary(config));
+  return vocabularies.get(config)!;
+}
+
+/** Whether the runner reads a head. As in lit, a keyword counts even at the end of a longer word. */
+export function isKeyword({ name, hasColon }: Head, config: ResolvedConfig): boolean {
+  return hasColon && vocabularyOf(config).names.some((keyword) => name.endsWith(keyword));
+}
+
+/** `prefixes` are those that the test gives to FileCheck. */
+export function keywordProblems(test: ReadTest, prefixes: ReadonlySet<string>): Problem[] {
+  const vocabulary = vocabularyOf(test.config);
+  const problems: Problem[] = [];
+  for (const head of test.heads) {
+    const { name } = head;
+    if (name === "RUN" && head.hasColon) continue;
+    const isAny = name === "REQUIRES-ANY" || name === "REQUIRES_ANY";
+    const keyword = isAny ? "REQUIRES" : vocabulary.nearest(name);
+    if (keyword === "" || head.start > test.scriptEnd || isKeyword(head, test.config)) continue;
+    if (prefixes.has(prefixOf(name)) || isSwitchedOff(name) || !standsAsDirective(test, head)) continue;
+    const problem = isAny ? requiresAny(test, head) : nearKeyword(test, head, keyword);
+    if (problem) problems.push(problem);
+  }
+  return [...problems, ...earlyEnd(test)];
+}
+
+function nearKeyword(test: ReadTest, head: Head, keyword: string): Problem | undefined {
+  const { name } = head;
+  const rest = test.restOfLine(head.end);
+  const colon = head.hasColon ? ":" : wrongColon(rest) ?? "";
+  const value = rest.slice(colon.length).trim();
+  const isExact = name === keyword;
+  if (value === "" || (colon === "" && (!isExact || !/^\s/.test(rest)))) return;
+
+  // The less the name is like the keyword, the more the value has to be like the keyword's.
+  const isLoud = name === name.toUpperCase() && colon !== "";
+  const fit = fitOf(value, keyword, test.config);
+  const inBlock = keyword === "RUN" && fit === "weak" &&
+    (adjoins(test, head, "RUN") || test.script.steps.length === 0) && name[0].toUpperCase() === "R";
+  const isLikely = fit === "strong" || inBlock || (fit === "weak" && isLoud && (isExact || keyword !== "RUN")) ||
+    (fit === "weak" && isExact && CONDITIONS.includes(keyword)) ||
+    (fit === "weak" && isLoud && /^R[UN]{1,3}$/.test(name));
+  if (!isLikely || /^(?:FAIL|X?FAILED|(?:RE|UN)?DEFINED|SUPPORTED)$/i.test(name) && value !== "*") return;
+  if (
+    !isLoud &&
+    (continuesProse(test, head) || (name !== name.toUpperCase() && name.toUpperCase() !== keyword && keyword === "RUN"))
+  ) return;
+  const certain = name === name.toUpperCase() && (colon !== "" || fit === "strong") && !/^RUN\d/.test(name);
+  return misspelled(test, head.start, { from: name + colon, to: `${keyword}:`, certain });
+}
+
+/** How much a value is like those that a keyword takes. */
+function fitOf(value: string, keyword: string, config: ResolvedConfig): "strong" | "weak" | "none" {
+  if (keyword === "RUN") {
+    if (isProse(value)) return "none";
+    return /^%|%[stS]\b|\bFileCheck\b/.test(value) ? "strong" : "weak";
+  }
+  if (keyword.endsWith("DEFINE")) return /^%\{[^}]+\}\s*=/.test(value) ? "strong" : "none";
+  if (keyword === "ALLOW_RETRIES") return /^\d+$/.test(value) ? "strong" : "none";
+  if (!CONDITIONS.includes(keyword)) return isProse(value) ? "none" : "weak";
+  if (value === "*") return "strong";
+  const atoms = attempt(() => value.split(",").flatMap((item) => item.trim() ? atomsOf(parseExpression(item)) : []));
+  if (!atoms) return "none";
+  return atoms.some(({ text }) => Object.hasOwn(config.features, text) || isCommonFeature(text)) ? "strong" : "weak";
+}
+
+function requiresAny(test: ReadTest, head: Head): Problem | undefined {
+  if (!head.hasColon || (test.config.legacyConditions && head.name === "REQUIRES-ANY")) return;
+  const from = test.restOfLine(head.start).replace(/\s*(?:\*\/|-->)$/, "");
+  const features = from.slice(from.indexOf(":") + 1).split(",").map((item) => item.trim()).filter(Boolean);
+  const to = `REQUIRES: ${features.join(" || ")}`;
+  // The features of several such lines are all alternatives, which separate REQUIRES lines would not be.
+  const certain = from === test.restOfLine(head.start) &&
+    attempt(() => parseExpression(features.join("||"))) !== undefined &&
+    test.text.indexOf(head.name) === test.text.lastIndexOf(head.name);
+  return {
+    ...test.place(head.start),
+    rule: "ignored-requires-any",
+    message: `${head.name} is ignored, so this test runs everywhere; did you mean "${to}"?`,
+    repair: { from, to, certain },
+  };
+}
+
+/** A word such as `APPEND.` at the end of a line ends the script, as in lit. */
+function earlyEnd(test: ReadTest): Problem[] {
+  const end = test.scriptEnd;
+  if (end === test.text.length || !/\w/.test(test.margin(end)) || /\b(?:REM|dnl|C) *$/.test(test.margin(end))) {
+    return [];
+  }
+  const limit = partsOf(test).find(({ offset }) => offset > end)?.offset ?? Infinity;
+  const lost = test.heads.find((head) => head.start > end && head.start < limit && isKeyword(head, test.config));
+  if (!lost) return [];
+  const message = `this "END." ends the script, so the ${lost.name} on line ${test.place(lost.start).line} is not read`;
+  return [{ ...test.place(end), rule: "malformed-directive", message }];
+}

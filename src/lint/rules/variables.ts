@@ -1,0 +1,84 @@
+// FileCheck's variables, followed through the directives of one call in the order in which they are matched.
+
+import { type Directive, nameOf, type VariableMention, variablesOf } from "../../filecheck/directive.ts";
+import { nearest } from "../../text/nearest.ts";
+import type { Problem } from "../rules.ts";
+import type { ParsedCall } from "./check_file.ts";
+
+export function variableProblems({ call, checks, where, place }: ParsedCall): Problem[] {
+  const problems: Problem[] = [];
+  const defined = new Set([...checks.variables.strings.keys(), ...checks.variables.numbers.keys(), "@LINE"]);
+  const outOfScope = new Set<string>();
+  /** The names whose latest definition is in a NOT, which gives them no value. */
+  const inNots = new Map<string, { directive: Directive; mention: VariableMention }>();
+  const reported = new Set<string>();
+
+  function use(directive: Directive, { name, offset }: VariableMention): void {
+    const failed = inNots.get(name);
+    if (reported.has(name) || (defined.has(name) && (!failed || failed.mention.offset > offset))) return;
+    reported.add(name);
+    if (directive.source !== checks.source || (failed && failed.directive.source !== checks.source)) return;
+    if (failed && failed.mention.offset < offset) {
+      const message = `${name} is defined in a ${nameOf(failed.directive)}, which passes only when nothing matches, ` +
+        `so line ${place(offset).line} gets no value from it`;
+      return void problems.push({ ...place(failed.mention.offset), rule: "variable-in-not", message });
+    }
+    const definition = checks.directives.flatMap((other) => other.source === checks.source ? variablesOf(other) : [])
+      .find((other) => other.defines && other.name === name && other.offset > offset);
+    const meant = nearest(name, [...defined].filter((other) => other[0] !== "@"), name.length > 3 ? 2 : 1);
+    const hint = outOfScope.has(name)
+      ? `; --enable-var-scope forgets it at each label, unless it is named "$${name}"`
+      : definition
+      ? `; its first definition is below, on line ${place(definition.offset).line}`
+      : meant
+      ? `; did you mean "${meant}"?`
+      : "";
+    const message = `${name} is not defined under ${call.prefixes.join(", ")}, the prefix${
+      call.prefixes.length > 1 ? "es" : ""
+    } of ${where}${hint}`;
+    const repair = hint.includes("did you mean") ? { from: name, to: meant! } : undefined;
+    problems.push({ ...place(offset), rule: "undefined-variable", message, repair });
+  }
+
+  function define(directive: Directive): void {
+    const mentions = variablesOf(directive);
+    for (const mention of mentions.filter(({ defines }) => defines)) {
+      const { name } = mention;
+      if (directive.kind !== "not") {
+        defined.add(name);
+        inNots.delete(name);
+      } else if (!defined.has(name) || !mentions.some((other) => other.name === name && !other.defines)) {
+        inNots.set(name, { directive, mention });
+      }
+    }
+  }
+
+  // A NOT is tried only once the match after it is known, so it may use what that match defines.
+  const waiting: Directive[] = [];
+  const settle = () => waiting.splice(0).forEach(useAll);
+  const useAll = (directive: Directive) => usesOf(directive).forEach((mention) => use(directive, mention));
+  const { directives } = checks;
+  for (const [index, directive] of directives.entries()) {
+    if (directive.kind === "label") {
+      settle();
+      const locals = call.options.enableVarScope ? [...defined].filter((name) => !/^[$@]/.test(name)) : [];
+      for (const name of locals) outOfScope.add(name);
+      for (const name of locals) defined.delete(name);
+    }
+    if (directive.kind === "not") waiting.push(directive);
+    else useAll(directive);
+    for (const each of directive.block ?? [directive]) define(each);
+    if (directive.kind !== "not" && (directive.kind !== "dag" || directives[index + 1]?.kind !== "dag")) settle();
+  }
+  settle();
+  return problems;
+}
+
+/** The variables that a directive needs from earlier ones. */
+function usesOf(directive: Directive): VariableMention[] {
+  const own = new Set<string>();
+  return variablesOf(directive).filter(({ name, defines, numeric }) => {
+    if (defines && !numeric) own.add(name);
+    return !defines && !own.has(name);
+  });
+}

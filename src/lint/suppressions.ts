@@ -1,0 +1,38 @@
+// `dlit-lint-ignore RULE` for the next line, and `dlit-lint-ignore-file RULE` for all of a file.
+
+import { type Finding, type RuleSet, unknownRule } from "./rules.ts";
+import type { TextFile } from "./text_file.ts";
+
+const MARK = "dlit-lint-ignore";
+/** A reason may follow the names, after `--` or in parentheses. */
+const COMMENT = /dlit-lint-ignore(-file)?:?(?![\w-])((?:[ \t,]+[a-z][\w-]*)*)/g;
+
+/** The findings that no comment turns off, and one more for each comment that names no known rule. */
+export function withoutSuppressed(file: TextFile, findings: readonly Finding[], rules: RuleSet): readonly Finding[] {
+  if (!file.text.includes(MARK)) return findings;
+  const known = rules.all.map(({ name }) => name);
+  const mistakes: Finding[] = [];
+  const off = new Set<string>();
+  for (const { 1: wholeFile, 2: list, index } of file.text.matchAll(COMMENT)) {
+    const place = file.place(index);
+    const names = list.split(/[\s,]+/).filter(Boolean);
+    for (const name of names.filter((name) => !known.includes(name))) {
+      mistakes.push({ file: file.path, ...place, rule: "malformed-directive", message: unknownRule(name, known) });
+    }
+    for (const line of wholeFile ? ["*"] : linesUnder(file, place.line)) {
+      for (const name of names.length ? names : ["*"]) off.add(`${line} ${name}`);
+    }
+  }
+  return [...findings, ...mistakes].filter(({ line, rule }) =>
+    rules.has(rule) && [line, "*"].every((where) => !off.has(`${where} ${rule}`) && !off.has(`${where} *`))
+  );
+}
+
+/** The comment's own line, and the next that is no such comment, with the lines that continue it. */
+function linesUnder(file: TextFile, first: number): number[] {
+  const lines = [first, first + 1];
+  for (let text; (text = file.line(lines.at(-1)!)).endsWith("\\") || (text.includes(MARK) && lines.length < 20);) {
+    lines.push(lines.at(-1)! + 1);
+  }
+  return lines;
+}

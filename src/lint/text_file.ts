@@ -1,0 +1,60 @@
+import { countUpTo } from "../diagnostics/source_file.ts";
+import { type Head, headsOf } from "./heads.ts";
+
+export interface Place {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A file's text. Most files have no finding, so lines are counted only when one is asked for. */
+export class TextFile {
+  #lineStarts?: number[];
+  #heads?: readonly Head[];
+
+  constructor(readonly path: string, readonly text: string) {}
+
+  /** Everything that is, or may be meant as, the name of a directive. */
+  get heads(): readonly Head[] {
+    return this.#heads ??= headsOf(this.text);
+  }
+
+  place(offset: number): Place {
+    const line = countUpTo(this.#starts, offset);
+    return { line, column: offset - this.lineStart(line) + 1 };
+  }
+
+  /** The offset at which a line starts, or the end of the text if there are fewer lines. */
+  lineStart(line: number): number {
+    return this.#starts[Math.max(0, line - 1)] ?? this.text.length;
+  }
+
+  /** A line without its ending; empty if there is no such line. */
+  line(line: number): string {
+    return line < 1 ? "" : this.restOfLine(this.lineStart(line));
+  }
+
+  restOfLine(offset: number): string {
+    const end = this.text.indexOf("\n", offset);
+    return this.text.slice(offset, end < 0 ? undefined : end).trimEnd();
+  }
+
+  /** What stands before an offset in its line. */
+  margin(offset: number): string {
+    return offset === 0 ? "" : this.text.slice(this.text.lastIndexOf("\n", offset - 1) + 1, offset);
+  }
+
+  /** Where some text first stands between a place and the end of `lastLine`. */
+  search(wanted: string | RegExp, { line, column }: Place, lastLine: number = line): Place | undefined {
+    const start = this.lineStart(line) + Math.max(0, column - 1);
+    const stretch = this.text.slice(start, this.lineStart(lastLine + 1));
+    const found = typeof wanted === "string" ? stretch.indexOf(wanted) : stretch.search(wanted);
+    return found < 0 ? undefined : this.place(start + found);
+  }
+
+  get #starts(): number[] {
+    if (this.#lineStarts) return this.#lineStarts;
+    const starts = [0];
+    for (let at = 0; (at = this.text.indexOf("\n", at) + 1) > 0;) starts.push(at);
+    return this.#lineStarts = starts;
+  }
+}
