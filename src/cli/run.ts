@@ -26,7 +26,12 @@ export async function main(args: string[]): Promise<number> {
   const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
   const warn = (message: string) => printNote(flags, "warning", message);
   const finder = suiteFinder(flags);
-  const files = await discover(flags.operands, finder, { defaultFormat: options.defaultFormat, warn });
+  const discovery = { defaultFormat: options.defaultFormat, warn };
+  if (flags.has("show-config")) {
+    return await (await import("./show_config.ts")).showConfig(flags.operands, finder, discovery), 0;
+  }
+  const files = await discover(flags.operands, finder, discovery);
+  finder.paramWarnings().forEach(warn);
   if (flags.has("debug")) {
     const layers = [...new Set(files.map(({ config }) => config))].flatMap(({ layers }) => layers);
     for (const file of new Set(layers.map(({ file }) => file))) printNote(flags, "note", `loaded ${file}`);
@@ -49,7 +54,9 @@ async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
   const { suiteListing, testListing } = await import("../report/listings.ts");
   if (flags.has("show-suites")) print(suiteListing(tests));
   if (flags.has("show-tests")) print(testListing(tests));
-  if (flags.has("show-used-features")) print((await import("../report/used_features.ts")).usedFeatures(tests));
+  if (flags.has("show-used-features")) {
+    print((await import("../report/used_features.ts")).usedFeatures(tests, flags.has("verbose")));
+  }
 }
 
 async function runAndReport(files: readonly FoundTest[], options: RunOptions, flags: Flags): Promise<number> {

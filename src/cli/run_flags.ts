@@ -127,7 +127,8 @@ export const RUN_FLAGS: FlagGroups = {
   "Listings": [
     flag("--show-tests", "List the tests, and run none"),
     flag("--show-suites", "List the suites with their features and substitutions"),
-    flag("--show-used-features", "List the features that the tests name"),
+    flag("--show-used-features", "List the features that the tests name; with -v, count them and find the stray ones"),
+    flag("--show-config", "Print the settings at each path, and which config or plugin set each"),
     flag("--debug", "Name each config that is loaded"),
   ],
 };
