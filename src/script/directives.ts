@@ -101,9 +101,9 @@ class DirectiveReader {
     const step = { ...open ?? piece, kind, value, endLine: piece.line };
     this.#openStep = continues ? step : undefined;
     if (!open) this.#starts = [];
-    this.#starts.push({ ...piece, value: joined.length - text.length });
+    this.#starts.push({ ...piece, value: value.length - (kind === "RUN" ? own : own.trimEnd()).length });
     if (continues) return;
-    this.#addGuards(joined);
+    this.#addGuards(value);
     this.#steps.push(kind === "RUN" ? step : this.#definition(step));
   }
 
