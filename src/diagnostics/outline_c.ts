@@ -29,16 +29,20 @@ export function languageOf(path: string, command: readonly string[], clang: bool
   };
 }
 
+/** The trigraphs that bear on where comments are, padded so that offsets stay. */
+const TRIGRAPHS: Record<string, string> = { "??'": "  ^", "??/": "  \\", "??=": "  #" };
+
 /** Finds the comments, `#if` branches and `#line` directives of a C-family file. */
 export function outlineC(source: SourceFile, language: CLanguage): Outline {
   const { text, offsetOf } = splice(source.text, language.trigraphs);
   const outline: Outline = { source, comments: [], branches: [], lineDirectives: [] };
+  const code = language.trigraphs ? text.replace(/\?\?['/=]/g, (trigraph) => TRIGRAPHS[trigraph]) : text;
   let branch: Branch | undefined;
 
   for (let at = 0; at < text.length;) {
-    const line = scanLine(text, at, language);
+    const line = scanLine(code, at, language);
     at = line.end;
-    const [, name = "", rest = ""] = /^\s*(?:#|%:)\s*([a-z]*)(.*)/s.exec(line.code) ?? [];
+    const [, name = "", rest = ""] = /^\s*(?:#|%:)\s*([A-Za-z_]\w*|)(.*)/s.exec(line.code) ?? [];
     const continues = branch !== undefined && /^(else|elif|elifdef|elifndef)$/.test(name);
     const holder: Branch | undefined = continues || name === "endif" ? branch?.parent : branch;
 
@@ -88,7 +92,7 @@ function splice(original: string, trigraphs: boolean): { text: string; offsetOf(
   return { text, offsetOf: (index) => index + removed[countUpTo(joints, index) - 1] };
 }
 
-const TOKEN = /\r\n?|\n|\/[/*]|\?\?'|["'<]|[\p{L}\p{N}_$]+/gu;
+const TOKEN = /\r\n?|\n|\/[/*]|["'<]|[\p{L}\p{N}_$]+/gu;
 const LINE_END = /[\r\n]/g;
 const RAW_STRING_START = /"([^\s()\\]{0,16})\(/y;
 const SEPARATED_DIGITS = /(?:'?[\w.]){0,4096}/y;
@@ -123,8 +127,6 @@ function scanLine(text: string, start: number, language: CLanguage) {
         at += text[at] === "\\" ? 2 : 1;
       }
       if (text[at] === token) at++;
-    } else if (token === "??'") {
-      if (!language.trigraphs) at--;
     } else if (token === "<") {
       if (words++ === 1 && /^(include|include_next|import|embed)$/.test(directive)) {
         at = index + (matchAt(HEADER_NAME, index)?.[0].length ?? 1);

@@ -43,6 +43,7 @@ const CASES = {
   "a string is no comment": [true, `char *s = "// ${SEEN}"; // expected-no-diagnostics`],
   "a raw string is no comment": [true, `auto s = R"x(\n)" // ${SEEN}\n)x"; // expected-no-diagnostics`, ["-xc++"]],
   "a digit separator opens no literal": [true, `int a = 1'000 + b; // ${SEEN}`, ["-xc++"]],
+  "trigraphs": [true, `int a = '??'' ??' b; // ${SEEN}`, ["-ftrigraphs", "-Wno-trigraphs"]],
   "#error takes its whole line": [false, "#error stop // expected-error {{stop}}"],
   "a word that only ends in the prefix": [false, `${BAD} // un${SEEN}`],
   "a fatal error": [true, `#include "absent.h" // expected-error {{not found}}\n${BAD}`],
