@@ -42,6 +42,8 @@ export class SuiteFinder {
       for (const dir of ancestorsOf(start)) {
         const suite = await this.suiteAt(dir);
         if (suite) return await this.#innermost(suite, relative(dir, start).split(SEPARATOR).filter(Boolean));
+        // The suite further up was not written for these tests.
+        if (this.#pythonRootIn(dir)) break;
       }
     }
     throw this.#noSuite(input, path);
@@ -129,12 +131,14 @@ export class SuiteFinder {
     return known.get(inherited.prefix)!;
   }
 
+  #pythonRootIn(dir: string): string | undefined {
+    return ["cfg.py", "cfg", "site.cfg.py", "site.cfg"].map((end) => join(dir, `${this.prefix}.${end}`)).find(statOf);
+  }
+
   #noSuite(input: string, path: string): UsageError {
     const wanted = this.#rootName;
     if (!statOf(path)) return new UsageError(`${input}: no such file or folder`);
-    const python = ancestorsOf(path)
-      .flatMap((dir) => ["cfg.py", "cfg", "site.cfg.py", "site.cfg"].map((end) => join(dir, `${this.prefix}.${end}`)))
-      .find(statOf);
+    const python = ancestorsOf(path).map((dir) => this.#pythonRootIn(dir)).find(Boolean);
     if (!python) return new UsageError(`${input}: no ${wanted} here or in a folder above; "dlit init" writes one`);
     return new UsageError(
       `${shortPath(python)}: dlit does not run Python configs. Write a ${wanted} beside it, such as\n\n` +

@@ -6,7 +6,17 @@ import type { Readable, Writable } from "node:stream";
 import { promisify } from "node:util";
 import type { Exit } from "../config/plugin.ts";
 import { killedBy } from "./signals.ts";
-import { BrokenPipe, copy, type Descriptor, NO_INPUT, NO_OUTPUT, type Sink, type Source, toBytes } from "./streams.ts";
+import {
+  BrokenPipe,
+  Capture,
+  copy,
+  type Descriptor,
+  NO_INPUT,
+  NO_OUTPUT,
+  type Sink,
+  type Source,
+  toBytes,
+} from "./streams.ts";
 import { type Child, isDescriptor, type Launch, type OpenMode, type Outflow } from "./system.ts";
 
 const FLAGS = { read: "r", write: "w", append: "a" };
@@ -39,7 +49,8 @@ export async function spawn({ program, argv, cwd, env, stdin, stdout, stderr }: 
   const stdioFor = (stream: Source | Sink) =>
     stream === NO_INPUT || stream === NO_OUTPUT ? "ignore" : isDescriptor(stream) ? stream.fd : "pipe";
   // Node cannot give two outputs one pipe, so a shell does.
-  const merge = stderr === stdout && stdioFor(stdout) === "pipe" && Deno.build.os !== "windows";
+  const isLog = stdout instanceof Capture && stdout.isLog;
+  const merge = stderr === stdout && !isLog && stdioFor(stdout) === "pipe" && Deno.build.os !== "windows";
   const child = nodeSpawn(
     merge ? "/bin/sh" : program,
     merge ? ["-c", 'exec "$0" "$@" 2>&1', program, ...argv.slice(1)] : argv.slice(1),

@@ -131,7 +131,8 @@ export class Capture implements Sink {
   #dropped = 0;
   #half: number;
 
-  constructor(limit: number) {
+  /** Only people read a log, so it may get two outputs in a rough order where the exact one would cost more. */
+  constructor(limit: number, readonly isLog: boolean = false) {
     this.#headRoom = this.#half = limit >> 1;
   }
 

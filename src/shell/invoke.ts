@@ -126,6 +126,7 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
   try {
     return await host.tree.run({ program, argv, cwd: state.cwd, env, stdin, stdout, stderr });
   } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) throw new Fatal(describeError(error), "UNRESOLVED");
     if (host.dialect === "posix" && systemReason(error) === "Exec format error") {
       return runProgram(["sh", program, ...argv.slice(1)], frame);
     }

@@ -13,7 +13,7 @@ export class Entry {
   /** What to call it when it fails. */
   name = "";
   exit?: Exit;
-  readonly output: Capture = new Capture(COMMAND_LIMIT);
+  readonly output: Capture = new Capture(COMMAND_LIMIT, true);
 }
 
 /** The log of one attempt at a test: each command, its output and how it ended. */

@@ -44,7 +44,8 @@ export function describeError(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
   const flag = error instanceof Deno.errors.NotCapable && /--allow-\w+/.exec(message)?.[0];
   if (flag) {
-    return `${message.replace(/, run again with.*/s, "")}; add ${flag} after "deno run", or -A for every permission`;
+    return `${message.replace(/, run again with.*/s, "")}; add ${flag} after "deno run". dlit needs ` +
+      "--allow-read --allow-write --allow-env --allow-run, and is fastest with -A";
   }
   const plain = message.replace(/ \(os error \d+\)/, "");
   return /too many open files/i.test(plain) ? `${plain}; lower -j, or raise "ulimit -n"` : plain;

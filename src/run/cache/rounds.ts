@@ -8,7 +8,7 @@ import { Trace } from "./trace.ts";
 /** One round of `--watch`: it knows what each test file depended on in the rounds before, whatever its verdict was. */
 export class Round implements Tracker {
   #store: Store<Snapshot>;
-  #ran = new Map<FoundTest, { traces: Set<Trace>; failed: boolean }>();
+  #ran = new Map<FoundTest, { traces: Set<Trace>; missesProgram: boolean }>();
 
   /** `folder` lasts as long as the watch does. With `cache`, that tracker works too. */
   constructor(private readonly inputs: Inputs, folder: string, private readonly cache?: Tracker) {
@@ -37,17 +37,20 @@ export class Round implements Tracker {
         await inner?.finished(test, outcome);
         if (outcome.status === "SKIPPED") return;
         while (test.parent) test = test.parent;
-        const { traces = new Set<Trace>(), failed = false } = this.#ran.get(test) ?? {};
-        this.#ran.set(test, { traces: traces.add(trace), failed: failed || outcome.status !== "PASS" });
+        const { traces = new Set<Trace>(), missesProgram = false } = this.#ran.get(test) ?? {};
+        this.#ran.set(test, {
+          traces: traces.add(trace),
+          missesProgram: missesProgram || /not found/.test(outcome.output),
+        });
       },
     };
   }
 
   async save(): Promise<void> {
     await this.cache?.save();
-    for (const [file, { traces, failed }] of this.#ran) {
-      // A test may have failed for want of a program, which would appear in one of these folders.
-      const more = failed ? [...file.config.path] : [];
+    for (const [file, { traces, missesProgram }] of this.#ran) {
+      // A missing program would appear in one of these folders.
+      const more = missesProgram ? [...file.config.path] : [];
       this.#store.set(file.selector, await this.inputs.snapshot(file, [...traces], more));
     }
     this.#store.save();
