@@ -28,6 +28,7 @@ for (const [name, family] of families) {
     row[!same ? "different" : theirs ? `exit ${theirs.status as 0 | 1 | 2}` as const : "no answer from LLVM"]++;
     if (!same) differences.push(describe(testCase, comparison));
   }
+  console.error(`${name}: ${row.different} of ${numRuns} differ`);
   differences.sort((a, b) => a.length - b.length);
   for (const difference of differences.slice(0, Number(flags.show))) console.log(`=== ${name}: ${difference}`);
 }

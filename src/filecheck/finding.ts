@@ -53,7 +53,7 @@ export interface Hint {
 export interface Comparison {
   /** The pattern, with its variables filled in. */
   expected: string;
-  /** The offsets that differ: in `expected`, last first, and in the input. */
+  /** The offsets that differ: in `expected`, and in the input. Both ascend. */
   wrongExpected: number[];
   wrongFound: number[];
   values: { name: string; value: string }[];

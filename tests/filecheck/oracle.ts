@@ -36,7 +36,7 @@ export async function compare({ checks, input, flags }: Case, folder: string): P
     stdout: "null",
     stderr: "piped",
   }).spawn();
-  const timer = setTimeout(() => child.kill("SIGKILL"), 3000);
+  const timer = setTimeout(() => child.kill("SIGKILL"), 10_000);
   const done = await child.output().finally(() => clearTimeout(timer));
   const ours = run(checks, input, [...args, "--plain"]);
   const stderr = text(done.stderr).replaceAll(LLVM_FILECHECK!, "FileCheck");

@@ -70,9 +70,12 @@ Deno.test("a regex with more states than are kept still matches", () => {
   const text = Array.from({ length: 40_000 }, () => "ab"[(state = Math.imul(state, 1664525) + 1013904223 | 0) >>> 31])
     .join("");
   const checks = "CHECK: [[X:(a|b)*a(a|b){18}]]c\nCHECK-NEXT: <[[X]]>\n";
-  const good = `${text}a${"b".repeat(18)}`;
-  assertEquals(run(checks, `${good}c\n<${good}>\n`).status, 0);
-  assertEquals(run(checks, `${good}${"b".repeat(19)}c\n<${good}>\n`).status, 1);
+  // With each stretch repeated, states serve enough bytes for the table to be refilled instead of abandoned.
+  for (const start of [text, text.slice(0, 15_000).replace(/.{100}/g, (stretch) => stretch.repeat(20))]) {
+    const good = `${start}a${"b".repeat(18)}`;
+    assertEquals(run(checks, `${good}c\n<${good}>\n`).status, 0);
+    assertEquals(run(checks, `${good}${"b".repeat(19)}c\n<${good}>\n`).status, 1);
+  }
 });
 
 Deno.test("claims are found across chunks, and after removals", () => {

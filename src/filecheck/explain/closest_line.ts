@@ -9,8 +9,10 @@ const MAX_TOKENS = 1000;
 const MAX_COMPARISONS = 20_000_000;
 /** How much of a long line is aligned, either side of the closest place. */
 const MARGIN = 300;
-/** A line that needs more edits than this, for each byte of the pattern's text, is not worth showing. */
+/** A line that needs more edits than this, for each byte of the pattern, is too far off for marks to help. */
 const MAX_EDIT_RATE = 0.4;
+/** Differences this close together are marked as one. The bytes between them agree by chance. */
+const MAX_GAP = 2;
 
 /** A pattern with its variables filled in, for comparing with lines of input. */
 export class FilledPattern {
@@ -73,8 +75,9 @@ export class FilledPattern {
     }
 
     const { edits, wrongBytes, wrongTokens, start: matched } = align(tokens, haystack, start, end, whole);
+    const size = tokens.filter(({ repeats }) => !repeats).length;
     const near = edits - (whole ? Math.max(0, end - start - tokens.length) : 0) <=
-      MAX_EDIT_RATE * tokens.filter(({ repeats }) => !repeats).length;
+      MAX_EDIT_RATE * size;
     if (!near) {
       return anyway
         ? { message, at: start, comparison: { expected: this.#shown, wrongExpected: [], wrongFound: [], values: [] } }
@@ -92,10 +95,23 @@ export class FilledPattern {
       at: edits > 0 ? Math.min(...places) : matched,
       comparison: {
         expected: this.#shown,
-        wrongExpected,
-        wrongFound: wrongBytes.length > 0 ? wrongBytes : places,
+        wrongExpected: bridged(wrongExpected),
+        wrongFound: bridged(wrongBytes.length > 0 ? wrongBytes : places),
         values,
       },
     };
   }
+}
+
+/** The offsets in ascending order, with short gaps between them filled. */
+function bridged(offsets: readonly number[]): number[] {
+  const result: number[] = [];
+  for (const offset of [...new Set(offsets)].sort((a, b) => a - b)) {
+    const last = result.at(-1) ?? -Infinity;
+    if (offset - last <= MAX_GAP + 1) {
+      for (let between = last + 1; between < offset; between++) result.push(between);
+    }
+    result.push(offset);
+  }
+  return result;
 }

@@ -97,6 +97,8 @@ export class Explainer {
       });
     } else hints.push(this.#matchElsewhere(directive, start, end, section));
 
+    const elsewhere = claim === undefined && ordinal === 1 ? hints[0]?.at : undefined;
+    const isOutOfOrder = elsewhere !== undefined && elsewhere >= (section?.from ?? 0) && elsewhere < start;
     if (directive.kind === "next" || directive.kind === "same") {
       const asked = askedLine(directive, bytes, start, end);
       const which = directive.kind === "same" ? "the rest of this line" : "this line";
@@ -106,7 +108,10 @@ export class Explainer {
           at: start,
         });
       } else hints.unshift(pattern.compare(`it must match ${which}`, ...asked, true));
-    } else hints.push(pattern.compare("this is the closest line", start, end, false));
+    } else if (!isOutOfOrder) {
+      // Where an exact match is merely out of order, a rough one would only distract.
+      hints.push(pattern.compare("this is the closest line", start, end, false));
+    }
     return hints;
   }
 

@@ -10,6 +10,8 @@ const UNKNOWN = -1;
 const DEAD = 0;
 /** How many table cells and threads one automaton may keep before it forgets them all. */
 const MAX_WEIGHT = 1 << 18;
+/** A full table is worth starting again if each of its states served this many bytes. */
+const BYTES_PER_STATE = 10;
 
 /**
  * NFA states that are alive at one position. Threads that started at the same position form a cohort, and earlier
@@ -37,6 +39,8 @@ export class Dfa {
   /** Rows of the first state, by side and by whether it seeds. */
   #firstRows: number[] = [];
   #weight = 0;
+  /** Bytes read through the table since it was last emptied. */
+  #read = 0;
   readonly #visited: Float64Array;
   #visit = 0;
   /** Whether the last call of `#advance` met a match. */
@@ -82,7 +86,13 @@ export class Dfa {
     for (; at !== stop && row !== DEAD; at += step) {
       let cell = table[row + columns[bytes[at + ahead]]];
       if (cell === UNKNOWN) {
-        if (this.#weight > MAX_WEIGHT) break;
+        if (this.#weight > MAX_WEIGHT) {
+          if (this.#read + Math.abs(at - start) < BYTES_PER_STATE * this.#states.length) break;
+          const state = this.#states[row / this.#width];
+          this.#forget();
+          this.#read = -Math.abs(at - start);
+          row = this.#rowOf(state);
+        }
         cell = this.#fill(row, bytes[at + ahead], meter);
         table = this.#table;
       }
@@ -93,9 +103,10 @@ export class Dfa {
       row = cell >> 1;
     }
     meter.spend(Math.abs(at - start) + 2 + 2 * (ends?.length ?? 0));
+    this.#read += Math.abs(at - start);
     if (row === DEAD) return end;
 
-    // A regex with too many states to keep is run without a table, which is slower by a constant factor.
+    // The end of the range is read without the table. So is the rest of it, for a regex with too many states to keep.
     let state = this.#states[row / this.#width];
     if (this.#weight > MAX_WEIGHT) this.#forget();
     for (;; at += step) {
@@ -182,7 +193,7 @@ export class Dfa {
     this.#states = [{ threads: [], side: 0, seeding: false }];
     this.#rows = new Map();
     this.#firstRows = [];
-    this.#weight = 0;
+    this.#weight = this.#read = 0;
   }
 
   /** Splits the columns by each set in turn, and returns how many there are. */

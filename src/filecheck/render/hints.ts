@@ -27,7 +27,7 @@ function printComparison(
   input: Source,
   at: number,
 ): void {
-  const skipped = expected.length > MAX_EXPECTED ? Math.max(0, (wrongExpected.at(-1) ?? 0) - MAX_EXPECTED / 4) : 0;
+  const skipped = expected.length > MAX_EXPECTED ? Math.max(0, (wrongExpected[0] ?? 0) - MAX_EXPECTED / 4) : 0;
   const before = skipped > 0 ? CUT : "";
   const after = skipped + MAX_EXPECTED < expected.length ? CUT : "";
   printMarked(
