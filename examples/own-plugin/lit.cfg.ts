@@ -1,0 +1,3 @@
+import golden from "./golden.ts";
+
+export default { name: "sort", environment: { LC_ALL: "C" }, plugins: [golden({ command: ["sort"] })] };
