@@ -10,13 +10,12 @@
  * @module
  */
 
-import type { Plugin, Settings, SiteContext } from "dlit";
-import { buildCommand, kindOf, stepsFor } from "./compile/kinds.ts";
+import { checkOptions, type Plugin, type Settings, shapes, type SiteContext } from "dlit";
+import { buildCommand, judgeLine, kindOf, stepsFor } from "./compile/kinds.ts";
 import { KEYWORDS, runInOwnFolder } from "./compile/own_folder.ts";
 import { Prober, type Probes } from "./compile/probes.ts";
 import { applyAll, defineDefault, withOwnDefinitions } from "./compile/substitutions.ts";
-import { toCommandText, type Words, wordsOf } from "./compile/words.ts";
-import { checkOptions } from "./executable/options.ts";
+import { toCommandText, WORDS, type Words, wordsOf } from "./compile/words.ts";
 
 export type { Probes, Words };
 
@@ -56,11 +55,18 @@ const NAMES = {
   exec: "%{exec}",
 } as const;
 
+const FLAG_OPTIONS = { flags: WORDS, compileFlags: WORDS, linkFlags: WORDS };
+const FEATURE = shapes.anyOf(
+  "true, false or a promise of one",
+  shapes.flag,
+  shapes.shape("", (value) => value instanceof Promise),
+);
+
 const RUN = "%{exec} %t.exe";
 
 /** Builds, and perhaps runs, each file whose name says how it should fare. */
 export default function compile(options: Options = {}): Plugin {
-  checkOptions("compile", options, [...Object.keys(NAMES), "probe"]);
+  checkOptions("compile", options, { cxx: WORDS, ...FLAG_OPTIONS, exec: WORDS, probe: shapes.callable });
   return {
     name: "compile",
     keywords: KEYWORDS,
@@ -70,7 +76,7 @@ export default function compile(options: Options = {}): Plugin {
     formats: [{
       name: "compile",
       matches: (path) => kindOf(path) !== undefined,
-      run: (test) => runInOwnFolder(test, stepsFor(test.path)),
+      run: (test) => runInOwnFolder(test, stepsFor(test.path), { judgeLine }),
     }],
   };
 }
@@ -99,7 +105,7 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
     }
     const prober = new Prober(site, tools);
     const findings = await options.probe(prober) ?? {};
-    checkOptions("the result of probe", findings, ["features", "flags", "compileFlags", "linkFlags"]);
+    checkOptions("probe", findings, { features: shapes.recordOf(FEATURE), ...FLAG_OPTIONS });
     const answers = await Promise.all(Object.values(findings.features ?? {}));
     Object.keys(findings.features ?? {}).forEach((name, i) => features[name] = answers[i]);
     for (const key of ["flags", "compileFlags", "linkFlags"] as const) words[key].push(...wordsOf(findings[key], dir));

@@ -10,10 +10,9 @@
  * @module
  */
 
-import type { Plugin } from "dlit";
+import { checkOptions, type Plugin, shapes } from "dlit";
 import { dirname } from "@std/path";
 import { describeExit, PROGRAM_OPTIONS, type ProgramOptions, Programs } from "./executable/programs.ts";
-import { checkOptions } from "./executable/options.ts";
 
 export type { ProgramOptions };
 
@@ -25,7 +24,7 @@ export interface Options extends ProgramOptions {
 
 /** Makes each matching program, in the source folder or the build folder, a test that runs in the program's folder. */
 export default function executable(options: Options): Plugin {
-  checkOptions("executable", options, [...PROGRAM_OPTIONS, "skipStatus"]);
+  checkOptions("executable", options, { ...PROGRAM_OPTIONS, skipStatus: shapes.shape("a number", Number.isInteger) });
   const programs = new Programs(options);
   return {
     name: "executable",

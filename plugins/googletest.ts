@@ -10,9 +10,8 @@
  * @module
  */
 
-import type { Plugin, SubTest, Test, TestContext, TestResult } from "dlit";
+import { checkOptions, type Plugin, shapes, type SubTest, type Test, type TestContext, type TestResult } from "dlit";
 import { dirname } from "@std/path";
-import { checkOptions } from "./executable/options.ts";
 import { describeExit, PROGRAM_OPTIONS, type ProgramOptions, Programs } from "./executable/programs.ts";
 import { parseList } from "./googletest/output.ts";
 import { PLAIN_ENVIRONMENT, Session } from "./googletest/session.ts";
@@ -25,7 +24,7 @@ export interface Options extends ProgramOptions {
 
 /** Makes a test of each case of each matching program, in the source folder or the build folder. */
 export default function googletest(options: Options): Plugin {
-  checkOptions("googletest", options, [...PROGRAM_OPTIONS, "isolate"]);
+  checkOptions("googletest", options, { ...PROGRAM_OPTIONS, isolate: shapes.flag });
   const programs = new Programs(options);
   return {
     name: "googletest",

@@ -11,12 +11,14 @@
  */
 
 import {
+  checkOptions,
   type Command,
   literal,
   type Plugin,
   type ResolvedConfig,
   type Script,
   type Severity,
+  shapes,
   type Step,
   type TestContext,
   type TestResult,
@@ -33,8 +35,7 @@ import {
   madeStep,
   withOwnDefinitions,
 } from "./compile/substitutions.ts";
-import { toCommandText, type Words, wordsOf } from "./compile/words.ts";
-import { checkOptions } from "./executable/options.ts";
+import { toCommandText, WORDS, type Words, wordsOf } from "./compile/words.ts";
 
 export type { Words };
 
@@ -51,6 +52,8 @@ export interface Options {
   ignoreUnexpected?: readonly Severity[];
   /** Whether diagnostics with no location need no expectation. */
   ignoreUnlocated?: boolean;
+  /** Other files whose expectations count in every test, such as `%S/shared.swift`. */
+  additionalFiles?: readonly string[];
   /** The reader's name, where the command does not show which compiler it runs. */
   reader?: string;
 }
@@ -67,7 +70,14 @@ const COMMANDS: Readonly<Record<string, Words>> = {
 
 /** Adds the `.verify` format, `%{verify}` and the `verify` builtin. */
 export default function verify(options: Options = {}): Plugin {
-  checkOptions("verify", options, ["command", "prefixes", "ignoreUnexpected", "ignoreUnlocated", "reader"]);
+  checkOptions("verify", options, {
+    command: shapes.anyOf("a command, or one for each file ending", WORDS, shapes.recordOf(WORDS)),
+    prefixes: shapes.listOf(shapes.text),
+    ignoreUnexpected: shapes.listOf(shapes.oneOf("error", "warning", "note", "remark")),
+    ignoreUnlocated: shapes.flag,
+    additionalFiles: shapes.listOf(shapes.text),
+    reader: shapes.text,
+  });
   let site: { dir: string; config: ResolvedConfig };
   return {
     name: "verify",
@@ -89,7 +99,7 @@ export default function verify(options: Options = {}): Plugin {
 
 /** The text of `%{verify}`, for one script or for none in particular. */
 function template(options: Options, { dir, config }: { dir: string; config: ResolvedConfig }, script?: Script): string {
-  const { command, prefixes = [], ignoreUnexpected = ["note"], ignoreUnlocated, reader } = options;
+  const { command, prefixes = [], ignoreUnexpected = ["note"], ignoreUnlocated, additionalFiles, reader } = options;
   const path = script?.file ?? "";
   const isOneCommand = typeof command === "string" || Array.isArray(command);
   const given = isOneCommand ? command as Words : { ...COMMANDS, ...command as object }[extname(path)];
@@ -102,12 +112,13 @@ function template(options: Options, { dir, config }: { dir: string; config: Reso
     ...prefixes.map((prefix) => `--prefix=${prefix}`),
     ...ignoreUnexpected.length ? [`--ignore-unexpected=${ignoreUnexpected.join(",")}`] : [],
     ...ignoreUnlocated ? ["--ignore-unlocated"] : [],
+    ...wordsOf(additionalFiles, dir).map((file) => `--additional-file=${file}`),
     ...reader ? [`--reader=${reader}`] : [],
   ];
   // bash has no builtins of dlit's, unless a step with a judge takes the script away from it.
   const inBash = config.shell === "bash" && !script?.steps.some(({ judge }) => judge);
   const program = inBash ? [Deno.execPath(), "run", "-A", import.meta.resolve("dlit"), "verify"] : ["verify"];
-  return `${[...program, ...flags].map(literal).join(" ")} %s -- ${compile}`;
+  return `${[...program.map(literal), ...flags.map((flag) => toCommandText([flag]))].join(" ")} %s -- ${compile}`;
 }
 
 function builtin(config: () => ResolvedConfig, onVerification?: (verification: Verification) => void): Command {

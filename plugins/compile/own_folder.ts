@@ -15,12 +15,14 @@ export const KEYWORDS: readonly Keyword[] = [ADDITIONAL_COMPILE_FLAGS, FILE_DEPE
 export async function runInOwnFolder(
   test: TestContext,
   commands: readonly Step[],
-  options?: Pick<ScriptOptions, "builtins">,
+  { builtins, judgeLine }: Pick<ScriptOptions, "builtins"> & { judgeLine?(step: Step, file: string): Step["judge"] },
 ): Promise<TestResult> {
   const script = test.readScript();
   const found = script.steps.findIndex(({ kind }) => kind === "RUN");
   if (found < 0 && commands.length === 0) return await test.runScript({ script });
 
+  // A step with a judge would take the test's own lines away from bash.
+  const judged = commands.length > 0 || test.config.shell !== "bash";
   const copies = script.keywords[FILE_DEPENDENCIES.name].map(({ value, line, column }) => {
     const name = value as string;
     // What is no file's name may be a pattern, a substitution or several names, which the shell works out.
@@ -31,13 +33,14 @@ export async function runInOwnFolder(
       location: { file: test.path, line, column },
     };
     const judge: Step["judge"] = ({ code }) => code ? failure : undefined;
-    // A step with a judge would take the test's own lines away from bash.
-    const judged = commands.length > 0 || test.config.shell !== "bash";
     return madeStep("RUN", `cd %S && cp -RL ${words} %T && cd %T`, judged ? { judge } : {});
   });
 
   const firstRun = found < 0 ? script.steps.length : found;
-  const steps = script.steps.toSpliced(
+  const own = script.steps.map((step) =>
+    judged && step.kind === "RUN" ? { ...step, judge: judgeLine?.(step, test.path) } : step
+  );
+  const steps = own.toSpliced(
     firstRun,
     0,
     madeStep("RUN", "rm -rf %T && mkdir -p %T && cd %T"),
@@ -46,7 +49,7 @@ export async function runInOwnFolder(
   );
   const folder = test.tempPath.replace(/(\.tmp)?$/, ".dir");
   return await test.runScript({
-    ...options,
+    builtins,
     script: { ...script, steps },
     tempPath: join(folder, "t.tmp"),
     cwd: folder,

@@ -1,9 +1,11 @@
-import { literal } from "dlit";
+import { literal, type Shape, shapes } from "dlit";
 import { isAbsolute, resolve } from "@std/path";
 import { looksLikePath, statOf } from "../executable/programs.ts";
 
 /** A command or flags: a list of words, or a string that blanks split, except inside quotes. */
 export type Words = string | readonly string[];
+
+export const WORDS: Shape = shapes.anyOf("a string or a list of words", shapes.text, shapes.listOf(shapes.text));
 
 const PATH_FLAG = /^(-[ILF]|-isystem|-iquote|-idirafter)(.*)$/s;
 

@@ -1,6 +1,6 @@
 // What the formats for prebuilt programs share.
 
-import type { Test, TestContext, TestResult } from "dlit";
+import { type Shape, shapes, type Test, type TestContext, type TestResult } from "dlit";
 import { basename, resolve } from "@std/path";
 
 /** Which programs are tests, and how to start them. */
@@ -18,7 +18,12 @@ export interface ProgramOptions {
   directives?: Readonly<Record<string, string>>;
 }
 
-export const PROGRAM_OPTIONS = ["match", "wrapper", "args", "directives"];
+export const PROGRAM_OPTIONS: Readonly<Record<keyof ProgramOptions, Shape>> = {
+  match: shapes.shape("a RegExp or a function", (value) => value instanceof RegExp || typeof value === "function"),
+  wrapper: shapes.listOf(shapes.text),
+  args: shapes.listOf(shapes.text),
+  directives: shapes.recordOf(shapes.text),
+};
 
 /** The programs that a set of options describes. */
 export class Programs {
@@ -26,13 +31,8 @@ export class Programs {
   readonly #directives: [RegExp, string][];
 
   constructor(private readonly options: ProgramOptions) {
-    const { match, wrapper = [], args = [], directives = {} } = options;
-    if (!(match instanceof RegExp) && typeof match !== "function") {
-      throw new TypeError('"match" must be a RegExp or a function, as in { match: /Tests$/ }');
-    }
-    if (!Array.isArray(wrapper) || !Array.isArray(args)) {
-      throw new TypeError('"wrapper" and "args" must be lists of words');
-    }
+    const { match, wrapper = [], directives = {} } = options;
+    if (!match) throw new TypeError('the option "match" is needed, as in { match: /Tests$/ }');
     this.#wrapper = wrapper;
     this.#directives = Object.entries(directives).map(([name, text]) => [
       new RegExp(`(^|/)${name.split("*").map(RegExp.escape).join(".*")}(/|$)`),

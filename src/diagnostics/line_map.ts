@@ -47,9 +47,9 @@ export class LineMap {
     // swiftc's excerpts are numbered physically even where its headers are not.
     const physical = named.slice(0, 1).map(({ source }) => ({ source, line }));
     const quoted = [...candidates, ...physical].filter(({ source, line }) =>
-      source.lineText(line).trim() === sourceLine?.trim()
+      sourceLine?.trim() && source.lineText(line).trim().startsWith(sourceLine.trim())
     );
-    const places = (quoted.length ? quoted : candidates).map(({ source, line }) => ({ file: source.path, line }));
-    return places.length ? places : [{ file: name, line }];
+    const best = [quoted, candidates, physical].find(({ length }) => length > 0);
+    return best?.map(({ source, line }) => ({ file: source.path, line })) ?? [{ file: name, line }];
   }
 }
