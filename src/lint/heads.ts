@@ -37,10 +37,12 @@ const MAX_MARGIN = 300;
  * Whether a head opens a comment, or a line in a file whose directives stand in no comment. In code, the same word is a
  * label, a macro or a key.
  */
-export function standsAsDirective(file: TextFile, { start }: Head): boolean {
+export function standsAsDirective(file: TextFile, { name, start }: Head): boolean {
   const before = file.text.slice(Math.max(0, start - MAX_MARGIN), start);
   const margin = before.slice(before.lastIndexOf("\n") + 1);
-  if (margin.trim() === "") return hasBareDirectives(file) || isInBlockComment(file.text, start);
+  if (margin.trim() === "") {
+    return /^[A-Z\d]+-[A-Z]/.test(name) || hasBareDirectives(file) || isInBlockComment(file.text, start);
+  }
   if (/[A-Z\d]: /.test(margin) || !COMMENT_OPENER.test(margin)) return false;
   // After code, a sigil that touches the word is part of an operand, as in `foo@PLT` or `#IMM`.
   return !/\w/.test(margin) || /(?:\s|\/[/*])$/.test(margin);
@@ -51,7 +53,7 @@ const bareFiles = new WeakMap<TextFile, boolean>();
 function hasBareDirectives(file: TextFile): boolean {
   if (!bareFiles.has(file)) {
     const { text } = file;
-    bareFiles.set(file, /^[ \t]*(?:RUN|CHECK[\w-]*):/m.test(text) || !/\b(?:RUN|CHECK[\w-]{0,99}):/.test(text));
+    bareFiles.set(file, /^[ \t]*(?:RUN|CHECK(?:-[\w-]+)?):/m.test(text) || !/\b(?:RUN|CHECK):/.test(text));
   }
   return bareFiles.get(file)!;
 }
@@ -88,7 +90,7 @@ export function continuesProse(file: TextFile, { start }: Head): boolean {
 
 /** Whether a name is that of a directive which someone has switched off on purpose, as in `FIXME-CHECK` or `RUNX`. */
 export function isSwitchedOff(name: string): boolean {
-  return /(?:^|[-_])(?:FIXME|TODO|XXX+|DISABLED|BROKEN|COM)(?:[-_]|$)/i.test(name) ||
+  return /^_|(?:^|[-_])(?:FIXME|TODO|XXX+|DISABLED|BROKEN|COM)(?:[-_]|$)/i.test(name) ||
     /^(?:[Xx_]+-?|NO|DONT-?)(?:CHECK|RUN|REQUIRES|UNSUPPORTED|XFAIL)|^(?:CHECK|RUN|REQUIRES)(?:[Xx]+|_)(?:-|$)/.test(
       name,
     ) ||

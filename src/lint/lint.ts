@@ -7,9 +7,10 @@ import { discover, LINT_TEST } from "../discovery/discover.ts";
 import type { SuiteFinder } from "../discovery/suites.ts";
 import { type Folder, formatFor, type FoundTest, type Suite } from "../discovery/test.ts";
 import { readTestFile } from "../script/directives.ts";
-import { attempt, LocatedError } from "../text/errors.ts";
+import { LocatedError } from "../text/errors.ts";
 import { type CheckCall, checkCalls } from "./calls.ts";
 import { ReadTest } from "./read_test.ts";
+import { textIfAny } from "./read_text.ts";
 import { CORE_RULES, type Finding, type RuleInfo, RuleSet } from "./rules.ts";
 import { lostTestProblems, mayBeLostTest } from "./rules/not_a_test.ts";
 import { withoutSuppressed } from "./suppressions.ts";
@@ -130,8 +131,8 @@ class Linter {
 
   #lintOther(path: string, folder: Folder): void {
     const rules = this.#rules(folder.config);
-    const text = mayBeLostTest(path, folder) && attempt(() => readTestFile(path));
-    if (!text || isBinary(text)) return;
+    const text = mayBeLostTest(path, folder) && textIfAny(path);
+    if (!text) return;
     const file = new TextFile(path, text);
     this.#report(file, lostTestProblems(file, folder), rules);
   }
@@ -147,7 +148,7 @@ class Linter {
       // A test that was not asked for is not reported on, and neither is a file outside the suite.
       if (elsewhere.has(path) || (!found && !path.startsWith(folder.config.sourceRoot + SEPARATOR))) continue;
       const owner = found && read(found);
-      const text = owner ? undefined : attempt(() => readTestFile(path));
+      const text = owner ? undefined : textIfAny(path);
       // A file with RUN lines of its own is a test that this config does not pick up, and uses its own prefixes.
       if (owner instanceof LocatedError || (!owner && (text === undefined || text.includes("RUN:")))) continue;
       const file = owner ?? new TextFile(path, text!);
@@ -172,7 +173,7 @@ class Linter {
     const folders = new Set(paths.flatMap((path) => [dirname(path), path.replace(/[\\/]Inputs[\\/].*/, "")]));
     const isNear = ({ folder }: FoundTest) => Number(folders.has(folder.sourceDir));
     for (const found of tests.toSorted((a, b) => isNear(b) - isNear(a)).slice(0, MAX_NEIGHBOURS)) {
-      const text = attempt(() => readTestFile(found.path));
+      const text = textIfAny(found.path);
       if (text && names.test(text)) this.#noteCalls(new ReadTest(found, text));
     }
   }
@@ -194,14 +195,10 @@ function hasText({ format, settled }: FoundTest): boolean {
   return !settled && !format.searchExecRoot && format.name !== LINT_TEST;
 }
 
-function isBinary(text: string): boolean {
-  return text.slice(0, 1000).includes("\0") && !text.includes("RUN:");
-}
-
 function read(found: FoundTest): ReadTest | LocatedError | undefined {
   try {
-    const text = readTestFile(found.path);
-    return found.format.name !== "shell" && isBinary(text) ? undefined : new ReadTest(found, text);
+    const text = found.format.name === "shell" ? readTestFile(found.path) : textIfAny(found.path);
+    return text === undefined ? undefined : new ReadTest(found, text);
   } catch (error) {
     if (error instanceof LocatedError) return error;
     throw error;

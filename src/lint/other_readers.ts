@@ -1,16 +1,14 @@
 // Ways in which a test may read check lines that no plain FileCheck call shows. Each one is a reason to stay silent.
 
-import { statOf, which } from "../process/which.ts";
-import { decodeFile } from "../text/encoding.ts";
-import { attempt } from "../text/errors.ts";
+import { which } from "../process/which.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 import { sourceFile, TEXT_TOOLS } from "./calls.ts";
 import { type ParsedCommand, programName } from "./commands.ts";
 import type { ReadTest } from "./read_test.ts";
+import { textIfAny } from "./read_text.ts";
 
 const INTERPRETER = /^(?:python[\d.]*|perl|ruby|node|deno|lua|(?:ba|da|z|k)?sh)$/;
 const PREFIX_FLAG = /check[-_](?:prefix|suffix)(?:es)?(?:=|\s+)["']?([^\s"'|]+)/g;
-const MAX_SCRIPT_BYTES = 1 << 20;
 
 /** Tells whether a test may, on some machine or by some other tool, read the lines of `file` that have a prefix. */
 export function otherReaders(test: ReadTest, file: string): (prefix: string) => boolean {
@@ -50,16 +48,10 @@ function scriptOf({ words, program }: ParsedCommand, test: ReadTest): string | u
     if (operands.some((word) => /^-\w*[ce]$/.test(word))) return operands.join(" ").replace(/filecheck/gi, "");
     const script = operands.map((word) => sourceFile(word, test)).find(Boolean);
     if (script === test.path) return test.text.replace(/^.*\b[A-Z][\w-]*:.*$/gm, "");
-    return script && read(script);
+    return script && textIfAny(script);
   }
   const path = name.includes("/") ? name : which(name, test.execDir, test.config.environment.PATH, true);
-  const text = path && read(path);
-  return text?.startsWith("#!") ? text : "";
-}
-
-function read(path: string): string | undefined {
-  if ((statOf(path)?.size ?? Infinity) > MAX_SCRIPT_BYTES) return;
-  return attempt(() => decodeFile(Deno.readFileSync(path)));
+  return path && textIfAny(path) || "";
 }
 
 /** Prefixes such as `CHECK-%target-os`, which stand for others on other machines, and `$prefix` in a loop. */

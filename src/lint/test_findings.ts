@@ -12,7 +12,7 @@ import { conditionProblems } from "./rules/conditions.ts";
 import { expectationProblems } from "./rules/expectations.ts";
 import { featureProblems } from "./rules/features.ts";
 import { pipeAmpersands, pipesToGrep } from "./rules/fragile.ts";
-import { isKeyword, keywordProblems } from "./rules/keywords.ts";
+import { isMeantAsKeyword, keywordProblems } from "./rules/keywords.ts";
 import type { TextFile } from "./text_file.ts";
 import type { LintProblem, LintRule } from "./types.ts";
 
@@ -32,7 +32,7 @@ export function scriptProblems(test: ReadTest, calls: readonly CheckCall[], rule
     ...lacksRun ? [{ line: 1, rule: "malformed-directive", message: "this test has no RUN line" }] : [],
     ...conditionProblems(test),
     ...featureProblems(test),
-    ...test.isGenerator ? [] : expectationProblems(test),
+    ...test.isGenerator ? [] : expectationProblems(test, calls.length > 0),
     ...rules.has("pipe-to-grep") ? pipesToGrep(test) : [],
     ...rules.has("pipe-ampersand") ? pipeAmpersands(test) : [],
     ...rules.added.flatMap((rule) => addedProblems(rule, test)),
@@ -67,7 +67,7 @@ export function checkProblems(
   let others: ((prefix: string) => boolean)[] | undefined;
   const lines = checkLineProblems(file, {
     calls,
-    isForeign: (head) => owner !== undefined && (isKeyword(head, owner.config) || isNested(head, owner, calls)),
+    isForeign: (head) => owner !== undefined && (isMeantAsKeyword(head, owner) || isNested(head, owner, calls)),
     mayRead(prefix) {
       // Another format may call FileCheck itself.
       if (owner && !owner.isShellTest && owner.lines.length === 0) return true;

@@ -22,7 +22,7 @@ const PROSE_LABEL = new RegExp(
   "^(?:COM|NOTES?|NB|TODO|FIXME|XXX|BUG|HACK|WARNING|WARN|CAUTION|IMPORTANT|ATTENTION|REMARK|INFO|SEE|USAGE|EXAMPLE|" +
     "DESCRIPTION|PURPOSE|AUTHOR|COPYRIGHT|LICENSE|SOURCE|TEST\\d*|CASE\\d*|OK|FAIL|PASS|ERROR|EXPECTED|RESULT|UTC_ARGS|URL|" +
     "NOLINT\\w*|SPDX-.*|(?:PR|DR|CWG|LWG|GH|SR|CVE|RFC|[PND])-?\\d[\\dR-]*|RUN|(?:RE)?DEFINE|REQUIRES(?:-ANY)?|UNSUPPORTED|" +
-    "XFAIL|ALLOW_RETRIES)$",
+    "XFAIL|ALLOW_RETRIES|DEFINED)$",
 );
 
 export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
@@ -56,7 +56,7 @@ export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
   const unused: [string, Head[]][] = [];
   for (const [prefix, heads] of unread) {
     const slips = heads.flatMap((head) => slipAt(file, head, heads, scopes.at(head.start)) ?? []);
-    const checks = heads.filter(({ hasColon }) => hasColon);
+    const checks = heads.filter((head) => head.hasColon && !isRefusedOrVerified(file, head, scopes.at(head.start)));
     if (slips.length === 0 && !areChecks(file, prefix, checks, scopes) || readers.mayRead(prefix)) continue;
     if (slips.length) { for (const slip of slips) problems.push(slip); }
     else unused.push([prefix, checks]);
@@ -109,13 +109,18 @@ function scopeOf(calls: readonly CheckCall[]): Scope {
 /** Rules out most of the labels and keys of a file's own language at little cost. */
 function couldBeCheck(name: string, prefix: string, { lowerCased }: Scope): boolean {
   if (name === "RUN") return false;
-  return prefix !== name || /[A-Z][A-Z\d]|^\d+$/.test(name) || /[-_](?:next|same|not|dag|label|empty)$/i.test(name) ||
+  return prefix !== name || /[A-Z][A-Z\d]|^(?:\d+|[A-Z])$/.test(name) ||
+    /[-_](?:next|same|not|dag|label|empty)$/i.test(name) ||
     lowerCased.has(name.toLowerCase());
 }
 
 /** The misspelling that a head is, if it is not rather a prefix in its own right. `family` has the same prefix. */
 function slipAt(file: TextFile, head: Head, family: readonly Head[], scope: Scope): Problem | undefined {
   const { name, hasColon } = head;
+  const stem = name.replace(/[-_]$/, "");
+  const split = stem !== name && scope.names.has(stem) &&
+    badEnding(file, { ...head, name: stem, end: head.end - 1 }, stem);
+  if (split) return misspelled(file, head.start, split);
   const meant = intendedName(name, [...scope.names]);
   if (!meant) return;
   const rest = file.restOfLine(head.end);
@@ -132,6 +137,12 @@ function slipAt(file: TextFile, head: Head, family: readonly Head[], scope: Scop
   if (!meant.certain && prefixOf(name) === name && prefix !== meant.name && family.some((h) => h.name !== name)) return;
   const to = meant.name + (hasColon ? colon : ":");
   return misspelled(file, head.start, { from: name + (colon ?? ""), to, certain: meant.certain });
+}
+
+/** FileCheck refuses `CHECK-DAG-NOT:` aloud, and the compiler reads `CHECK: expected-error`. */
+function isRefusedOrVerified(file: TextFile, { name, end }: Head, { names }: Scope): boolean {
+  const combination = /-(?:(?:DAG|NEXT|SAME|EMPTY)-NOT|NOT-(?:DAG|NEXT|SAME|EMPTY))$/.exec(name);
+  return combination ? names.has(name.slice(0, combination.index)) : file.text.startsWith(": expected-", end);
 }
 
 /** Whether the lines with some unused prefix were written for FileCheck. */
@@ -164,7 +175,7 @@ function unusedPrefix(file: TextFile, prefix: string, heads: readonly Head[], sc
     const message = `no RUN line gives this part of the file to FileCheck with the prefix ${prefix}, so `;
     return { ...place, rule: "unused-prefix", message: message + counted(heads) };
   }
-  const meant = nearest(prefix, names, Math.max(2, prefix.length / 4));
+  const meant = nearest(prefix, names, Math.min(prefix.length - 1, Math.max(2, prefix.length / 4)));
   const hint = meant ? `; did you mean "${meant}"?` : names.size ? `; the RUN lines use ${listed([...names])}` : "";
   return {
     ...place,

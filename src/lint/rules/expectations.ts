@@ -14,6 +14,9 @@ const NO_DIAGNOSTICS = "no-diagnostics";
 /** Kinds that swiftc has, and dlit's own verifier lacks. */
 const OTHER_KINDS = /-(?:expansion|children|fix-?it|ignore\w*)$/;
 
+/** The usual ways to keep an expectation for later, or to note that there is none. */
+const SWITCHED_OFF = /^(?:EXPECTED-[A-Z]+$|[xX_]+-?e?x?pected|un-?expected|no-|not?-?expected)/;
+
 /** What may stand between a directive's name and its message. */
 const MIDDLE = String.raw`(?:[ \t]*@[^\s{]{1,200})?[ \t]*(?:\d{1,6}(?:-\d{1,6}|\+)?|[*+])?[ \t]{0,80}`;
 /** The opening of a message and the name before it, unless that is the commonest, right one. */
@@ -31,7 +34,8 @@ const BARE_NAME = new RegExp(
 const VERIFY_FLAG = /(?<![\w-])--?verify(?:-additional-prefix[= ]\s*([\w-]+)|=([\w,-]+)|(?![\w-]))/g;
 const COMPILER = /^(?:%\{?)?(?:clang(?!-(?:tidy|format|query))|swiftc$|swift-frontend$|flang)/;
 
-export function expectationProblems(test: ReadTest): Problem[] {
+/** In a test that gives its output to FileCheck and never verifies, expectations are taken as notes for the reader. */
+export function expectationProblems(test: ReadTest, usesFileCheck: boolean): Problem[] {
   const { text } = test;
   const hasMessages = text.includes("{{");
   if (!hasMessages && !text.includes("expected")) return [];
@@ -45,8 +49,10 @@ export function expectationProblems(test: ReadTest): Problem[] {
     if (!/[-_ ]|^expected/i.test(name)) continue;
     const start = text.lastIndexOf(name, index);
     const [, prefix] = /^(.+?)-(?:error|warning|note|remark)(?:-re)?$/.exec(name) ?? [];
-    if (verification().prefixes.includes(prefix) || OTHER_KINDS.test(name) || !isLive(start)) continue;
-    const meant = intended(name, [...verification().prefixes, "expected"]);
+    if (
+      verification().prefixes.includes(prefix) || OTHER_KINDS.test(name) || SWITCHED_OFF.test(name) || !isLive(start)
+    ) continue;
+    const meant = intended(name, [...new Set([...verification().prefixes, "expected"])]);
     if (meant && meant.to !== name) problems.push(misspelled(test, start, { from: name, ...meant }));
     else if (prefix && !isSwitchedOff(prefix)) unread.set(prefix, [...unread.get(prefix) ?? [], start].slice(0, 1));
   }
@@ -63,7 +69,8 @@ export function expectationProblems(test: ReadTest): Problem[] {
     );
     if (first) unread.set("expected", [first.index]);
   }
-  if (unread.size === 0 || !isCompiledOpenly(test)) return problems;
+  if (unread.size === 0 || (usesFileCheck && verification().prefixes.length === 0)) return problems;
+  if (!isCompiledOpenly(test)) return problems;
   for (const [prefix, [start]] of unread) {
     const flag = prefix === "expected" && verification().prefixes.length === 0 ? "-verify" : `-verify=${prefix}`;
     const message = `no RUN line passes ${flag}, so the "${prefix}-…" comments check nothing`;
@@ -122,7 +129,7 @@ function intended(name: string, prefixes: readonly string[]): { to: string; cert
     })
   ).sort((a, b) => a.distance - b.distance);
   const [best, second] = candidates;
-  if (!best || /^(?:un|x|no)-?expected|^expected\d/i.test(name)) return;
+  if (!best || /^expected\d/i.test(name)) return;
   if (
     best.distance > 0 && /-(?:error|warning|note|remark)(?:-re)?$/.test(name) &&
     !/^[A-Za-z]{6,9}-\w+(?:-re)?$/.test(name)

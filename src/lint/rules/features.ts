@@ -23,15 +23,12 @@ export function featureProblems(test: ReadTest): Problem[] {
     const exact = test.text.startsWith(atom.text, test.lineStart(start.line) + start.column - 1) ? start : place;
     if (atom.pattern) return [{ ...exact, rule: "unknown-feature", message: unknown }];
 
-    const meant = intendedFeature(atom.text, config) ?? /did you mean "(.*=.*)"/.exec(unknown)?.[1];
+    const isTriple = (kind === "unsupported" || kind === "xfail") && isPieceOfTriple(atom.text);
+    const meant = intendedFeature(atom.text, config, isTriple) ?? /did you mean "(.*=.*)"/.exec(unknown)?.[1];
     const stopsTest = kind === "requires" && condition.value === atom.text;
     const advice = meant
       ? `did you mean "${meant}"?`
-      : stopsTest
-      ? `declare it in the config or, ${SWITCH_OFF}`
-      : kind !== "requires" && kind !== "guards" && isPieceOfTriple(atom.text)
-      ? `to match part of the triple, write "target={{.*${atom.text}.*}}"`
-      : "declare it in the config, or remove it";
+      : `declare it in the config${stopsTest ? ` or, ${SWITCH_OFF}` : ", or remove it"}`;
     return [{
       ...exact,
       rule: "unknown-feature",
@@ -81,10 +78,11 @@ function modernName(text: string, declared: readonly string[]): string | undefin
     : undefined;
 }
 
-function intendedFeature(text: string, config: ResolvedConfig): string | undefined {
+function intendedFeature(text: string, config: ResolvedConfig, isTriple: boolean = false): string | undefined {
   const { names } = featureRegistry(config);
   const word = text.slice(0, 200);
   const limit = word.length < 4 ? 0 : word.length < 6 ? 1 : word.length < 16 ? 2 : 3;
+  if (isTriple && !nearest(word, names, 0) && !COMMON_FEATURES.has(`system-${word}`)) return `target={{.*${word}.*}}`;
   return nearest(word, names, 0) ?? modernName(word, names) ??
     nearest(
       word,
@@ -93,10 +91,12 @@ function intendedFeature(text: string, config: ResolvedConfig): string | undefin
     );
 }
 
+/** Whether a word is one that older versions of lit would have looked for in the triple. */
 function isPieceOfTriple(text: string): boolean {
-  return text.split("-").some((piece) =>
-    TRIPLE_WORDS.includes(piece) || /^(?:arm|mips|aarch64|x86|ppc|powerpc)/.test(piece)
-  );
+  const isPiece = (piece: string) =>
+    TRIPLE_WORDS.includes(piece) ||
+    /^(?:$|pc$|apple$|unknown$|gnu|(?:arm|thumb|mips|aarch64|x86|ppc|powerpc|sparc)\w*$)/.test(piece);
+  return text.split("-").every(isPiece);
 }
 
 const configWords = new WeakMap<ResolvedConfig, ReadonlySet<string>>();

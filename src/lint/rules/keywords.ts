@@ -50,8 +50,14 @@ function vocabularyOf(config: ResolvedConfig): Vocabulary {
 }
 
 /** Whether the runner reads a head. As in lit, a keyword counts even at the end of a longer word. */
-export function isKeyword({ name, hasColon }: Head, config: ResolvedConfig): boolean {
+function isKeyword({ name, hasColon }: Head, config: ResolvedConfig): boolean {
   return hasColon && vocabularyOf(config).names.some((keyword) => name.endsWith(keyword));
+}
+
+/** Whether a head is one of the runner's directives, or is reported as a slip for one. */
+export function isMeantAsKeyword(head: Head, test: ReadTest): boolean {
+  const keyword = vocabularyOf(test.config).nearest(head.name);
+  return isKeyword(head, test.config) || (keyword !== "" && nearKeyword(test, head, keyword) !== undefined);
 }
 
 /** `prefixes` are those that the test gives to FileCheck. */

@@ -1,6 +1,6 @@
 import { basename, extname } from "@std/path";
 import type { Folder } from "../../discovery/test.ts";
-import { nearest } from "../../text/nearest.ts";
+
 import { standsAsDirective } from "../heads.ts";
 import type { Problem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
@@ -26,11 +26,13 @@ export function lostTestProblems(file: TextFile, { config: { suffixes } }: Folde
   );
   if (!run) return [];
   const suffix = extname(file.path);
-  const meant = suffix && nearest(suffix, suffixes, 1);
+  // One letter is all that tells `.cu` from `.c`, so only a doubled or swapped one counts as a slip.
+  const letters = (text: string) => [...new Set(text.toLowerCase())].sort().join("");
+  const meant = suffixes.find((known) => letters(known) === letters(suffix));
   const lacks = suffix ? `"suffixes" lacks "${suffix}"` : "its name has no suffix";
   const advice = meant
     ? `did you mean "${basename(file.path, suffix)}${meant}"?`
-    : "rename it, or add it to the config";
+    : "rename the file, or change the config";
   const message = `no format picks up this file, so its RUN lines never run: ${lacks}; ${advice}`;
   return [{ ...file.place(run.start), rule: "not-a-test", message }];
 }
