@@ -18,15 +18,9 @@ function check(command: FileCheckCommand): CommandOutput {
   // As in LLVM, the check file `-` is standard input.
   const piped = checkFile === "-" ? readStream(Deno.stdin, FIRST_BUFFER, maxInputBytes) : undefined;
   if (piped !== undefined) command.checkFile = "<stdin>";
-  let input: Uint8Array | Error;
-  try {
-    input = inputFile === undefined
-      ? readStream(Deno.stdin, FIRST_BUFFER, maxInputBytes)
-      : readFile(inputFile, maxInputBytes);
-  } catch (error) {
-    input = error instanceof Error ? error : new Error(String(error));
-  }
-  return runCommand(command, input, {
+  const readInput = (): Uint8Array =>
+    inputFile === undefined ? readStream(Deno.stdin, FIRST_BUFFER, maxInputBytes) : readFile(inputFile, maxInputBytes);
+  return runCommand(command, readInput, {
     readFile: (path) => piped !== undefined && path === "<stdin>" ? piped : Deno.readFileSync(path),
     consumeInput: true,
     color: !Deno.noColor && Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb",

@@ -32,11 +32,19 @@ export function parseCommand(
 }
 
 /**
- * Checks `input`. If the input could not be read, pass the error in its place: it is reported
- * after any mistake in the check file, as LLVM does. Throws `OverBudget` past `host.budget`.
+ * Checks `input`: its bytes, the error that reading them gave, or a function that reads them if they are needed. Throws
+ * `OverBudget` past `host.budget`.
  */
-export function runCommand(command: FileCheckCommand, input: Uint8Array | Error, host: Host): CommandOutput {
-  const { status, report } = runSession(command, input, host);
+export function runCommand(
+  command: FileCheckCommand,
+  input: Uint8Array | Error | (() => Uint8Array),
+  host: Host,
+): CommandOutput {
+  const readInput = (): Uint8Array => {
+    if (input instanceof Error) throw input;
+    return typeof input === "function" ? input() : input;
+  };
+  const { status, report } = runSession(command, readInput, host);
   return { status, stdout: new Uint8Array(0), stderr: report === "" ? new Uint8Array(0) : toBytes(report) };
 }
 

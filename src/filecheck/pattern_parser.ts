@@ -26,7 +26,7 @@ type CapturePart = Part & { kind: "capture" };
 /** LLVM exits with 1 for this mistake alone, and with 2 for every other in a check file. */
 export const STRAY_BRACKET = 'missing closing "]" for regex variable';
 
-/** The offset of the `}}` that closes the `{{` at `open`, or -1. With `extended`, a regex may end in a count: `{{a{2}}}`. */
+/** The offset of the `}}` that closes the `{{` at `open`, or -1. If `extended`, a count may end it: `{{a{2}}}`. */
 export function regexEnd(text: string, open: number, end: number, extended: boolean): number {
   const close = text.indexOf("}}", open);
   if (close < 0 || close + 2 > end) return -1;
@@ -122,7 +122,9 @@ export class PatternParser {
     const parenthesized = this.#hasBarAfter(open);
     this.#groups += piece.groups + (parenthesized ? 1 : 0);
     // In `a{{{}}2}` the regex `{` joins its neighbours as a repeat.
-    if (!parenthesized && piece.source.endsWith("{")) this.#pattern.entangled = true;
+    if (!parenthesized && piece.source.endsWith("{") && /[0-9,[{]/.test(this.#text.charAt(close + 2))) {
+      this.#pattern.entangled = true;
+    }
     this.#parts.push({ kind: "regex", piece, parenthesized });
     return close + 2;
   }

@@ -157,9 +157,8 @@ export class Scanner {
     if (suffix === undefined && text.startsWith("COUNT-", end)) {
       const digits = matchAt(COUNT, text, end += 6) ?? "";
       const count = Number(digits);
-      if (digits !== "" && BigInt.asIntN(64, BigInt(digits.slice(0, 99))) === BigInt(digits.slice(0, 99))) {
-        end += digits.length;
-      }
+      // LLVM points after a count that fits in 64 bits, and at any other.
+      if (Math.abs(count) < 2 ** 63) end += digits.length;
       if (count > 0 && count <= MAX_COUNT && (text[end] === ":" || text[end] === "{")) {
         suffix = this.#finish({ ...newSuffix("plain", end), min: count, max: count });
       } else mistake = "invalid count in -COUNT specification";

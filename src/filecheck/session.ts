@@ -40,8 +40,8 @@ export interface Session {
   report: string;
 }
 
-/** Runs a command. `input` is the input's bytes, or the error that reading them gave. */
-export function runSession(command: FileCheckCommand, input: Uint8Array | Error, host: Host): Session {
+/** Runs a command. As in LLVM, the input is read only once the check file has proved sound. */
+export function runSession(command: FileCheckCommand, readInput: () => Uint8Array, host: Host): Session {
   const { options } = command;
   const meter = new Meter(host.budget);
   const printer = new Printer(command.color ?? host.color ?? false, options.plain ? Infinity : LONG_LINE, meter);
@@ -70,7 +70,12 @@ export function runSession(command: FileCheckCommand, input: Uint8Array | Error,
   if (file.errors.length > 0) return refuse();
 
   const name = command.inputFile ?? "<stdin>";
-  if (input instanceof Error) return refuse(`Could not open input file '${name}': ${causeOf(input)}`);
+  let input: Uint8Array;
+  try {
+    input = readInput();
+  } catch (error) {
+    return refuse(`Could not open input file '${name}': ${causeOf(error)}`);
+  }
   if (input.length > command.maxInputBytes) {
     return refuse(
       `FileCheck error: '${name}' is longer than ${describeSize(command.maxInputBytes)}; ` +

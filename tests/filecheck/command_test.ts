@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { parseCheckFile } from "../../src/filecheck/check_file.ts";
-import { parseCommand } from "../../src/filecheck/command.ts";
+import { parseCommand, runCommand } from "../../src/filecheck/command.ts";
 import { variablesOf } from "../../src/filecheck/directive.ts";
 import { encode, encodeFile } from "../../src/text/encoding.ts";
 import { bytes, run, text } from "./run.ts";
@@ -55,6 +55,15 @@ Deno.test("requests and usage errors are answered at once", () => {
     stderr:
       "FileCheck: Unknown command line argument '--check-prefx=A'.  Try: 'FileCheck --help'\nFileCheck: Did you mean '--check-prefix=A'?\n",
   });
+});
+
+Deno.test("the input is not waited for when the check file is wrong", () => {
+  let reads = 0;
+  const readInput = () => (reads++, bytes("a"));
+  const statuses = ["CHECK: {{(}}\n", "CHECK: a\n"].map((checks) =>
+    runCommand(parsed(["c"]), readInput, { readFile: () => bytes(checks) }).status
+  );
+  assertEquals([statuses, reads], [[2, 0], 1]);
 });
 
 Deno.test("a check file gives the same verdict however it was saved", () => {
