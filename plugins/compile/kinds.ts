@@ -2,7 +2,7 @@
 
 import { type Exit, readDiagnostics, type Step, type TestResult } from "dlit";
 import { describeExit } from "../executable/programs.ts";
-import { inputOf, madeStep } from "./substitutions.ts";
+import { cLanguageOf, inputOf, madeStep } from "./substitutions.ts";
 
 const KIND = /\.(?:((?:compile|link)\.(?:pass|fail)|pass)\.(?:c|cc|cpp|cxx|c\+\+|C|m|mm)|(sh)\.[\w+]+)$/;
 
@@ -14,7 +14,9 @@ export function kindOf(path: string): string | undefined {
 
 /** The template of `%{build}` for a file. */
 export function buildCommand(path: string): string {
-  return `%{cxx} ${inputOf(path)} %{flags} %{compile_flags} %{link_flags} -o %t.exe`;
+  // Libraries among the link flags are not C. Where there are none, clang would warn that `-x none` has no effect.
+  const endOfC = cLanguageOf(path) ? " -x none -Wno-unused-command-line-argument" : "";
+  return `%{cxx} ${inputOf(path)} %{flags} %{compile_flags}${endOfC} %{link_flags} -o %t.exe`;
 }
 
 /** The commands that a test runs before its own RUN lines. */

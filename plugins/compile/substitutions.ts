@@ -59,7 +59,7 @@ export function cLanguageOf(path: string): string | undefined {
 
 /** How a compile command names the test's file. */
 export function inputOf(path: string): string {
-  return cLanguageOf(path) ? `-x ${cLanguageOf(path)} %s -x none` : "%s";
+  return cLanguageOf(path) ? `-x ${cLanguageOf(path)} %s` : "%s";
 }
 
 /**

@@ -2,10 +2,13 @@
 
 import { verifyCommand } from "../diagnostics/command_line.ts";
 import { execAlone } from "../process/exec.ts";
-import { encode } from "../text/encoding.ts";
+import { Interruption } from "./interruption.ts";
+import { print, printError } from "./output.ts";
 
 /** Verifies one file's diagnostics, and returns the exit status. */
 export async function main(args: string[]): Promise<number> {
+  // It ends the compiler along with dlit.
+  new Interruption();
   const place = { cwd: Deno.cwd(), env: Deno.env.toObject() };
   let input: Promise<Uint8Array> | undefined;
   const { code, stdout, stderr } = await verifyCommand(args, {
@@ -15,11 +18,7 @@ export async function main(args: string[]): Promise<number> {
       return await execAlone(place, command, { env, stdin });
     },
   });
-  await print(Deno.stdout, stdout);
-  await print(Deno.stderr, stderr);
+  print(stdout);
+  printError(stderr);
   return code;
-}
-
-async function print({ writable }: { writable: WritableStream<Uint8Array> }, text: string): Promise<void> {
-  if (text) await writable.getWriter().write(encode(text));
 }

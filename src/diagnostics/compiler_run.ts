@@ -24,5 +24,5 @@ function describeCrash({ code, signal }: CompilerRun, crashed: boolean): string 
   if (signal) return `the compiler crashed with ${signal}`;
   if (code === 126 || code === 127) return `the compiler could not be started (exit status ${code})`;
   // No compiler that merely rejects its input exits with more than tsc's 2.
-  if (crashed || code < 0 || code > 2) return `the compiler crashed (exit status ${code})`;
+  if (crashed || code < 0 || code > 2) return `the compiler crashed, or lacks one of its parts (exit status ${code})`;
 }

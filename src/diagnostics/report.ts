@@ -37,7 +37,7 @@ export function renderVerification(result: Verification, cwd?: string): string {
   const unchecked = result.uncheckedFixIts;
   return [
     ...result.problems.map(({ range, message }) => `${where(range ?? { file: result.file })}: error: ${message}\n`),
-    section("expected and not seen", result.missing.map(describeMissing)),
+    section("expected and not seen", result.crashed ? [] : result.missing.map(describeMissing)),
     section("seen and not expected", result.unexpected.map(describe)),
     section(
       "seen, but not as expected",
