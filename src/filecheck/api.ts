@@ -51,7 +51,7 @@ export interface FileCheckFailure {
   input?: FileCheckLocation;
   /** The values of the variables and expressions that the pattern used. */
   variables: Record<string, string>;
-  /** Explanations, such as which line is closest or why a near miss did not count, and the places that they speak of. */
+  /** Explanations, such as why a near miss did not count, and the places that they speak of. */
   hints: { message: string; input?: FileCheckLocation }[];
 }
 

@@ -4,7 +4,7 @@ import { encode } from "../text/encoding.ts";
 import { toBytes } from "./byte_string.ts";
 import { type FileCheckCommand, parseFlags, splitWords } from "./flags.ts";
 import { DUMP_HELP, USAGE, VERSION } from "./help.ts";
-import { type Host, runSession } from "./session.ts";
+import { type Host, type Input, runSession } from "./session.ts";
 
 export type { FileCheckCommand, Host };
 export { OverBudget } from "./meter.ts";
@@ -31,20 +31,9 @@ export function parseCommand(
   return command;
 }
 
-/**
- * Checks `input`: its bytes, the error that reading them gave, or a function that reads them if they are needed. Throws
- * `OverBudget` past `host.budget`.
- */
-export function runCommand(
-  command: FileCheckCommand,
-  input: Uint8Array | Error | (() => Uint8Array),
-  host: Host,
-): CommandOutput {
-  const readInput = (): Uint8Array => {
-    if (input instanceof Error) throw input;
-    return typeof input === "function" ? input() : input;
-  };
-  const { status, report } = runSession(command, readInput, host);
+/** Checks `input`. Throws `OverBudget` past `host.budget`. */
+export function runCommand(command: FileCheckCommand, input: Input, host: Host): CommandOutput {
+  const { status, report } = runSession(command, input, host);
   return { status, stdout: new Uint8Array(0), stderr: report === "" ? new Uint8Array(0) : toBytes(report) };
 }
 

@@ -57,7 +57,7 @@ export class GramIndex {
     return best;
   }
 
-  /** The first offset of `needle` from `from` to `last`, -1 if there is none, or undefined if a scan would be quicker. */
+  /** The first offset of `needle` in `from..=last`, -1 if there is none, or undefined if a scan would be quicker. */
   find(needle: string, from: number, last: number): number | undefined {
     const { bucket, count, lead } = this.rarest(needle);
     if (count * needle.length > this.haystack.bytes.length) return undefined;

@@ -19,7 +19,7 @@ export function checkForLibrary(
   const { command, errors } = parseFlags([...flagsOf(options), "--", checkFile]);
   if (errors.length > 0) throw new TypeError(`FileCheck: ${errors.join("\n")}`);
   command.inputFile ??= "<input>";
-  const session = runSession(command, () => bytesOf(input), {
+  const session = runSession(command, bytesOf(input), {
     readFile: (path) => path === checkFile ? bytesOf(checks) : readFile(path),
   });
 

@@ -26,6 +26,9 @@ export interface Host {
   consumeInput?: boolean;
 }
 
+/** The input's bytes, the error that reading them gave, or a function that reads them. */
+export type Input = Uint8Array | Error | (() => Uint8Array);
+
 /** All that a call came to, as data and as text. */
 export interface Session {
   status: number;
@@ -41,7 +44,7 @@ export interface Session {
 }
 
 /** Runs a command. As in LLVM, the input is read only once the check file has proved sound. */
-export function runSession(command: FileCheckCommand, readInput: () => Uint8Array, host: Host): Session {
+export function runSession(command: FileCheckCommand, given: Input, host: Host): Session {
   const { options } = command;
   const meter = new Meter(host.budget);
   const printer = new Printer(command.color ?? host.color ?? false, options.plain ? Infinity : LONG_LINE, meter);
@@ -72,7 +75,8 @@ export function runSession(command: FileCheckCommand, readInput: () => Uint8Arra
   const name = command.inputFile ?? "<stdin>";
   let input: Uint8Array;
   try {
-    input = readInput();
+    if (given instanceof Error) throw given;
+    input = typeof given === "function" ? given() : given;
   } catch (error) {
     return refuse(`Could not open input file '${name}': ${causeOf(error)}`);
   }

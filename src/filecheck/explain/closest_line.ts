@@ -53,7 +53,7 @@ export class FilledPattern {
     this.#shown += kept;
   }
 
-  /** Compares the pattern with the closest line in `from..to`. Unless `anyway`, a line that is far off gives nothing. */
+  /** Compares the pattern with the closest line in `from..to`. Unless `anyway`, one that is far off gives nothing. */
   compare(message: string, from: number, to: number, anyway: boolean): Hint | undefined {
     const tokens = this.#tokens;
     const { haystack } = this.matcher;

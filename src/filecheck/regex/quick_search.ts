@@ -177,7 +177,7 @@ export class QuickSearch {
         if (!holdsAt(step.node.assertion, bytes, at, this.#from, to)) return false;
       } else {
         const ends = this.#treeEnds(step, at);
-        // With a reuse, LLVM prefers the first alternative to the longest, and only the backtracker knows which that is.
+        // With a reuse, LLVM prefers the first alternative to the longest. Only the backtracker knows which that is.
         if (this.#reuses && ends.length > 1) this.#work = this.#allowed + 1;
         for (let i = ends.length - 1; i >= 0; i--) if (this.#try(index + 1, ends[i])) return true;
         return this.#work > this.#allowed;
