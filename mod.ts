@@ -70,6 +70,7 @@ export { literal } from "./src/script/literal.ts";
 export type { Condition, Conditions, FeatureValues, Keyword, Located, Script, Step } from "./src/script/types.ts";
 export { decode as decodeText, decodeFile, encode as encodeText } from "./src/text/encoding.ts";
 export { type Part, splitParts } from "./src/text/parts.ts";
+export type { CheckBlock, GeneratedCheck, PatternPiece, SchemeContext, UpdateScheme } from "./src/update/types.ts";
 
 // Awaiting this would deadlock as soon as a config imports this module.
 if (import.meta.main) import("./src/cli/main.ts").then(({ main }) => main());

@@ -13,6 +13,7 @@ const SUBCOMMANDS: Record<string, () => Promise<Subcommand>> = {
   "merge": async () => (await import("./merge.ts")).main,
   "not": async () => (await import("./helpers.ts")).not,
   "split-file": async () => (await import("./helpers.ts")).splitFile,
+  "update": async () => (await import("./update.ts")).main,
   "verify": async () => (await import("./verify.ts")).main,
 };
 

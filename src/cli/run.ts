@@ -76,5 +76,8 @@ async function runAndReport(files: readonly FoundTest[], options: RunOptions, fl
   });
   await reports?.write(end, Date.now() - end.elapsed * 1000, options);
   await reporters.finish();
+  if (flags.has("update-tests") && !options.noExecute) {
+    await (await import("./update.ts")).updateFailed(files, end.records, options, flags);
+  }
   return end.records.some(({ status }) => isFailure(status)) && !flags.has("ignore-fail") ? 1 : 0;
 }

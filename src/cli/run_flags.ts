@@ -5,6 +5,7 @@ export const USAGE = `usage: dlit [FLAG]... PATH...     run the tests at these p
        dlit init [FOLDER]         write a config and a first test
        dlit merge REPORT...       join the -o reports of a run's shards
        dlit lint PATH...          find the tests that check less than they seem to
+       dlit update PATH...        rewrite tests' expectations to fit their output
        dlit verify FILE -- CMD    compare a compiler's diagnostics with expected-… comments
        dlit filecheck | not | count | split-file …
 
@@ -107,6 +108,7 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--max-retries-per-test", "Extra attempts, where no config or test gives them", { value: "N" }),
     flag("--cache", "Skip the tests that passed before, if nothing that they depend on has changed"),
     flag("--watch", "Keep running, and rerun the tests that each change affects"),
+    flag("--update-tests", "Then do what `dlit update` does, for the tests that failed"),
     flag("--ignore-fail", "Exit with status 0 even if tests fail"),
     flag("--no-execute", "Run no command, and take each supported test to pass"),
     flag("--per-test-coverage", "Give each test its own LLVM_PROFILE_FILE"),

@@ -63,6 +63,9 @@ const pluginObject = objectOf(
     lintRules: listOf(
       objectOf({ name: text, description: text, offByDefault: flag, check: callable }, ["name", "description", "check"]),
     ),
+    updateSchemes: listOf(
+      objectOf({ name: text, matches: callable, options: texts, blocks: callable }, ["name", "blocks"]),
+    ),
     reporters: listOf(callable),
     executor: objectOf({ name: text, shards: positive, run: callable }, ["name", "shards", "run"]),
     configure: callable,

@@ -6,6 +6,7 @@ import type { Sink, Source } from "../process/streams.ts";
 import type { RunEvent, TestResult } from "../run/events.ts";
 import type { Executor } from "../run/executor.ts";
 import type { Keyword, Script } from "../script/types.ts";
+import type { UpdateScheme } from "../update/types.ts";
 import type { DeclareParam, Params, ResolvedConfig, Settings, Substitution } from "./types.ts";
 
 /** An extension that a config lists under `plugins`. It applies to that config's folder and those below. */
@@ -22,6 +23,8 @@ export interface Plugin {
   readonly diagnosticReaders?: readonly DiagnosticReader[];
   /** Rules for `dlit lint`, beside its own. */
   readonly lintRules?: readonly LintRule[];
+  /** Ways for `dlit update` to write FileCheck lines. They come before the built-in ones. */
+  readonly updateSchemes?: readonly UpdateScheme[];
   /** Receivers of the run's events. */
   readonly reporters?: readonly Reporter[];
   /** Where the tests run, in place of this process. The first plugin that has one decides. */

@@ -133,7 +133,7 @@ export class Attempt implements TestContext {
     const env = this.#environment();
     const plugins = config.plugins.map(({ commands }) => commands).reverse();
     const dialect = config.shell === "bash" && lines.some(({ judge }) => judge) ? "posix" : config.shell;
-    return await runLines({
+    return await (this.#session.runLines ?? runLines)({
       dialect,
       file: script.file,
       lines,

@@ -2,6 +2,7 @@ import type { Command, Format } from "../config/plugin.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import type { Host, Observation } from "../shell/invoke.ts";
 import type { RunEvent, TestRecord } from "./events.ts";
+import type { runLines } from "../shell/run_lines.ts";
 import type { Outcome } from "./run_test.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -30,6 +31,8 @@ export interface Session extends ExecutionOptions {
   /** In-process commands that beat all others. */
   readonly commands?: Readonly<Record<string, Command>>;
   readonly observe?: Host["observe"];
+  /** Runs a script's expanded lines in place of the shell, as `dlit update` does. */
+  readonly runLines?: typeof runLines;
 }
 
 /** Learns what tests depend on, for `--cache` and `--watch`. */

@@ -52,7 +52,7 @@ export function selfCommand(): string[] {
 }
 
 /** Tests may change HOME, and Deno would then have to fetch dlit's dependencies again. */
-function cacheSetting(): string {
+export function cacheSetting(): string {
   const [own, cache, home] = ["DENO_DIR", "XDG_CACHE_HOME", "HOME"].map((name) => Deno.env.get(name));
   const usual = home && join(home, Deno.build.os === "darwin" ? "Library/Caches" : ".cache");
   const dir = own || (cache || usual) && join(cache || usual!, "deno");

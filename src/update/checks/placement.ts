@@ -1,0 +1,77 @@
+// Where in the check file each block goes. FileCheck reads from the top, so the blocks must stay in the output's order.
+
+import type { CheckBlock } from "../types.ts";
+import type { CheckDocument } from "./document.ts";
+
+/** A place for blocks. They take the places of the old checks in gaps `from` to `to`, or with none go to `gap`. */
+export interface Slot {
+  readonly gap: number;
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface PlacedBlock {
+  readonly block: CheckBlock;
+  readonly slot: Slot;
+}
+
+/** The slot at the end of what is open among these gaps, if anything is. It keeps out of split-file parts if it can. */
+export function lastSlot(
+  document: CheckDocument,
+  from: number = 0,
+  to: number = document.kept.length,
+): Slot | undefined {
+  const search = (gap: number) => {
+    while (gap >= from && !document.isOpen(gap)) gap--;
+    while (gap > from && document.isOpen(gap - 1) && document.kept[gap - 1].trim() === "") gap--;
+    return gap < from ? undefined : { gap, from, to };
+  };
+  return search(Math.min(to, document.parts[0]?.gap ?? to)) ?? search(to);
+}
+
+/** Leaves out the blocks that belong behind a fence. */
+export function placeBlocks(blocks: readonly CheckBlock[], document: CheckDocument): PlacedBlock[] {
+  const end = lastSlot(document);
+  const anchors = inOrder(
+    blocks.map(({ after }) => after === undefined ? after : Math.min(after, document.kept.length)),
+  );
+  if (anchors.every((gap) => gap === undefined)) return end ? blocks.map((block) => ({ block, slot: end })) : [];
+
+  const open = (gap?: number) => gap !== undefined && document.isOpen(gap) ? slotAt(gap, document) : undefined;
+  let previous: number | undefined;
+  return blocks.flatMap((block, i) => {
+    previous = anchors[i] ?? previous;
+    if (block.after !== undefined && !open(Math.min(block.after, document.kept.length))) return [];
+    if (anchors[i] !== undefined) return [{ block, slot: open(anchors[i])! }];
+    const next = anchors.find((gap, j) => j > i && gap !== undefined);
+    const slot = next === undefined && end && end.gap >= previous! ? open(end.gap) : open(previous) ?? open(next);
+    return slot ? [{ block, slot }] : [];
+  });
+}
+
+/** The slot of the comments around a gap. */
+function slotAt(gap: number, document: CheckDocument): Slot {
+  const isComment = (line: number) =>
+    line < document.kept.length && document.isOpen(line) && document.isOpen(line + 1) &&
+    !document.isCode(document.kept[line], line);
+  let [from, to] = [gap, gap];
+  while (from > 0 && isComment(from - 1)) from--;
+  while (isComment(to)) to++;
+  return { gap, from, to };
+}
+
+/** Keeps as many of the gaps as can be in ascending order, and blanks the rest. */
+function inOrder(gaps: readonly (number | undefined)[]): (number | undefined)[] {
+  /** For each length, the index that ends the lowest ascending run of that length. */
+  const ends: number[] = [];
+  const before = new Map<number, number | undefined>();
+  for (const [i, gap] of gaps.entries()) {
+    if (gap === undefined) continue;
+    const length = ends.findLastIndex((end) => gaps[end]! <= gap) + 1;
+    before.set(i, ends[length - 1]);
+    ends[length] = i;
+  }
+  const kept = new Set<number>();
+  for (let i = ends.at(-1); i !== undefined; i = before.get(i)) kept.add(i);
+  return gaps.map((gap, i) => kept.has(i) ? gap : undefined);
+}

@@ -1,0 +1,144 @@
+// One run of a test, with a stand-in for each judge.
+
+import { DELIMITER, join } from "@std/path";
+import type { Command } from "../config/plugin.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import { sleep } from "../process/pace.ts";
+import { Pipe } from "../process/streams.ts";
+import type { TestResult } from "../run/events.ts";
+import { type Outcome, runTest } from "../run/run_test.ts";
+import type { Session } from "../run/session.ts";
+import { cacheSetting, selfCommand } from "../run/workspace.ts";
+import { literal, quote } from "../script/literal.ts";
+import { readWhole } from "../shell/builtins/input.ts";
+import { invoke, type ShellCall } from "../shell/invoke.ts";
+import { runLines, type ShellJob } from "../shell/run_lines.ts";
+import { attempt } from "../text/errors.ts";
+import { type Site, survey } from "./sites.ts";
+import { type Call, standIn } from "./stand_in.ts";
+
+/** What a run showed. */
+export interface Recording {
+  readonly outcome: Outcome;
+  readonly calls: readonly Call[];
+  /** The files that split-file was given, and the words that may be files which other commands read. */
+  readonly splitFiles: readonly string[];
+  readonly inputs: readonly string[];
+  /** A file that changed after this time, in milliseconds, is the test's own work. */
+  readonly began: number;
+}
+
+/** The first argument of `dlit update` when it is a stand-in. The site's folder follows. */
+export const STAND_IN_FLAG = "--stand-in";
+export const SITE_FILE = "site.json";
+/** Holds a line of JSON for each call that reached a stand-in's program. */
+export const CALLS_FILE = "calls.jsonl";
+
+/** The clock that stamps files may lag this far behind the true one. */
+const CLOCK_TICK_MS = 11;
+
+export async function recordTest(test: FoundTest, session: Session): Promise<Recording> {
+  const recording = { calls: [] as Call[], splitFiles: [] as string[], inputs: [] as string[], began: Date.now() + 1 };
+  await sleep(CLOCK_TICK_MS + 1);
+  const runScript = async (job: ShellJob): Promise<TestResult> => {
+    const folder = Deno.makeTempDirSync({ dir: session.workspace.dir, prefix: "judges-" });
+    try {
+      const script = new StoodInScript(job, test, folder);
+      const result = await runLines(script.job);
+      // What a failed attempt saw must not mix with what its retry sees.
+      if (result.status !== "PASS") return result;
+      recording.calls.push(...script.calls());
+      recording.splitFiles.push(...script.splitFiles);
+      recording.inputs.push(...script.inputs);
+      return result;
+    } finally {
+      attempt(() => Deno.removeSync(folder, { recursive: true }));
+    }
+  };
+  const outcome = await runTest(test, { ...session, excludeXfail: true, runLines: runScript });
+  // The log should show the commands as the test wrote them.
+  const output = outcome.output.replace(/\S*\/judges-\w+\/\d+\//g, "");
+  return { ...recording, outcome: { ...outcome, output } };
+}
+
+/**
+ * A script in which the name of each judge has become the path of a stand-in. dlit's own shell runs that in process; bash
+ * and `sh -c` find a small program there.
+ */
+class StoodInScript {
+  readonly job: ShellJob;
+  readonly splitFiles: readonly string[];
+  readonly inputs: readonly string[];
+  readonly #commands: Record<string, Command>;
+  readonly #folders: string[] = [];
+  readonly #calls: Call[] = [];
+
+  constructor(job: ShellJob, private readonly test: FoundTest, private readonly root: string) {
+    const { sites, splitFiles, inputs } = survey(job.lines, Object.hasOwn(job.commands, "verify"));
+    [this.splitFiles, this.inputs, this.#commands] = [splitFiles, inputs, { ...job.commands }];
+    const lines = [...job.lines];
+    for (const { site, step, start, end } of sites.toReversed()) {
+      if (site.passive && site.judge !== "FileCheck") continue;
+      const { value } = lines[step];
+      lines[step] = { ...lines[step], value: value.slice(0, start) + literal(this.#add(site)) + value.slice(end) };
+    }
+
+    let { state } = job;
+    if (!sites.some(({ site }) => site.judge === "FileCheck")) {
+      // The lines do not name FileCheck, but a script that they start may.
+      this.#add({
+        judge: "FileCheck",
+        line: 0,
+        program: [...selfCommand(), "filecheck"],
+        passive: false,
+        producers: [],
+      });
+      const PATH = [this.#folders.at(-1), state.env.PATH ?? []].flat().join(DELIMITER);
+      state = { ...state, env: { ...state.env, PATH } };
+    }
+    this.job = { ...job, lines, state, commands: this.#commands };
+  }
+
+  /** In the order of the RUN lines. */
+  calls(): Call[] {
+    const written = this.#folders.flatMap((folder) => {
+      const text = attempt(() => Deno.readTextFileSync(join(folder, CALLS_FILE))) ?? "";
+      return text.split("\n").filter(Boolean).map((line) => JSON.parse(line) as Call);
+    });
+    return [...this.#calls, ...written].sort((a, b) => a.site.line - b.site.line);
+  }
+
+  /** Makes a site's stand-in, and returns its path. */
+  #add(site: Site): string {
+    const folder = join(this.root, String(this.#folders.length));
+    const path = join(folder, site.judge === "own-verify" ? "clang" : site.judge);
+    this.#folders.push(folder);
+    Deno.mkdirSync(folder);
+    Deno.writeTextFileSync(join(folder, SITE_FILE), JSON.stringify(site));
+    const start = [...selfCommand(), "update", STAND_IN_FLAG, folder].map(quote).join(" ");
+    Deno.writeTextFileSync(path, `#!/bin/sh\n${cacheSetting()}exec ${start} "$@"\n`, { mode: 0o755 });
+    this.#commands[path] = { help: site.judge, run: (call) => this.#runInProcess(site, call as ShellCall) };
+    return path;
+  }
+
+  #runInProcess(site: Site, call: ShellCall): Promise<number> {
+    let stdin: Promise<Uint8Array> | undefined;
+    const read = (name: string) => name === "-" ? stdin ??= readWhole(name, call) : readWhole(name, call);
+    return standIn(site, {
+      args: call.args,
+      cwd: call.cwd,
+      env: call.env,
+      readers: this.test.config.plugins.flatMap((plugin) => plugin.diagnosticReaders ?? []),
+      read,
+      run: async (command, env) =>
+        call.exec(command, { env, stdin: command.includes("-") ? await read("-") : undefined, quiet: true }),
+      runReal: async (args, bytes) =>
+        (await invoke([...site.program, ...args], { ...call, stdin: bytes ? Pipe.of(bytes) : call.stdin })).code,
+      write: async (stdout, stderr) => {
+        if (stdout) await call.stdout.write(stdout);
+        if (stderr) await call.stderr.write(stderr);
+      },
+      record: (one) => this.#calls.push(one),
+    });
+  }
+}
