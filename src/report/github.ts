@@ -22,7 +22,7 @@ export function annotations({ records }: EndEvent, workspace: string): string {
     const { file, line, column } = placeOf(record);
     const path = relative(workspace, file).split(SEPARATOR);
     const place = path[0] === ".." ? {} : { file: path.join("/"), line, col: column };
-    const title = `${record.status}: ${fullName(record)}`;
+    const title = `${record.status}: ${plainName(fullName(record))}`;
     return command("error", { ...place, title }, clipped(plainText(record.output).trimEnd(), MESSAGE_LIMIT) || title);
   });
   const more = failures.length - errors.length;

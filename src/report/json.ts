@@ -61,7 +61,7 @@ export function* resultDbReport(run: FinishedRun): Generator<string> {
 
 /** lit's `--time-trace-output`, in Chrome's trace format. Each worker stands as a process. */
 export function* timeTrace(run: FinishedRun): Generator<string> {
-  const tests = testsThatRan(run);
+  const tests = testsThatRan(run).filter(({ status, worker }) => status !== "UNSUPPORTED" && worker !== undefined);
   const first = tests.reduce((least, { start }) => Math.min(least, start), Infinity);
   const microseconds = (seconds: number) => Math.round((seconds - first) * 1e6);
   yield '{\n  "traceEvents": ';
@@ -70,7 +70,7 @@ export function* timeTrace(run: FinishedRun): Generator<string> {
     dur: microseconds(record.start + record.elapsed) - microseconds(record.start),
     name: fullName(record),
     ph: "X",
-    pid: (record.worker ?? 0) + 1,
+    pid: record.worker! + 1,
     tid: 1,
     ts: microseconds(record.start),
   }));

@@ -36,8 +36,10 @@ export function drawTimeline(canvas: Canvas, rows: readonly Row[], page: Page): 
         for (const [index, test] of tests.entries()) {
           if (isBad(test) !== failures) continue;
           pen.fillStyle = COLORS[page.tones.get(test.row[0])!][index % 2];
-          const width = Math.max(failures ? 2 : 0.5, xOf(test.end - test.start));
-          pen.fillRect(xOf(test.start), lane * laneHeight, width, laneHeight - (laneHeight > 4 ? 2 : 0));
+          // On whole pixels, or else the seams between short tests would look like idle time.
+          const [left, right] = [test.start, test.end].map((time) => Math.floor(xOf(time) * ratio) / ratio);
+          const width = Math.max(failures ? 2 : 1 / ratio, right - left);
+          pen.fillRect(left, lane * laneHeight, width, laneHeight - (laneHeight > 4 ? 2 : 0));
         }
       }
     }
