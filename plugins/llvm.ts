@@ -25,6 +25,8 @@ export type { Build, Tool };
 export interface Options extends Partial<Build> {
   /** Where the tools are, best first. By default, `llvmConfig`'s `--bindir` if that option is given, or else PATH. */
   toolDirs?: string | readonly string[];
+  /** Another name for `toolDirs`. */
+  toolsDir?: string | readonly string[];
   /** Tools to substitute as whole words. One that is missing stops the run. */
   tools?: readonly (string | Tool)[];
   /** The same, but one that is missing only has its feature off. */
@@ -37,8 +39,11 @@ export interface Options extends Partial<Build> {
 
 const { anyOf, flag, listOf, shape, text } = shapes;
 
+const folders = anyOf("a folder or a list of folders", text, listOf(text));
+
 const OPTIONS = {
-  toolDirs: anyOf("a folder or a list of folders", text, listOf(text)),
+  toolDirs: folders,
+  toolsDir: folders,
   tools: TOOLS,
   optionalTools: TOOLS,
   llvmConfig: anyOf("a name, a path or false", text, shape("false", (value) => value === false)),
@@ -58,10 +63,9 @@ export default function llvm(options: Options = {}): Plugin {
 
 async function configure(options: Options, site: SiteContext): Promise<Settings> {
   const answers = new Answers(site);
-  let dirs = options.toolDirs === undefined
-    ? undefined
-    : [options.toolDirs].flat().map((dir) => resolve(site.dir, dir));
-  const find = (name: string) => site.which(name, dirs);
+  const given = options.toolDirs ?? options.toolsDir;
+  let dirs = given === undefined ? undefined : [given].flat().map((dir) => resolve(site.dir, dir));
+  const find = (name: string) => dirs?.length === 0 ? undefined : site.which(name, dirs);
   const named = (option: "llvmConfig" | "clang", name: string) => {
     const path = find(name) ?? site.which(name);
     if (!path) throw new Error(`cannot find "${name}", which the option "${option}" names`);
@@ -78,7 +82,7 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
   const tools = findTools(
     [...listed(options.tools, false), ...listed(options.optionalTools, true)],
     find,
-    dirs ? `in ${dirs.join(" or ")}` : "on PATH",
+    dirs ? `in ${dirs.join(" or ") || "an empty list of folders"}` : "on PATH",
   );
   const clang = options.clang === undefined ? find("clang") : named("clang", options.clang);
   const [build, resources] = await Promise.all([

@@ -14,8 +14,10 @@ export interface SwiftFeature {
   readonly line: number;
 }
 
+const COMMENT = String.raw`\/\/.*|\/\*[^]*?(?:\*\/|$(?![^]))`;
+
 /** Comments, strings and preprocessor lines, none of which holds an entry. An unclosed one ends with its line or the file. */
-const NOT_CODE = /\/\/.*|\/\*[^]*?(?:\*\/|$(?![^]))|"(?:[^"\\\n]|\\.)*"?|^[ \t]*#(?:.*\\\n)*.*/gm;
+const NOT_CODE = new RegExp(String.raw`${COMMENT}|"(?:[^"\\\n]|\\.)*"?|^[ \t]*#(?:\\[ \t]*\n|${COMMENT}|.)*`, "gm");
 
 /** Each kind has variants, such as BASELINE_LANGUAGE_FEATURE and EXPERIMENTAL_FEATURE_EXCLUDED_FROM_MODULE_INTERFACE. */
 const KIND = /(?:^|_)(LANGUAGE|UPCOMING|EXPERIMENTAL)_FEATURE(?:_|$)/;
@@ -24,7 +26,7 @@ const KIND = /(?:^|_)(LANGUAGE|UPCOMING|EXPERIMENTAL)_FEATURE(?:_|$)/;
 export function parseFeaturesDef(text: string, file: string): SwiftFeature[] {
   const code = text.replaceAll("\r\n", "\n").replace(NOT_CODE, (skipped) => skipped.replace(/[^\n]+/g, " "));
   const features: SwiftFeature[] = [];
-  const call = /\s*(?:(\w+)\s*\(([^()]*)\)\s*;?|(\S.*)|$)/y;
+  const call = /\s*(?:(\w+)\s*\(((?:[^()]|\([^()]*\))*)\)\s*;?|(\S.*)|$)/y;
   for (let line = 1, found; (found = call.exec(code))![0] !== "";) {
     const [whole, macro, list, stray] = found!;
     const start = line + newlinesIn(/^\s*/.exec(whole)![0]);
@@ -34,10 +36,11 @@ export function parseFeaturesDef(text: string, file: string): SwiftFeature[] {
     };
     if (stray) fail(`expected an entry such as "UPCOMING_FEATURE(Name, 1, 6)", found "${stray.trim().slice(0, 60)}"`);
     if (!macro) break;
+    if (!macro.includes("FEATURE")) continue;
 
     const kind = KIND.exec(macro)?.[1].toLowerCase() as SwiftFeature["kind"] ??
       fail(`${macro} is no kind of LANGUAGE_FEATURE, UPCOMING_FEATURE or EXPERIMENTAL_FEATURE`);
-    const [name, second = ""] = list.split(",").map((argument) => argument.trim());
+    const [name, second = "false"] = list.split(",").map((argument) => argument.trim());
     if (!/^[A-Za-z_]\w*$/.test(name)) fail(`${macro} needs a feature's name first, found "${name}"`);
     if (kind === "experimental" && !/^(true|false|1|0)$/.test(second)) {
       fail(`${macro} needs true or false after ${name}, for whether it is available in production; found "${second}"`);

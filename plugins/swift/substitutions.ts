@@ -1,7 +1,9 @@
 // The commands that Swift's tests are written with.
 
 import { literal, type Substitution } from "dlit";
+import { resolve } from "@std/path";
 import { toCommandText, type Words, wordsOf } from "../compile/words.ts";
+import { SANITIZING_FILECHECK } from "./sanitize.ts";
 import { abiTriple, type Target } from "./target.ts";
 
 /** The tools and flags from which the `%target-…` commands are made. Relative paths start at the config's folder. */
@@ -24,6 +26,8 @@ export interface Toolchain {
   frontendFlags?: Words;
   /** Flags for the driver alone. */
   driverFlags?: Words;
+  /** Name → folder, as in `{ SOURCE_DIR: ".." }`. `%FileCheck` sees each folder's path in its input as that name. */
+  sanitize?: Readonly<Record<string, string>>;
 }
 
 /** Stands for the flags of one test, in each command that runs the frontend or the driver. */
@@ -41,11 +45,8 @@ export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string
   // In the replacement for a RegExp, "$" is special; `toCommandText` has protected any that the words hold.
   const text = (...given: (Words | undefined)[]) => toCommandText(given.flatMap((words) => wordsOf(words, dir)));
   const swiftc = tools.swiftc ?? "swiftc";
-  const common = [
-    "-target",
-    target.triple,
-    ...tools.sdk ? ["-sdk", /^[/.%]/.test(tools.sdk) ? tools.sdk : `./${tools.sdk}`] : [],
-  ];
+  const sdk = tools.sdk ? ["-sdk", resolve(dir, tools.sdk).replaceAll("%", "%%")] : [];
+  const common = ["-target", target.triple, ...sdk];
   const language = tools.swiftVersion === undefined ? [] : ["-swift-version", String(tools.swiftVersion)];
   const program = tools.frontend ? [tools.frontend] : tools.swiftc ? [swiftc, "-frontend"] : ["swift-frontend"];
 
@@ -53,6 +54,8 @@ export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string
   const driver = `${text(swiftc, common, language, tools.flags, tools.driverFlags)} ${FILE_FLAGS}`;
   const run = text(tools.run);
   const runSimple = `%empty-directory(%t) && ${driver} %s $1 -o %t/a.out -module-name main && ${run} %t/a.out`;
+  const folders = Object.entries(tools.sanitize ?? {}).map(([name, path]) => literal(`${name}=${resolve(dir, path)}`));
+  const fileCheck = folders.length ? `${SANITIZING_FILECHECK} ${folders.join(" ")} --` : "FileCheck";
   return [
     command("%target-run-simple-swift", runSimple, `(?:${ARGUMENTS})?`),
     command("%target-typecheck-verify-swift", `${frontend} $1 -typecheck -verify %s`, `(?:\\(mock-sdk:([^()]*)\\))?`),
@@ -69,7 +72,7 @@ export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string
     ["%target-ptrsize", String(target.pointerSize)],
     [new RegExp(`%empty-directory${ARGUMENTS}`), "rm -rf $1 && mkdir -p $1"],
     // Swift's tests name a prefix for each platform, of which most have no check.
-    command("%FileCheck", "FileCheck --allow-unused-prefixes"),
+    command("%FileCheck", `${fileCheck} --allow-unused-prefixes`),
     command("%raw-FileCheck", "FileCheck"),
     [FILE_FLAGS, ""],
   ];

@@ -61,7 +61,11 @@ const pluginObject = objectOf(
     commands: recordOf(objectOf({ help: text, run: callable } satisfies Record<keyof Command, Shape>, ["run"])),
     diagnosticReaders: listOf(anyObject),
     lintRules: listOf(
-      objectOf({ name: text, description: text, offByDefault: flag, check: callable }, ["name", "description", "check"]),
+      objectOf({ name: text, description: text, offByDefault: flag, check: callable }, [
+        "name",
+        "description",
+        "check",
+      ]),
     ),
     updateSchemes: listOf(
       objectOf({ name: text, matches: callable, options: texts, blocks: callable }, ["name", "blocks"]),
@@ -70,6 +74,7 @@ const pluginObject = objectOf(
     executor: objectOf({ name: text, shards: positive, run: callable }, ["name", "shards", "run"]),
     configure: callable,
     adjustScript: callable,
+    scriptFeatures: callable,
   } satisfies Record<keyof Plugin, Shape>,
   ["name"],
 );

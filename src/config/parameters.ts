@@ -31,9 +31,10 @@ export function paramDeclarer(values: Params, commandLine: Params, declared: Dec
     const source = Object.hasOwn(commandLine, name) ? "-D" : Object.hasOwn(values, name) ? "site config" : "default";
     const help = spec.help ? `\n  ${name}: ${spec.help}` : "";
     if (source === "default" && spec.default === undefined) {
+      const needed = type === "string" && !spec.choices ? "" : `. It must be ${expectation(type, spec)}`;
       throw new ParamError(
         `the parameter "${name}" has no value; give -D${name}=VALUE, or run the tests from the build folder if a site ` +
-          `config there gives it. It must be ${expectation(type, spec)}${help}`,
+          `config there gives it${needed}${help}`,
       );
     }
     const value = source === "default" ? spec.default : read(values[name], type, source === "-D");

@@ -33,6 +33,8 @@ export interface Plugin {
   configure?(site: SiteContext): Settings | undefined | Promise<Settings | undefined>;
   /** Changes a script before its conditions are checked and its lines expanded, or settles the test with a result. */
   adjustScript?(script: Script, test: Test): Script | TestResult;
+  /** The features that `adjustScript` decides test by test. A folder's conditions on them wait for the script. */
+  scriptFeatures?(config: ResolvedConfig): readonly string[];
 }
 
 /** What {@link Plugin.configure} receives. */

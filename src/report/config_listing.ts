@@ -16,6 +16,9 @@ type Row = readonly [text: string, source?: string];
 /** Sources line up at this column, unless a value reaches past it. */
 const SOURCE_COLUMN = 60;
 
+/** A RegExp that is a plain word between look-arounds, which reads better without them. */
+const WHOLE_WORD = /^(?:\(\?<![^()]*\))?((?:[-%\w]|\\[+.])+)\(\?![^()]*\)$/;
+
 /** The settings of a folder, or of one test in it. */
 export function configListing({ config, prefix }: Folder, test?: FoundTest): string {
   const rows: Row[] = [
@@ -48,7 +51,8 @@ function parameterRows({ layers, params }: ResolvedConfig): Row[] {
   return [
     ...[...declared.values()].flatMap((param): Row[] => [
       [`${param.name} = ${show(param.value)}`, `${param.source}; declared by ${sourceOf(param.layer)}`],
-      [`    ${[param.help, expectation(param.type!, param)].filter(Boolean).join(": ")}`],
+      ...param.help ? [[`    ${param.help}`] as const] : [],
+      ...param.choices || param.type !== "string" ? [[`    Takes ${expectation(param.type!, param)}`] as const] : [],
     ]),
     ...undeclared.map((name): Row => [`${name} = ${show(params[name])}`, "given, and not declared"]),
   ];
@@ -64,10 +68,6 @@ function fieldRows(name: keyof Config, config: ResolvedConfig): Row[] {
       const setter = setters.findLast(({ settings }) => !Array.isArray(settings.unsupported));
       return [[`unsupported: ${show(config.unsupported)}`, origin(setter)], ...conditionRows(name, config)];
     }
-    case "features":
-    case "environment":
-    case "parallelismGroups":
-      return group(name, entryRows(name, setters, config));
   }
   const { layering, initial } = FIELDS[name];
   if (layering === "replaces") {
@@ -76,6 +76,8 @@ function fieldRows(name: keyof Config, config: ResolvedConfig): Row[] {
       : "command line";
     return [[`${name}: ${show(config[name])}`, source]];
   }
+  if (!Array.isArray(initial)) return group(name, entryRows(name, setters, config));
+
   // The items of a list keep the order of their layers, next to those that flags gave.
   const items = config[name] as readonly unknown[];
   const sources = (layering === "leads" ? setters.toReversed() : setters)
@@ -97,7 +99,7 @@ function conditionRows(name: "requires" | "unsupported" | "xfail", { conditions,
 }
 
 function entryRows(
-  name: "features" | "environment" | "parallelismGroups",
+  name: keyof Config & keyof ResolvedConfig,
   setters: readonly ConfigLayer[],
   config: ResolvedConfig,
 ): Row[] {
@@ -106,7 +108,7 @@ function entryRows(
     const given = layer.settings[name]!;
     for (const key of Array.isArray(given) ? given : Object.keys(given)) sources.set(key, sourceOf(layer));
   }
-  const values: Readonly<Record<string, unknown>> = config[name];
+  const values = config[name] as Readonly<Record<string, unknown>>;
   return [...new Set([...Object.keys(values), ...sources.keys()])].sort().map((key): Row => {
     const value = values[key];
     if (name === "features") {
@@ -128,7 +130,10 @@ function showItem(name: keyof Config, item: unknown): string {
   if (name === "plugins") return (item as { name: string }).name;
   if (name !== "substitutions") return show(item);
   const [pattern, replacement] = item as [string | RegExp, unknown];
-  return `${pattern} => ${typeof replacement === "string" ? toShellText(replacement) : show(replacement)}`;
+  const word = pattern instanceof RegExp && WHOLE_WORD.exec(pattern.source)?.[1].replaceAll("\\", "");
+  return `${word ? `${word} (whole word)` : pattern} => ${
+    typeof replacement === "string" ? toShellText(replacement) : show(replacement)
+  }`;
 }
 
 function show(value: unknown): string {

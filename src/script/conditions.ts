@@ -1,10 +1,9 @@
-import { FeatureRegistry } from "../config/features.ts";
 import type { ResolvedConfig } from "../config/types.ts";
 import type { TestResult } from "../run/events.ts";
 import { formatLocation, locate, LocatedError } from "../text/errors.ts";
 import { evaluatePartly, parseExpression } from "./boolean_expression.ts";
 import { valueOfAtom } from "./evaluate_condition.ts";
-import { checkDeclared, featureUses, placeOf } from "./feature_uses.ts";
+import { checkDeclared, placeOf } from "./feature_uses.ts";
 import type { Condition, Conditions, FeatureValues, Script } from "./types.ts";
 
 type FileConditions = Conditions & Pick<Script, "file">;
@@ -73,15 +72,11 @@ export function folderVerdict(file: string, config: ResolvedConfig): { result?: 
   };
 }
 
-/** A plugin that adjusts scripts may decide its own features test by test, as for a device's. */
-function dependsOnScript(condition: Condition, { plugins, layers }: ResolvedConfig): boolean {
-  const uses = featureUses({ requires: [condition], unsupported: [], xfail: [] });
-  return layers.some(({ plugin, settings: { features } }) => {
-    if (!features || !plugins.some(({ name, adjustScript }) => name === plugin && adjustScript)) return false;
-    const names: readonly string[] = Array.isArray(features) ? features : Object.keys(features);
-    const own = new FeatureRegistry(Object.fromEntries(names.map((name) => [name, false])));
-    return uses.some(({ atom }) => !["true", "false"].includes(atom.text) && own.declares(atom));
-  });
+function dependsOnScript(condition: Condition, config: ResolvedConfig): boolean {
+  const undecided = config.plugins.flatMap((plugin) => plugin.scriptFeatures?.(config) ?? []);
+  if (undecided.length === 0 || condition.value === "*") return false;
+  const features = { ...config.features, ...Object.fromEntries(undecided.map((name) => [name, undefined])) };
+  return valueOf(condition.value, features, "") === undefined;
 }
 
 function tripleOf(config: ResolvedConfig): string {
