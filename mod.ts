@@ -69,6 +69,7 @@ export type { Executor, ExecutorContext, Task } from "./src/run/executor.ts";
 export { literal } from "./src/script/literal.ts";
 export type { Condition, Conditions, FeatureValues, Keyword, Located, Script, Step } from "./src/script/types.ts";
 export { decode as decodeText, decodeFile, encode as encodeText } from "./src/text/encoding.ts";
+export { didYouMean } from "./src/text/nearest.ts";
 export { type Part, splitParts } from "./src/text/parts.ts";
 export type { CheckBlock, GeneratedCheck, PatternPiece, SchemeContext, UpdateScheme } from "./src/update/types.ts";
 

@@ -10,6 +10,9 @@ import { textIfAny } from "./read_text.ts";
 const INTERPRETER = /^(?:python[\d.]*|perl|ruby|node|deno|lua|(?:ba|da|z|k)?sh)$/;
 const PREFIX_FLAG = /check[-_](?:prefix|suffix)(?:es)?(?:=|\s+)["']?([^\s"'|]+)/g;
 
+const MARK =
+  /^\W*(?:[\w-]{0,20}R[\W_x]?UN|[RUNXx_]{2,4}\b|R\w\w:|Run:|run:|COM:)|\b(?:FIXME|TODO|XXX|[Dd]isabled?|DISABLED?|BROKEN)\b/;
+
 /** Tells whether a test may, on some machine or by some other tool, read the lines of `file` that have a prefix. */
 export function otherReaders(test: ReadTest, file: string): (prefix: string) => boolean {
   const given = test.commands.filter(({ words, redirected }) => words.includes(file) || redirected.includes(file));
@@ -68,13 +71,18 @@ function variablePrefixes({ script, lines }: ReadTest): RegExp[] {
     .map((prefix) => new RegExp(`^${escapeRegExp(prefix.slice(0, prefix.search(/[%$`]/)))}`));
 }
 
-/** The prefixes of FileCheck commands that stand in a comment, as after `RUNX:` or `FIXME:`. */
+/** The prefixes of FileCheck commands that are marked as off, as by `RUNX:` or `FIXME:`, or whose RUN is misspelled. */
 function switchedOffPrefixes({ text }: ReadTest): Set<string> {
-  const lines = text.split("\n").filter((line) =>
-    /FileCheck|-check-prefix/.test(line) && !/(?:RUN|DEFINE):/.test(line)
-  );
-  return new Set(lines.flatMap((line) => {
+  const prefixes = new Set<string>();
+  let isMarked = false;
+  for (const line of text.split("\n")) {
+    const isLive = /(?:RUN|DEFINE):/.test(line);
+    // A mark lasts to the end of its paragraph.
+    isMarked = !isLive && /\w/.test(line) && (isMarked || MARK.test(line));
+    if (!isMarked || !/FileCheck|-check-prefix/.test(line)) continue;
     const named = namedPrefixes(line);
-    return named.length === 0 && /\|\s*%?FileCheck\b|FileCheck\b.*%s/.test(line.slice(0, 2000)) ? ["CHECK"] : named;
-  }));
+    const isCall = /\|\s*%?FileCheck\b|FileCheck\b.*%s/.test(line.slice(0, 2000));
+    for (const prefix of named.length === 0 && isCall ? ["CHECK"] : named) prefixes.add(prefix);
+  }
+  return prefixes;
 }

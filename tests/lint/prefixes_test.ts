@@ -16,7 +16,7 @@ const CALLS = [
   "tool |\\\nRUN: FileCheck %s \\\nRUN: --check-prefix=A",
   "FileCheck --input-file %t %S/a.t --check-prefix=A",
   "cd %S && FileCheck a.t --check-prefix=A < %t",
-  "%if gpu %{ tool | FileCheck %s --check-prefix=A %}",
+  "%if zlib %{ tool | FileCheck %s --check-prefix=A %}",
   "env FILECHECK_OPTS=--check-prefix=A FileCheck %s",
   "cp %s %t && tool | FileCheck %t --check-prefix=A",
   "grep -v skip %s > %t.checks && tool | FileCheck %t.checks --check-prefix=A",
@@ -89,6 +89,11 @@ cases({
     "RUN: true\nRUNX: tool | FileCheck %s --check-prefix=A\nA: a\nA-NEXT: b\n",
     [],
   ],
+  "a command that has lost its RUN": ["# RUN: tool %s\n#   | FileCheck %s\n# CHECK: a\n", ["3 no-filecheck"]],
+  "a command under a FIXME": ["# RUN: true\n# FIXME: this crashes\n# tool | FileCheck %s\n# CHECK: a\n", []],
+  "a prefix whose only line lacks the colon": ["# RUN: tool | FileCheck %s --check-prefix=SEC\n\n# SEC .got\n", [
+    "3 misspelled-directive",
+  ]],
   "an unsupported test": ["UNSUPPORTED: true\nRUN: tool | FileCheck %s\nCHECK: a\nB-NEXT: b\n", ["4 unused-prefix"]],
   "checks that another test reads": [{
     "a.t": "RUN: tool | FileCheck %s\nCHECK: a\nB: b\nB-NXET: c\nC-NOT: d\n",

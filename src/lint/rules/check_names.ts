@@ -60,7 +60,8 @@ export function badEnding(file: TextFile, head: Head, prefix: string): Misspelli
   if (isPlain) {
     // `# PLT entries` is a heading, even where PLT is a prefix.
     const isHeading = /^[A-Za-z\s,.:()'-]*$/.test(rest);
-    const isCheck = prefix.startsWith("CHECK") ? !readsAsProse : inBlock && !readsAsProse && !isHeading;
+    const isAlone = () => !file.text.includes(`${prefix}:`) && !file.text.includes(`${prefix}-LABEL:`);
+    const isCheck = !readsAsProse && (prefix.startsWith("CHECK") || (inBlock && !isHeading) || isAlone());
     if (!isCheck && !hasPatternSyntax(rest)) return;
   } else if (readsAsProse && (!inBlock || /^\s*(?:is|are|lines?|directives?|below|above|here|and|or)\b/.test(rest))) {
     return;
