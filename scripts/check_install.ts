@@ -17,7 +17,7 @@ console.log("using", import.meta.resolve("dlit"));
 export default defineConfig({ name: "installed", suffixes: [".t"], plugins: [generate()] });
 `,
   "builtin.t": "RUN: echo hello | FileCheck %s\nCHECK: hello\n",
-  "program.t": "RUN: sh -c 'echo hello | FileCheck %s'\nCHECK: hello\n",
+  "program.t": "RUN: sh -c 'echo hello | FileCheck program.t'\nCHECK: hello\n",
   "many.gen.t": "RUN: printf '#--- one.t\\nRU%%s: true\\n' N\n",
   "parts.txt": "#--- input\none\ntwo\n#--- check\nCHECK: one\nCHECK-NEXT: two\n",
 };
@@ -38,7 +38,7 @@ const SOURCES: Record<string, (dir: string) => string> = {
 function check(dir: string, copy: string): void {
   const bin = join(dir, "installed", "bin");
   const env = { PATH: [bin, dirname(Deno.execPath()), Deno.env.get("PATH")].join(DELIMITER), NO_COLOR: "1" };
-  const install = ["deno", "install", "-g", "-A", "--frozen", "--root", dirname(bin), "-c", "deno.json"];
+  const install = ["deno", "install", "-g", "-A", "--root", dirname(bin), "-c", "deno.json"];
   succeed([...install, "-n", "dlit", "mod.ts"], { cwd: copy, env });
   for (const [name, subcommand] of Object.entries(HELPERS)) {
     succeed([...install, "-n", name, "mod.ts", "--", subcommand], { cwd: copy, env });

@@ -1,5 +1,5 @@
-import { byName } from "../discovery/test.ts";
-import { fullName, type TestId } from "./events.ts";
+import { byName, type FoundTest } from "../discovery/test.ts";
+import { fullName, type TestRecord } from "./events.ts";
 
 /** One of the parts into which a run is divided. */
 export interface Shard {
@@ -11,8 +11,14 @@ export interface Shard {
 }
 
 /** Divides tests among shards. Names and the shared timings alone decide it, so every machine comes to the same. */
-export function divide<T extends TestId>(tests: readonly T[], { count, timings }: Omit<Shard, "index">): T[][] {
-  return balance(tests.toSorted(byName), count, guessing(tests, (test) => timings?.get(fullName(test).toWellFormed())));
+export function divide<T extends FoundTest | TestRecord>(
+  tests: readonly T[],
+  { count, timings }: Omit<Shard, "index">,
+): T[][] {
+  // Two suites may have one name, and the order in which they were found differs between file systems.
+  const placeOf = (test: FoundTest | TestRecord) => "selector" in test ? test.selector : test.path;
+  const sorted = tests.toSorted((a, b) => byName(a, b) || (placeOf(a) < placeOf(b) ? -1 : 1));
+  return balance(sorted, count, guessing(tests, (test) => timings?.get(fullName(test).toWellFormed())));
 }
 
 /** The least that a test counts for, so that those which take no time are spread out too. */

@@ -23,6 +23,11 @@ Deno.test("each test is in one shard, in whatever order a machine finds them", (
   fc.assert(fc.property(named, fc.integer({ min: 1, max: 9 }), check), SEEDED);
 });
 
+Deno.test("tests of one name, in suites of one name, go to the same shards everywhere", () => {
+  const twins = ["/x86/a.t", "/arm/a.t"].map((path) => record("a.t", { path }));
+  assertEquals(divide(twins, { count: 2 }), divide(twins.toReversed(), { count: 2 }));
+});
+
 Deno.test("without timings, tests are dealt out by name", () => {
   const shards = divide([..."edcba"].map((name) => record(name)), { count: 2 });
   assertEquals(shards.map((shard) => shard.map(({ name }) => name).join("")), ["ace", "bd"]);

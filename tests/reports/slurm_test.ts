@@ -102,6 +102,16 @@ slurmTest("Ctrl-C cancels the jobs, the waiting ones too", async () => {
   await until(() => linesOf(folder.dir, "pids").every((pid) => !existsSync(`/proc/${pid}/cwd`)));
 });
 
+slurmTest("a controller that does not answer is no sign of a dead job", async () => {
+  using folder = suite({
+    "a.t": "RUN: echo %job >> ran && sh -c 'until test -e asked; do sleep 0.1; done'",
+    "bin/squeue": "#!/bin/sh\necho 'Unable to contact slurm controller' >&2; test -e ran && touch asked; exit 1",
+  });
+  const PATH = `${join(folder.dir, "bin")}:${Deno.env.get("PATH")}`;
+  const { code, output } = await run([...DLIT, "--slurm=1", "."], folder.dir, { PATH });
+  assertEquals([code, output.match(/controller; trying again/g)?.length, linesOf(folder.dir, "ran").length], [0, 1, 1]);
+});
+
 slurmTest("what sbatch refuses is a wrong call", async () => {
   using folder = suite({ "a.t": "RUN: true" });
   const { code, output } = await run([...DLIT, "--slurm=2", "--sbatch-arg", "--partition=nowhere", "."], folder.dir);
