@@ -2,6 +2,7 @@
 
 import type { Params } from "../config/types.ts";
 import type { RunEvent } from "../run/events.ts";
+import { lazily } from "../text/lazy.ts";
 
 /** Files or folders, as on the command line. Relative paths start at the current folder. */
 export type TestPaths = string | URL | readonly (string | URL)[];
@@ -31,7 +32,7 @@ export interface SuiteOptions {
  * ```
  */
 export async function* runSuite(paths: TestPaths, options: SuiteOptions = {}): AsyncGenerator<RunEvent, void, void> {
-  yield* (await import("./embedded.ts")).events(paths, options);
+  yield* (await lazily<typeof import("./embedded.ts")>(import.meta, "./embedded.ts")).events(paths, options);
 }
 
 /**
@@ -44,5 +45,5 @@ export async function* runSuite(paths: TestPaths, options: SuiteOptions = {}): A
  * ```
  */
 export async function registerTests(paths: TestPaths, options: SuiteOptions = {}): Promise<void> {
-  await (await import("./registration.ts")).register(paths, options);
+  await (await lazily<typeof import("./registration.ts")>(import.meta, "./registration.ts")).register(paths, options);
 }

@@ -8,6 +8,7 @@ import type { FoundTest } from "../discovery/test.ts";
 import type { RunOptions } from "../run/run.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
+import { lazily } from "../text/lazy.ts";
 import type { Flags } from "./flags.ts";
 
 /** The command line with each `@FILE` replaced by that file's lines, and then the words of LIT_OPTS. */
@@ -82,7 +83,14 @@ export async function withDistribution(
 ): Promise<RunOptions> {
   const isWanted = ["shard-timings", "slurm", "sbatch-arg"].some((name) => flags.has(name)) ||
     files.some(({ config }) => config.plugins.some(({ executor }) => executor));
-  return isWanted ? await (await import("./distribution.ts")).distributed(files, options, flags, warn) : options;
+  return isWanted
+    ? await (await lazily<typeof import("./distribution.ts")>(import.meta, "./distribution.ts")).distributed(
+      files,
+      options,
+      flags,
+      warn,
+    )
+    : options;
 }
 
 /** As in lit, a filter ignores case. */

@@ -1,20 +1,21 @@
 import { describeError, UsageError } from "../text/errors.ts";
+import { lazily } from "../text/lazy.ts";
 import { outputFailure, printError } from "./output.ts";
 
 type Subcommand = (args: string[]) => Promise<number>;
 
-/** Each loads only what it needs. A folder with one of these names is reached as `./name`. */
-const SUBCOMMANDS: Record<string, () => Promise<Subcommand>> = {
-  "--run-task": async () => (await import("./task.ts")).main,
-  "count": async () => (await import("./helpers.ts")).count,
-  "filecheck": async () => (await import("./filecheck.ts")).main,
-  "init": async () => (await import("./init.ts")).main,
-  "lint": async () => (await import("./lint.ts")).main,
-  "merge": async () => (await import("./merge.ts")).main,
-  "not": async () => (await import("./helpers.ts")).not,
-  "split-file": async () => (await import("./helpers.ts")).splitFile,
-  "update": async () => (await import("./update.ts")).main,
-  "verify": async () => (await import("./verify.ts")).main,
+/** Where the function of each is. A folder with one of these names is reached as `./name`. */
+const SUBCOMMANDS: Record<string, [module: string, name: string]> = {
+  "--run-task": ["./task.ts", "main"],
+  "count": ["./helpers.ts", "count"],
+  "filecheck": ["./filecheck.ts", "main"],
+  "init": ["./init.ts", "main"],
+  "lint": ["./lint.ts", "main"],
+  "merge": ["./merge.ts", "main"],
+  "not": ["./helpers.ts", "not"],
+  "split-file": ["./helpers.ts", "splitFile"],
+  "update": ["./update.ts", "main"],
+  "verify": ["./verify.ts", "main"],
 };
 
 /** Runs the program and exits: 0 for success, 1 for failed tests, 2 for a wrong call or config. */
@@ -30,9 +31,11 @@ export async function main(): Promise<never> {
   });
   try {
     const [first, ...rest] = Deno.args;
-    status = Object.hasOwn(SUBCOMMANDS, first)
-      ? await (await SUBCOMMANDS[first]())(rest)
-      : await (await import("./run.ts")).main(Deno.args);
+    const isSubcommand = Object.hasOwn(SUBCOMMANDS, first);
+    const [module, name] = isSubcommand ? SUBCOMMANDS[first] : ["./run.ts", "main"];
+    status = await (await lazily<Record<string, Subcommand>>(import.meta, module))[name](
+      isSubcommand ? rest : Deno.args,
+    );
     if (stray) throw stray;
     if (outputFailure) throw new UsageError(`cannot write the output: ${describeError(outputFailure)}`);
   } catch (error) {

@@ -4,6 +4,7 @@ import { isFailure } from "../run/events.ts";
 import { PluginReporters } from "../run/reporters.ts";
 import { expandTests, type RunOptions, runTests } from "../run/run.ts";
 import { UsageError } from "../text/errors.ts";
+import { lazily } from "../text/lazy.ts";
 import { runOptions, suiteFinder, withDistribution, withOutsideArguments } from "./arguments.ts";
 import { display, printNote } from "./display.ts";
 import { Flags, helpText, nameOf } from "./flags.ts";
@@ -20,7 +21,9 @@ export async function main(args: string[]): Promise<number> {
   }
   if (flags.operands.length === 0) throw new UsageError(`no path was given\n${USAGE}`);
 
-  if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) return (await import("./watch.ts")).watch(args, flags);
+  if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) {
+    return (await lazily<typeof import("./watch.ts")>(import.meta, "./watch.ts")).watch(args, flags);
+  }
 
   const interruption = new Interruption();
   const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
@@ -28,7 +31,12 @@ export async function main(args: string[]): Promise<number> {
   const finder = suiteFinder(flags);
   const discovery = { defaultFormat: options.defaultFormat, warn };
   if (flags.has("show-config")) {
-    return await (await import("./show_config.ts")).showConfig(flags.operands, finder, discovery), 0;
+    return await (await lazily<typeof import("./show_config.ts")>(import.meta, "./show_config.ts")).showConfig(
+      flags.operands,
+      finder,
+      discovery,
+    ),
+      0;
   }
   const files = await discover(flags.operands, finder, discovery);
   finder.paramWarnings().forEach(warn);
@@ -44,7 +52,13 @@ export async function main(args: string[]): Promise<number> {
   const run = (files: readonly FoundTest[], more?: Partial<RunOptions>) =>
     runAndReport(files, { ...options, ...more }, flags);
   const status = flags.has("cache") || flags.has("watch")
-    ? await (await import("./tracking.ts")).runTracked(files, finder, options, flags, run)
+    ? await (await lazily<typeof import("./tracking.ts")>(import.meta, "./tracking.ts")).runTracked(
+      files,
+      finder,
+      options,
+      flags,
+      run,
+    )
     : await run(files);
   return interruption.status ?? status;
 }
@@ -61,7 +75,9 @@ async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
 
 async function runAndReport(files: readonly FoundTest[], options: RunOptions, flags: Flags): Promise<number> {
   const wantsReports = REPORT_FLAGS.some((flag) => flags.has(nameOf(flag))) || Deno.env.has("GITHUB_ACTIONS");
-  const reports = wantsReports ? await (await import("./reports.ts")).openReports(flags) : undefined;
+  const reports = wantsReports
+    ? await (await lazily<typeof import("./reports.ts")>(import.meta, "./reports.ts")).openReports(flags)
+    : undefined;
   const show = reports?.show ?? await display(flags);
   const reporters = new PluginReporters(files);
   const keepOutput = flags.text("test-output") === "all" || reports?.needOutput || reporters.any;
@@ -77,7 +93,12 @@ async function runAndReport(files: readonly FoundTest[], options: RunOptions, fl
   await reports?.write(end, Date.now() - end.elapsed * 1000, options);
   await reporters.finish();
   if (flags.has("update-tests") && !options.noExecute) {
-    await (await import("./update.ts")).updateFailed(files, end.records, options, flags);
+    await (await lazily<typeof import("./update.ts")>(import.meta, "./update.ts")).updateFailed(
+      files,
+      end.records,
+      options,
+      flags,
+    );
   }
   return end.records.some(({ status }) => isFailure(status)) && !flags.has("ignore-fail") ? 1 : 0;
 }

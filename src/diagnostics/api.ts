@@ -1,5 +1,6 @@
 // The public face of diagnostic verification. The engine is loaded by the first call, so importing this costs nothing.
 
+import { lazily } from "../text/lazy.ts";
 import type { CompilerHost, CompilerOutcome, CompilerRun, VerifyOutcome } from "./types.ts";
 
 export type {
@@ -24,13 +25,13 @@ export type {
  * the file's `expected-…` comments.
  */
 export async function verifyDiagnostics(args: readonly string[], host: CompilerHost): Promise<VerifyOutcome> {
-  const { verifyCommand } = await import("./command_line.ts");
+  const { verifyCommand } = await lazily<typeof import("./command_line.ts")>(import.meta, "./command_line.ts");
   return verifyCommand(args, host);
 }
 
 /** Reads the diagnostics of a compiler that has already run, and tells a rejected source from a broken compiler. */
 export async function readDiagnostics(run: CompilerRun): Promise<CompilerOutcome> {
-  const { readRun } = await import("./compiler_run.ts");
+  const { readRun } = await lazily<typeof import("./compiler_run.ts")>(import.meta, "./compiler_run.ts");
   const { diagnostics, crash } = readRun(run, undefined, "", {});
   return { diagnostics, crash };
 }

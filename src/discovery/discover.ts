@@ -3,6 +3,7 @@ import { shortPath } from "../config/load.ts";
 import type { Format } from "../config/plugin.ts";
 import { statOf } from "../process/which.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
+import { lazily } from "../text/lazy.ts";
 import type { SuiteFinder } from "./suites.ts";
 import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
 
@@ -98,7 +99,12 @@ class Walk {
 
   #addLintTest(folder: Folder): void {
     const run: Format["run"] = async (test) =>
-      (await import("../lint/as_test.ts")).runLintTest(folder.suite, this.finder, this.options.defaultFormat, test);
+      (await lazily<typeof import("../lint/as_test.ts")>(import.meta, "../lint/as_test.ts")).runLintTest(
+        folder.suite,
+        this.finder,
+        this.options.defaultFormat,
+        test,
+      );
     this.tests.push(new FoundTest(folder, LINT_TEST, folder.sourceDir, { name: LINT_TEST, matches: () => false, run }));
   }
 

@@ -1,5 +1,7 @@
 // The library's way into FileCheck. The engine is loaded by the first call, so importing this costs nothing.
 
+import { lazily } from "../text/lazy.ts";
+
 /** Flags of the command line, under the names of their meanings. */
 export interface FileCheckOptions {
   /** The prefixes of the directives to apply. The default is `CHECK`. */
@@ -85,7 +87,7 @@ export async function fileCheck(
   input: string | Uint8Array,
   options: FileCheckOptions = {},
 ): Promise<FileCheckResult> {
-  const { checkForLibrary } = await import("./library.ts");
+  const { checkForLibrary } = await lazily<typeof import("./library.ts")>(import.meta, "./library.ts");
   return checkForLibrary(checks, input, options, Deno.readFileSync);
 }
 

@@ -1,5 +1,6 @@
 import { pathFrom, statOf, which } from "../../process/which.ts";
 import { decode } from "../../text/encoding.ts";
+import { lazily } from "../../text/lazy.ts";
 import { type Builtin, runProgram, type ShellCall } from "../invoke.ts";
 import { readWhole } from "./input.ts";
 import { parseOptions } from "./options.ts";
@@ -45,7 +46,10 @@ async function compareTrees(a: string, b: string, options: Options, call: ShellC
 async function compareFiles(a: string, b: string, options: Options, call: ShellCall): Promise<string> {
   const [bytesA, bytesB] = [await readWhole(a, call), await readWhole(b, call)];
   if (areEqual(bytesA, bytesB)) return "";
-  const { contextDiff, unifiedDiff } = await import("../../text/line_diff.ts");
+  const { contextDiff, unifiedDiff } = await lazily<typeof import("../../text/line_diff.ts")>(
+    import.meta,
+    "../../text/line_diff.ts",
+  );
   const format = options.has("-u") || options.has("-U") ? unifiedDiff : contextDiff;
   return format(a, linesOf(bytesA, options), b, linesOf(bytesB, options), Number(options.get("-U") ?? 3));
 }
