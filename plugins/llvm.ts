@@ -87,7 +87,8 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
   const clang = options.clang === undefined ? find("clang") : named("clang", options.clang);
   const [build, resources] = await Promise.all([
     describeBuild({ ...options, targetTriple: options.targetTriple ?? site.config.targetTriple }, llvmConfig, answers),
-    clang ? answers.need(clang, "-print-resource-dir") : "",
+    // A clang that is broken is for its own tests to report.
+    clang ? answers.need(clang, "-print-resource-dir").catch(() => "") : "",
   ]);
   await answers.save();
 

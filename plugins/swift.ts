@@ -18,10 +18,12 @@ import { globToRegExp, resolve } from "@std/path";
 import { ADDITIONAL_COMPILE_FLAGS, additionalFlags, madeStep } from "./compile/substitutions.ts";
 import { toCommandText, type Words, wordsOf } from "./compile/words.ts";
 import { FEATURE_PREFIX, readFeaturesDef } from "./swift/features_def.ts";
-import { FILE_FLAGS, swiftSubstitutions, type Toolchain } from "./swift/substitutions.ts";
+import { LINT_OPTIONS, type LintOptions, swiftLintRules } from "./swift/lint.ts";
+import { SANITIZING_FILECHECK, sanitizingFileCheck } from "./swift/sanitize.ts";
+import { FILE_FLAGS, keepUnknownNames, swiftSubstitutions, type Toolchain } from "./swift/substitutions.ts";
 import { hostTriple, parseTarget } from "./swift/target.ts";
 
-export type { Toolchain, Words };
+export type { LintOptions, Toolchain, Words };
 
 /** The options of {@link swift}. Relative paths in them start at the config's folder. */
 export interface Options extends Toolchain {
@@ -35,6 +37,8 @@ export interface Options extends Toolchain {
   targetTriple?: string;
   /** Flags for some tests: by a glob of the path in the suite, or of the name if it has no slash; or from a function. */
   extraFlags?: Readonly<Record<string, Words>> | ((test: Test) => Words | undefined);
+  /** Exemptions and the table of modules, for `dlit lint`. */
+  lint?: LintOptions;
 }
 
 const { anyOf, callable, flag, listOf, recordOf, shape, text } = shapes;
@@ -56,7 +60,9 @@ const OPTIONS = {
   flags: words,
   frontendFlags: words,
   driverFlags: words,
+  sanitize: recordOf(text),
   extraFlags: anyOf("a record of glob → flags, or a function", recordOf(words), callable),
+  lint: LINT_OPTIONS,
 };
 
 /** Declares `swift_feature_NAME` for each feature of the compiler, and adds the `%target-…` substitutions. */
@@ -67,11 +73,16 @@ export default function swift(options: Options = {}): Plugin {
   return {
     name: "swift",
     keywords: [ADDITIONAL_COMPILE_FLAGS],
+    lintRules: swiftLintRules(options),
+    commands: { [SANITIZING_FILECHECK]: sanitizingFileCheck },
     configure(site) {
       dir = site.dir;
       return configure(options, site);
     },
-    adjustScript: (script, test) => withFileFlags(script, flagsFor(test).flatMap((given) => wordsOf(given, dir))),
+    adjustScript(script, test) {
+      const flags = flagsFor(test).flatMap((given) => wordsOf(given, dir));
+      return withFileFlags(keepUnknownNames(script, test.config.substitutions), flags);
+    },
   };
 }
 

@@ -17,6 +17,7 @@
 import { checkOptions, type Params, type Plugin, shapes, type SiteContext } from "dlit";
 import type { Words } from "./compile/words.ts";
 import { type Device, DEVICES, type Devices, readDevices } from "./test_modes/devices.ts";
+import { LINT_RULES } from "./test_modes/lint.ts";
 import { BUILD_AND_RUN, MODES, planScript, type Setup } from "./test_modes/plan.ts";
 
 export type { Device, Devices, Words };
@@ -36,6 +37,7 @@ export default function testModes(options: Options = {}): Plugin {
   const setups = new WeakMap<Params, Setup>();
   const plugin: Plugin = {
     name: "testModes",
+    lintRules: LINT_RULES,
     configure(site) {
       const setup = setUp(options, site);
       setups.set(site.params, setup);
@@ -47,6 +49,10 @@ export default function testModes(options: Options = {}): Plugin {
           [BUILD_AND_RUN]: setup.mode === "full",
         },
       };
+    },
+    scriptFeatures({ params }) {
+      const { deviceFeatures, fallback } = setups.get(params)!;
+      return fallback ? [...deviceFeatures, BUILD_AND_RUN] : deviceFeatures;
     },
     adjustScript(script, { config }) {
       // A local config's testModes replaces the one above it.

@@ -22,9 +22,13 @@ const NOT_CODE = new RegExp(String.raw`${COMMENT}|"(?:[^"\\\n]|\\.)*"?|^[ \t]*#(
 /** Each kind has variants, such as BASELINE_LANGUAGE_FEATURE and EXPERIMENTAL_FEATURE_EXCLUDED_FROM_MODULE_INTERFACE. */
 const KIND = /(?:^|_)(LANGUAGE|UPCOMING|EXPERIMENTAL)_FEATURE(?:_|$)/;
 
+/** Swift's own has about 30 KB. Far more would exhaust the stack of the patterns here. */
+const MAX_LENGTH = 1 << 20;
+
 /** It throws an error that starts with `file:line` if an entry is malformed. */
 export function parseFeaturesDef(text: string, file: string): SwiftFeature[] {
-  const code = text.replaceAll("\r\n", "\n").replace(NOT_CODE, (skipped) => skipped.replace(/[^\n]+/g, " "));
+  if (text.length > MAX_LENGTH) throw new SyntaxError(`${file}:1: the file is over the limit of 1 MiB`);
+  const code = text.replace(/\r\n?/g, "\n").replace(NOT_CODE, (skipped) => skipped.replace(/[^\n]+/g, " "));
   const features: SwiftFeature[] = [];
   const call = /\s*(?:(\w+)\s*\(((?:[^()]|\([^()]*\))*)\)\s*;?|(\S.*)|$)/y;
   for (let line = 1, found; (found = call.exec(code))![0] !== "";) {

@@ -1,6 +1,6 @@
 // The commands that Swift's tests are written with.
 
-import { literal, type Substitution } from "dlit";
+import { literal, type Script, type Substitution } from "dlit";
 import { resolve } from "@std/path";
 import { toCommandText, type Words, wordsOf } from "../compile/words.ts";
 import { SANITIZING_FILECHECK } from "./sanitize.ts";
@@ -60,6 +60,7 @@ export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string
     command("%target-run-simple-swift", runSimple, `(?:${ARGUMENTS})?`),
     command("%target-typecheck-verify-swift", `${frontend} $1 -typecheck -verify %s`, `(?:\\(mock-sdk:([^()]*)\\))?`),
     command("%target-swift-frontend", `${frontend} $1`, `(?:\\(mock-sdk:([^()]*)\\))?`),
+    ...["silgen", "sil", "ir"].map((stage) => command(`%target-swift-emit-${stage}`, `${frontend} -emit-${stage}`)),
     command("%target-swiftc_driver", driver),
     command("%target-build-swift", driver),
     command("%target-sil-opt", text(tools.silOpt ?? "sil-opt", common)),
@@ -76,4 +77,20 @@ export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string
     command("%raw-FileCheck", "FileCheck"),
     [FILE_FLAGS, ""],
   ];
+}
+
+/** Leaves a `%target-…` that nothing defines as it was written. `%t` would turn it into a path that explains nothing. */
+export function keepUnknownNames(script: Script, substitutions: readonly Substitution[]): Script {
+  const startsWithKnown = (text: string) =>
+    substitutions.some(([pattern]) =>
+      typeof pattern === "string" ? text.startsWith(pattern) : text.search(pattern) === 0
+    );
+  const steps = script.steps.map((step) => ({
+    ...step,
+    value: step.value.replace(
+      /%%|%target-/g,
+      (found, at) => found === "%%" || startsWithKnown(step.value.slice(at, at + 1000)) ? found : `%${found}`,
+    ),
+  }));
+  return { ...script, steps };
 }

@@ -41,7 +41,8 @@ export function paramDeclarer(values: Params, commandLine: Params, declared: Dec
     const wrong = value === undefined ? values[name] : outsideChoices(value, spec);
     if (wrong !== undefined) {
       const subject = source === "-D" ? `-D${name}` : `the site config's parameter "${name}"`;
-      const hint = didYouMean(String(wrong), spec.choices?.filter((choice) => typeof choice === "string") ?? []);
+      const words = spec.choices?.filter((choice) => typeof choice === "string") ?? [];
+      const hint = didYouMean(String(wrong), words, String(wrong).length / 3);
       throw new ParamError(`${subject} must be ${expectation(type, spec)}, found ${describe(wrong)}${hint}${help}`);
     }
     declared.push({ ...spec, name, type, value: value!, source });

@@ -65,7 +65,8 @@ function expandLine(
   let line = step.value;
   const decide = (condition: string) => {
     // Reading the script checks the conditions in its text, but not those that a config or a format brings in.
-    if (step.line === 0 || !step.value.includes(condition)) checkCondition(condition, test.config);
+    const isUnchecked = test.config.strictFeatures && (step.line === 0 || !step.value.includes(condition));
+    if (isUnchecked) checkCondition(condition, test.config);
     return holds(condition, features);
   };
   const once = (text: string) => {

@@ -5,6 +5,7 @@ import type { ResolvedConfig } from "../config/types.ts";
 import type { Location } from "../run/events.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { attempt, LocatedError, TextError } from "../text/errors.ts";
+import { nearest } from "../text/nearest.ts";
 import { type Atom, atomsOf, parseExpression } from "./boolean_expression.ts";
 import type { Condition, Conditions, Script } from "./types.ts";
 
@@ -37,13 +38,16 @@ export function checkDeclared(script: Conditions & Pick<Script, "file" | "guards
   if (!config.strictFeatures) return;
   for (const use of featureUses(script).sort((a, b) => a.condition.line - b.condition.line)) {
     const problem = useProblem(use, config);
-    if (problem) throw new LocatedError(placeOf(use.condition, script.file, use.atom.offset), problem);
+    if (!problem) continue;
+    const name = use.atom.text.slice(0, 200).replace(/\{\{|\}\}/g, "");
+    const distant = problem.endsWith("?") ? undefined : nearest(name, featureRegistry(config).names, Infinity);
+    const hint = distant === undefined ? "" : `; the nearest declared one is "${distant}"`;
+    throw new LocatedError(placeOf(use.condition, script.file, use.atom.offset), problem + hint);
   }
 }
 
-/** The same check for an expression that stands in no file. It throws a {@link TextError}. */
+/** Throws a {@link TextError} for the first name that is not declared, in an expression that stands in no file. */
 export function checkCondition(expression: string, config: ResolvedConfig): void {
-  if (!config.strictFeatures) return;
   const problem = atomsOf(parseExpression(expression)).map((atom) => featureRegistry(config).problemWith(atom)).find(
     Boolean,
   );

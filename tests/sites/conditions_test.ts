@@ -70,7 +70,10 @@ Deno.test("strictFeatures reaches every place where a feature can be named", () 
 Deno.test("under legacyConditions a part of the triple is known in XFAIL, and not in REQUIRES", () => {
   const legacy = { legacyConditions: true, targetTriple: "x86_64-pc-linux-gnu" };
   assertEquals(problemIn("XFAIL: linux", legacy), undefined);
-  assertEquals(problemIn("REQUIRES: linux", legacy), 'a.t:1:11: unknown feature "linux"');
+  assertEquals(
+    problemIn("REQUIRES: linux", legacy),
+    'a.t:1:11: unknown feature "linux"; the nearest declared one is "asserts"',
+  );
 });
 
 Deno.test("any directives give a script or a located error under strictFeatures", () => {

@@ -31,7 +31,7 @@ const ENTRIES = [
 Deno.test("Features.def gives the same entries however it was saved", () => {
   const path = Deno.makeTempFileSync();
   for (const encoding of ["utf-8", "utf-8-bom", "utf-16le", "utf-16be"] as const) {
-    for (const newline of ["\n", "\r\n"]) {
+    for (const newline of ["\n", "\r\n", "\r"]) {
       Deno.writeFileSync(path, encodeFile(FEATURES_DEF.replaceAll("\n", newline), encoding));
       assertEquals(readFeaturesDef(path), ENTRIES);
     }
