@@ -1,6 +1,6 @@
 // One run of a test, with a stand-in for each judge.
 
-import { DELIMITER, join } from "@std/path";
+import { DELIMITER, dirname, join } from "@std/path";
 import type { Command } from "../config/plugin.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { sleep } from "../process/pace.ts";
@@ -14,6 +14,7 @@ import { readWhole } from "../shell/builtins/input.ts";
 import { invoke, type ShellCall } from "../shell/invoke.ts";
 import { runLines, type ShellJob } from "../shell/run_lines.ts";
 import { attempt } from "../text/errors.ts";
+import { escapeRegExp } from "../text/regexp.ts";
 import { type Site, survey } from "./sites.ts";
 import { type Call, standIn } from "./stand_in.ts";
 
@@ -57,7 +58,10 @@ export async function recordTest(test: FoundTest, session: Session): Promise<Rec
   };
   const outcome = await runTest(test, { ...session, excludeXfail: true, runLines: runScript });
   // The log should show the commands as the test wrote them.
-  const output = outcome.output.replace(/\S*\/judges-\w+\/\d+\//g, "");
+  const output = outcome.output.replace(
+    new RegExp(`${escapeRegExp(session.workspace.dir)}/judges-\\w+/\\d+/`, "g"),
+    "",
+  );
   return { ...recording, outcome: { ...outcome, output } };
 }
 
@@ -77,23 +81,21 @@ class StoodInScript {
     const { sites, splitFiles, inputs } = survey(job.lines, Object.hasOwn(job.commands, "verify"));
     [this.splitFiles, this.inputs, this.#commands] = [splitFiles, inputs, { ...job.commands }];
     const lines = [...job.lines];
+    const pathWith = (site: Site) => {
+      const standIn = this.#add({ ...site, program: [...selfCommand(), "filecheck"] });
+      return [dirname(standIn), job.state.env.PATH ?? []].flat().join(DELIMITER);
+    };
     for (const { site, step, start, end } of sites.toReversed()) {
       if (site.passive && site.judge !== "FileCheck") continue;
       const { value } = lines[step];
-      lines[step] = { ...lines[step], value: value.slice(0, start) + literal(this.#add(site)) + value.slice(end) };
+      const words = site.program.length ? literal(this.#add(site)) : `env PATH=${literal(pathWith(site))} `;
+      lines[step] = { ...lines[step], value: value.slice(0, start) + words + value.slice(end) };
     }
 
     let { state } = job;
     if (!sites.some(({ site }) => site.judge === "FileCheck")) {
       // The lines do not name FileCheck, but a script that they start may.
-      this.#add({
-        judge: "FileCheck",
-        line: 0,
-        program: [...selfCommand(), "filecheck"],
-        passive: false,
-        producers: [],
-      });
-      const PATH = [this.#folders.at(-1), state.env.PATH ?? []].flat().join(DELIMITER);
+      const PATH = pathWith({ judge: "FileCheck", line: 0, program: [], passive: false, producers: [] });
       state = { ...state, env: { ...state.env, PATH } };
     }
     this.job = { ...job, lines, state, commands: this.#commands };

@@ -13,7 +13,7 @@ export interface Site {
   readonly judge: Judge;
   /** The RUN line. */
   readonly line: number;
-  /** The words that start the real judge. */
+  /** The words that start the real judge. There are none for a wrapper, which looks for FileCheck on the PATH. */
   readonly program: readonly string[];
   /** Whether the test needs its true verdict, as with `not FileCheck`. Nothing is updated for it. */
   readonly passive: boolean;
@@ -48,7 +48,8 @@ export function survey(steps: readonly Step[], hasVerify: boolean): Survey {
         const passive = command.mayFail || judge !== "FileCheck" && command.piped;
         const producers = judge === "FileCheck" ? producersOf(command, earlier) : [];
         const site = { judge, line, program: words.map(({ text }) => text), passive, producers };
-        sites.push({ site, step, start: words[0].start, end: words.at(-1)!.end });
+        const { start } = words[0] ?? command.words[0];
+        sites.push({ site, step, start, end: words.at(-1)?.end ?? start });
       }
       if (isSplit) splitFiles.push(...namesIn(command));
       else if (found?.judge !== "diff") inputs.push(...namesIn(command));
@@ -74,7 +75,8 @@ function judgeIn(words: readonly Word[], hasVerify: boolean): { judge: Judge; wo
   }
   // A wrapper may be told where FileCheck is.
   const path = words.find(({ text }) => text.startsWith("/") && FILECHECK.test(text) && statOf(text)?.isFile);
-  return path && { judge: "FileCheck", words: [path] };
+  if (path) return { judge: "FileCheck", words: [path] };
+  if (/filecheck/i.test(basename(texts[0]))) return { judge: "FileCheck", words: [] };
 }
 
 /** Its arguments, the values of its `--flag=value`s, and the files that it reads by redirection. */

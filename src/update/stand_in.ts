@@ -58,6 +58,7 @@ export interface Surroundings extends CompilerHost {
 }
 
 const STREAM = /^(?:-$|\/dev\/(?:stdin|fd\/)|\/proc\/)/;
+const RECURSIVE = /^(?:-[a-zA-Z]*r|--recursive)/;
 const DIFF_VALUES = /^(?:-[UICFLWxXSD]|--label|--ignore-matching-lines|--exclude)$/;
 
 /** Resolves to the exit status: success wherever an update could make the real judge succeed. */
@@ -99,7 +100,16 @@ async function forDiff(site: Site, around: Surroundings): Promise<number> {
   const operands = names.map((name) =>
     name === streams[0] ? { path: "-", bytes: fromBytes(stdin!) } : snapshot(name, cwd)
   );
-  if (operands.some(({ path }) => path !== "-" && statOf(path)?.isDirectory)) return status;
+  const folders = operands.filter(({ path }) => path !== "-" && statOf(path)?.isDirectory);
+  if (folders.length) {
+    if (folders.length === 1 || status > 1 || !flags.some((flag) => RECURSIVE.test(flag))) return status;
+    if (flags.some((flag) => /^(?:-[xX]|--exclude)/.test(flag))) return status;
+    for (const name of new Set(folders.flatMap(({ path }) => filesBelow(path)))) {
+      const [a, b] = folders.map(({ path }) => snapshot(name, path));
+      around.record({ kind: "diff", site, flags, operands: [a, b], differs: status !== 0 && a.bytes !== b.bytes });
+    }
+    return 0;
+  }
   const missing = operands.filter(({ bytes }) => bytes === undefined).length;
   if (missing === 2 || status > 1 && missing === 0) return status;
   around.record({ kind: "diff", site, flags, operands, differs: status !== 0 });
@@ -150,6 +160,12 @@ async function forOwnVerify(site: Site, around: Surroundings): Promise<number> {
   const command = [...flags, file, "--", ...site.program, ...rest, ...limit];
   const code = await forVerify(site, { ...around, record, write: () => Promise.resolve() }, command);
   return agrees && code === 0 ? 0 : status;
+}
+
+function filesBelow(folder: string): string[] {
+  return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
+    isDirectory ? filesBelow(pathFrom(folder, name)).map((inner) => pathFrom(name, inner)) : name
+  );
 }
 
 function snapshot(name: string, cwd: string): Operand {

@@ -20,6 +20,8 @@ export interface SchemeContext {
   readonly options: Readonly<Record<string, readonly string[]>>;
   /** Whether FileCheck runs with `--match-full-lines`, so that each pattern has to cover its line. */
   readonly matchFullLines: boolean;
+  /** Whether it runs with `--strict-whitespace`, so that blanks have to stay as they are. */
+  readonly strictWhitespace: boolean;
 }
 
 /** Checks that belong together, such as those of one function. RUN lines share a block if it is the same for them. */

@@ -49,7 +49,7 @@ export function blocksFor(call: CheckCall, setting: Setting): WrittenBlock[] {
     if (!escapers.has(settings)) {
       const own = (settings["--replace-value-regex"] ?? []).filter(Boolean)
         .map((regex) => ({ finds: new RegExp(regex, "g"), regex }));
-      const wildcards = [{ finds: round.machinePaths, regex: ".*" }, ...own];
+      const wildcards = [{ finds: round.machinePaths, regex: ".+" }, ...own];
       escapers.set(settings, new Escaper(round.test.config, fileText, prefixes, wildcards));
     }
     const id = `${slot.gap} ${slot.from} ${name}`;
@@ -138,7 +138,8 @@ class Generator {
   }
 
   #context(options: Settings): SchemeContext {
-    return { source: this.#source, options, matchFullLines: this.style.matchFullLines };
+    const { matchFullLines, strictWhitespace } = this.style;
+    return { source: this.#source, options, matchFullLines, strictWhitespace };
   }
 
   #refuse(reason: string): never {

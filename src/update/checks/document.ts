@@ -68,9 +68,10 @@ export class CheckDocument {
       }
 
       // A directive in a string, or after a person's words, is not for an update to cut out.
-      const lead = directive && commentStart.exec(line.slice(0, directive.start));
+      const head = line.slice(0, directive?.start ?? 0);
+      const lead = directive && !isInString(head) ? commentStart.exec(head) : undefined;
       const previous = this.old.at(-1)?.line === i ? this.old.at(-1) : undefined;
-      if (lead) {
+      if (directive && lead) {
         const opens = lead[0].includes("/*");
         const closes = /\*\/\s*$/.test(line) && (opens || /^[\s*]*$/.test(lead[0]));
         const rest = line.slice(0, lead.index) + (opens === closes ? "" : opens ? lead[0].trimEnd() : " */");
@@ -99,6 +100,10 @@ export class CheckDocument {
     return line.trim() !== "" &&
       (leader === "" || !line.trimStart().startsWith(leader) || /^(?:.|\/\/)--- /.test(line));
   }
+}
+
+function isInString(start: string): boolean {
+  return start.replace(/\\.|'"'/g, "").split('"').length % 2 === 0;
 }
 
 /** Whether a bare comment line goes between a check and what follows it. Reading and writing must agree on this. */

@@ -56,7 +56,9 @@ class CheckFileUpdate {
     if (!round.force && this.#isHandWritten(options)) return;
     for (const name of options.ignored) round.warn(`${name} after UTC_ARGS: is kept, but has no effect`);
     const wasEmpty = round.drafts.text({ file }) === "";
-    if (readers.map((one) => this.#regenerate(one)).includes(true)) this.#writeHeader(wasEmpty);
+    const isGenerated = readers.map((one) => this.#regenerate(one)).includes(true);
+    if (isGenerated) this.#writeHeader(wasEmpty);
+    const failure = isGenerated ? "FileCheck would fail even with the new checks" : "the fenced checks fail";
 
     const isChanged = round.drafts.changes().length > 0;
     for (const { origin, calls } of readers) {
@@ -66,7 +68,7 @@ class CheckFileUpdate {
       for (const call of calls) {
         const isPadded = origin.part !== undefined && leadingLines(call.checks.bytes!) > leadingLines(text);
         const padding = "\n".repeat(isPadded ? round.drafts.linesBefore(origin) : 0);
-        confirm(call, padding + text, round, "FileCheck would fail even with the new checks");
+        confirm(call, padding + text, round, failure);
       }
     }
   }

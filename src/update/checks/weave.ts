@@ -1,8 +1,9 @@
 // Puts the new checks among the kept lines. Each takes the place of the old check that it most resembles, so that a
 // comment between two checks stays between them.
 
-import { diffArrays } from "diff";
+import { countUpTo } from "../../diagnostics/source_file.ts";
 import { joinLines, usualEnding } from "../comments.ts";
+import { alignChecks } from "./alignment.ts";
 import { type CheckDocument, isSeparated, UNUSED_NOTE, type WrittenCheck } from "./document.ts";
 import { lastSlot } from "./placement.ts";
 import type { PrefixedBlock } from "./sharing.ts";
@@ -17,7 +18,6 @@ interface NewLine {
 
 /** Matches nothing. FileCheck refuses a prefix without a directive, and this one cannot disturb the others. */
 const NEVER = "{{.^}}";
-const MAX_EDITS = 4000;
 
 /** `partners` gives the prefixes that share a call with one. `unused` have no check, but need one. */
 export function weave(
@@ -29,10 +29,11 @@ export function weave(
   const added = new Map<number, NewLine[]>();
   const add = (gap: number, line: NewLine) => added.get(gap)?.push(line) ?? added.set(gap, [line]);
   const old = document.old.filter(({ pattern }) => ![NEVER, "{{.*}}"].includes(pattern.trim()));
+  const oldGaps = old.map(({ gap }) => gap);
 
   for (const inSlot of Map.groupBy(blocks, ({ slot }) => `${slot.gap} ${slot.from}`).values()) {
     const [{ slot, key }] = inSlot;
-    const near = old.filter(({ gap }) => gap >= slot.from && gap <= slot.to);
+    const near = old.slice(countUpTo(oldGaps, slot.from - 1), countUpTo(oldGaps, slot.to));
     const present = new Set(inSlot.map(({ prefix }) => prefix));
     // The versions of one block are independent, and a person may have moved each beside its RUN line.
     for (const group of inSlot.every((block) => block.key === key) ? inSlot.map((block) => [block]) : [inSlot]) {
@@ -41,7 +42,7 @@ export function weave(
       const isNew = group.length > 1 || !near.some(({ prefix }) => own.has(prefix));
       const replaced = near.filter(({ prefix }) => own.has(prefix) || isNew && given.has(prefix));
       const lines = group.flatMap(linesOfBlock);
-      for (const [i, gap] of align(replaced, lines, slot.gap).entries()) add(gap, lines[i]);
+      for (const [i, gap] of gapsFor(replaced, lines, slot.gap).entries()) add(gap, lines[i]);
     }
   }
   for (const prefix of unused) {
@@ -60,30 +61,11 @@ function linesOfBlock({ prefix, patterns, keepsMargins }: PrefixedBlock): NewLin
   });
 }
 
-/** The gap for each new line. */
-function align(old: readonly WrittenCheck[], lines: readonly NewLine[], fallback: number): number[] {
-  if (old.every(({ gap }) => gap === old[0].gap)) return lines.map(() => old[0]?.gap ?? fallback);
-  const runs = diffArrays(old.map(likeness), lines.map(likeness), { maxEditLength: MAX_EDITS }) ??
-    [{ removed: true, added: false, count: old.length }, { removed: false, added: true, count: lines.length }];
-  const gaps: number[] = [];
-  let at = 0;
-  let removed: readonly WrittenCheck[] = [];
-  for (const run of runs) {
-    const passed = run.added ? [] : old.slice(at, at += run.count);
-    const models = run.added ? removed : passed;
-    // The checks that only close a block take no old check's place.
-    for (let i = 0, model = 0; i < (run.removed ? 0 : run.count); i++) {
-      const isEdge = run.added && lines[gaps.length].kind === "not" && models[model]?.kind !== "not";
-      gaps.push((isEdge ? gaps.at(-1) ?? models[0]?.gap : models[model++]?.gap ?? gaps.at(-1)) ?? old[0].gap);
-    }
-    removed = run.removed ? passed : [];
-  }
-  return gaps;
-}
-
-/** What is left of a check without its anchors, names and spacing. */
-function likeness({ kind, pattern }: { kind: string; pattern: string }): string {
-  return (kind === "not" ? "!" : "") + pattern.replace(/\{\{[$^]\}\}|\s/g, "").replace(/\[\[\w+(?::.*?)?\]\]/g, "[[]]");
+/** The gap for each new line: that of the check which it replaces, or else that of the line before. */
+function gapsFor(old: readonly WrittenCheck[], lines: readonly NewLine[], fallback: number): number[] {
+  let gap = old[0]?.gap ?? fallback;
+  if (old.every((check) => check.gap === gap)) return lines.map(() => gap);
+  return alignChecks(old, lines).map((index) => gap = index === undefined ? gap : old[index].gap);
 }
 
 function assemble(document: CheckDocument, added: ReadonlyMap<number, readonly NewLine[]>, canNote: boolean): string {

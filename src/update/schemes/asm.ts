@@ -11,7 +11,11 @@ const PTX_HEAD = /^(?:\.\w+\s+)*\.(?:func|entry)\s+(?:\([^)]*\)\s*)?([\w$]+)\(/;
 const BEGIN = /-- Begin function (.+)/;
 const FIRST_BLOCK = /^\s*(?:[#;@!]+|\/\/) %bb\.\d/;
 const END =
-  /^(?:[\w.$]*func_end\d+:|\.LFE\d+:|\s*\.(?:cfi_endproc|seh_endproc|fnend|cc_bottom|Lfunc_end)\b|\s*\.(?:size|end)\s|\s*\.section\s+\.rodata|\s*\.set\s+at$)|-- End function/;
+  /^(?:[\w.$]*func_end\d+:|\.LFE\d+:|\s*\.(?:cfi_endproc|seh_endproc|fnend|cc_bottom)\b|\s*\.(?:size|end)\s)|-- End function/;
+/** What MIPS and AMDGPU put between a function's code and its end. */
+const TRAILER = /^\s*\.(?:set\s+at\n\s*\.set\s+macro|section.*\n.*\n\s*\.amdhsa_kernel)/;
+/** What targets add to a function's name. */
+const DECORATION = /^"?(?:\.?L|l)?[_.@#]?$/;
 
 /** A function in the output. */
 interface Routine {
@@ -31,7 +35,9 @@ export const asm: UpdateScheme = {
     const endings = labelEndings(output, new Set(routines.map(({ name }) => name)));
     const source = new SourceFunctions(context);
     const isChecked = lineFilter(context);
-    const patternOf = (line: string) => isChecked(line) ? closed([line], context) : undefined;
+    const compact = (line: string) =>
+      context.strictWhitespace ? line : line.replace(/^\s+/, "\t").replace(/\s{2,}/g, " ");
+    const patternOf = (line: string) => isChecked(line) ? closed([compact(line)], context) : undefined;
     return routines.flatMap(({ name, symbol, head, body }) => {
       // Targets decorate a name differently, and share a label only if it leaves the decoration out.
       const isDistinct = /^[_.]?$/.test(symbol.slice(0, -name.length)) && symbol.endsWith(name) &&
@@ -59,17 +65,23 @@ function routinesOf(lines: readonly string[]): Routine[] {
     const type = TYPED.exec(line);
     if (type) typed.add(type[1] ?? type[2]);
     announced = BEGIN.exec(line)?.[1] ?? announced;
-    if (END.test(line) && open?.body.some(isInstruction) || type || BEGIN.test(line)) open = undefined;
+    const isEnd = END.test(line) || TRAILER.test(lines.slice(index, index + 3).join("\n"));
+    if (isEnd || type || BEGIN.test(line)) open = undefined;
 
     const symbol = LABEL.exec(line)?.[1] ?? PTX_HEAD.exec(line)?.[1];
-    const isAnnounced = announced !== undefined && symbol?.includes(announced) && !/^\.?L(?:CPI|JTI|func)/.test(symbol);
+    const isAnnounced = announced !== undefined && symbol !== undefined && isSymbolOf(announced, symbol);
     const hasFrame = !/^(?:\.L|L\w*\d$|\$)/.test(symbol ?? "") && /^\s*\.cfi_startproc/.test(lines[index + 1] ?? "");
     if (symbol !== undefined && !open && (isAnnounced || typed.has(symbol) || hasFrame)) {
       routines.push(open = { name: announced ?? symbol, symbol, head: line, body: [] });
       announced = undefined;
     } else open?.body.push(line);
   }
-  return routines.filter(({ body }) => body.some((line) => isInstruction(line) || FIRST_BLOCK.test(line)));
+  return routines;
+}
+
+function isSymbolOf(name: string, symbol: string): boolean {
+  const at = symbol.lastIndexOf(name);
+  return at >= 0 && DECORATION.test(symbol.slice(0, at)) && /^(?:@@?\d+)?"?$/.test(symbol.slice(at + name.length));
 }
 
 function isInstruction(line: string): boolean {
@@ -78,7 +90,8 @@ function isInstruction(line: string): boolean {
 
 /** A body without the directives that lead up to its code, and without blank lines at its end. */
 function withoutEdges(body: readonly string[]): string[] {
-  return body.slice(body.findIndex(isInstruction), body.findLastIndex((line) => line.trim()) + 1);
+  const start = body.findIndex(isInstruction);
+  return start < 0 ? [] : body.slice(start, body.findLastIndex((line) => line.trim()) + 1);
 }
 
 /** How often each of `names`, with a colon, occurs in the output, where it may be the end of a longer word. */

@@ -8,6 +8,8 @@ const NAME = String.raw`(?:"[^"]*"|[-\w$.]+)`;
 const TYPE = new RegExp(`^%(${NAME}) = type `);
 const LABEL = new RegExp(`^(${NAME}):`);
 const TOKEN = new RegExp(String.raw`%(${NAME})|"[^"]*"|(?<![\w"])([!#])(\d+)\b|\s*;.*`, "g");
+/** Metadata that changes with the compiler's release, or with any edit of the test. */
+const INCIDENTAL = /((?<=checksum: "|producer: "|directory: ")[^"]*|(?<=!")[^"]*clang version [^"]*)/;
 
 /** What all the functions of one output share. */
 interface Module {
@@ -47,7 +49,8 @@ export const llvmIr: UpdateScheme = {
 };
 
 function globalsBlock(name: string, lines: readonly string[], { context }: Module, after?: number): CheckBlock[] {
-  return lines.length ? [{ name, after, checks: lines.map((line) => ({ pattern: closed([line], context) })) }] : [];
+  const patternOf = (line: string) => line.split(INCIDENTAL).map((text, i) => i % 2 ? ANYTHING : text);
+  return [{ name, after, checks: lines.map((line) => ({ pattern: closed(patternOf(line), context) })) }];
 }
 
 function functionChecks(name: string, above: string, [define, ...body]: string[], module: Module): GeneratedCheck[] {
