@@ -12,7 +12,7 @@ import { CONFIG_FLAGS, RUN_FLAGS, WORKERS_FLAG } from "./run_flags.ts";
 import { readReport } from "./stored_report.ts";
 
 /** The flags under "Execution" that concern the run as a whole, and so are not for a task to act on. */
-const OF_WHOLE_RUN = ["max-time", "max-failures", "watch"];
+const OF_WHOLE_RUN = ["max-time", "max-failures", "watch", "update-tests"];
 
 /** `options` with the shared timings and the executors added. It throws a {@link UsageError}. */
 export async function distributed(

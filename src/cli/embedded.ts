@@ -21,6 +21,7 @@ export async function withTests(
 ): Promise<void> {
   const finder = suiteFinder(flags);
   const files = await discover(flags.operands, finder, { defaultFormat: options.defaultFormat, warn });
+  finder.paramWarnings().forEach((message) => warn(message));
   if (!flags.has("cache")) return void await run(files, options);
   const { runTracked } = await import("./tracking.ts");
   await runTracked(files, finder, options, flags, (files, more) => run(files, { ...options, ...more }).then(() => 0));
@@ -31,7 +32,12 @@ export function parseCall(paths: TestPaths, given: SuiteOptions): { flags: Flags
   const operands = [paths].flat().map((path) => path instanceof URL ? fromFileUrl(path) : path);
   const params = Object.entries(given.params ?? {}).map(([name, value]) => `--param=${name}=${value}`);
   const flags = new Flags([...given.flags ?? [], ...params, "--", ...operands], RUN_FLAGS);
-  const unfit = [...OUTPUT_FLAGS, ...REPORT_FLAGS, ...RUN_FLAGS.Listings].map(nameOf).concat("watch", "help", "version")
+  const unfit = [...OUTPUT_FLAGS, ...REPORT_FLAGS, ...RUN_FLAGS.Listings].map(nameOf).concat(
+    "watch",
+    "update-tests",
+    "help",
+    "version",
+  )
     .find((name) => flags.has(name));
   if (unfit) throw new UsageError(`--${unfit} is only for the command line`);
 

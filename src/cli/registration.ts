@@ -1,10 +1,9 @@
 // The work of `registerTests`.
 
-import { discover } from "../discovery/discover.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { killAllProcesses } from "../process/tree.ts";
 import { fullName, isFailure } from "../run/events.ts";
-import { expandTests } from "../run/run.ts";
+import { expandTests, type RunOptions } from "../run/run.ts";
 import { runTest } from "../run/run_test.ts";
 import { select } from "../run/select.ts";
 import type { Session } from "../run/session.ts";
@@ -12,20 +11,24 @@ import { Timings } from "../run/timings.ts";
 import { Workspace } from "../run/workspace.ts";
 import { UsageError } from "../text/errors.ts";
 import type { SuiteOptions, TestPaths } from "./api.ts";
-import { suiteFinder, withDistribution } from "./arguments.ts";
+import { withDistribution } from "./arguments.ts";
 import { printNote } from "./display.ts";
-import { parseCall } from "./embedded.ts";
+import { parseCall, withTests } from "./embedded.ts";
 
 export async function register(paths: TestPaths, given: SuiteOptions): Promise<void> {
   const { flags, options } = parseCall(paths, given);
   const unfit = ["slurm", "cache"].find((name) => flags.has(name));
   if (unfit) throw new UsageError(`--${unfit} does not work under "deno test", which runs each test itself`);
   const warn = (message: string) => printNote(flags, "warning", message);
-  const files = await discover(flags.operands, suiteFinder(flags), { defaultFormat: options.defaultFormat, warn });
-  const { shard } = await withDistribution(files, options, flags, warn);
-  const tests = select(await expandTests(files, options), { ...options, shard, order: "lexical" }, new Timings(warn));
-  if (tests.length === 0 && !options.allowEmpty && !shard) throw new UsageError("found no tests");
+  await withTests(flags, options, warn, async (files) => {
+    const { shard } = await withDistribution(files, options, flags, warn);
+    const tests = select(await expandTests(files, options), { ...options, shard, order: "lexical" }, new Timings(warn));
+    if (tests.length === 0 && !options.allowEmpty && !shard) throw new UsageError("found no tests");
+    await declare(tests, options);
+  });
+}
 
+async function declare(tests: readonly FoundTest[], options: RunOptions): Promise<void> {
   const workspace = new Workspace();
   addEventListener("unload", () => (killAllProcesses(), workspace.remove()));
   const session: Session = { ...options, workspace, signal: options.signal ?? new AbortController().signal };
