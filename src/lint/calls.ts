@@ -8,7 +8,7 @@ import { statOf } from "../process/which.ts";
 import type { Step } from "../script/types.ts";
 import { attempt } from "../text/errors.ts";
 import { type Part, splitParts } from "../text/parts.ts";
-import { type ParsedCommand, programName } from "./commands.ts";
+import { commandsFrom, type ParsedCommand, programName } from "./commands.ts";
 import type { ReadTest } from "./read_test.ts";
 
 /** One call of FileCheck, and the source text that it reads checks from. */
@@ -31,6 +31,9 @@ const MENTION = /filecheck/i;
 /** FileCheck, a versioned one such as `FileCheck-22`, a wrapper such as `SanitizingFileCheck`, or `%FileCheck`. */
 const PROGRAM = /^(?:%\{?)?[\w-]*filecheck(?:[-_][\w.-]+|\.exe|\.py|\.sh)?\}?$/i;
 const PLAIN_PROGRAM = /^filecheck(?:-\d+|\.exe)?$/i;
+const NEGATION = /(?:^|\/)not$|^!$/;
+/** A response file, a shell variable, or a substitution that the config lacks. */
+const UNEXPANDED = /^[@%]|\$[{(]|prefix.*%/;
 /** Programs that take no command among their arguments. */
 const INERT = new Set([
   "echo",
@@ -54,11 +57,14 @@ export const TEXT_TOOLS: ReadonlySet<string> = new Set(
 
 export function checkCalls(test: ReadTest): CheckCall[] {
   const calls: CheckCall[] = [];
+  let mayHaveFlags = false;
   for (const line of test.lines) {
-    if (!MENTION.test(line.text)) continue;
-    for (const command of test.commandsOf(line)) {
+    const mention = line.text.search(MENTION);
+    if (mention < 0) continue;
+    mayHaveFlags ||= line.text.includes("export FILECHECK_OPTS");
+    for (const command of commandsFrom(line.text, mention, line.step, test.config.shell)) {
       const at = fileCheckIndex(command, test);
-      if (at >= 0) calls.push(...callsOf(command, at, test, line.speculative));
+      if (at >= 0) calls.push(...callsOf(command, at, test, line.speculative || mayHaveFlags));
     }
   }
   return calls;
@@ -94,12 +100,10 @@ function callsOf(
 
   const prefixes = options.checkPrefixes.length ? options.checkPrefixes : ["CHECK"];
   const exact = isValid && !speculative && PLAIN_PROGRAM.test(programName(words[at])) &&
-    (at === program || words[at] === "filecheck") && !before.some((word) => /(?:^|\/)not$|^!$/.test(word)) &&
-    !args.some((word) => word !== name && /^@|\$[{(]|^%|prefix.*%/.test(word)) && !/export.*FILECHECK_OPTS/.test(
-      test.text.includes("FILECHECK_OPTS") ? test.text : "",
-    );
-  const call = { test, step, options, prefixes, exact, derived: false };
-  if (name === test.path) return [{ ...call, file: name }];
+    (at === program || words[at] === "filecheck") && !before.some((word) => NEGATION.test(word)) &&
+    !args.some((word) => word !== name && UNEXPANDED.test(word));
+  const call = { test, step, file: name, options, prefixes, exact, derived: false };
+  if (name === test.path) return [call];
   const source = sourceOf(name, test);
   if (source) return [{ ...call, ...source }];
   return ingredients(test).map((file) => ({ ...call, file, derived: true, exact: false }));

@@ -23,6 +23,22 @@ export function programName(word: string = ""): string {
   return word.slice(word.lastIndexOf("/") + 1);
 }
 
+/** Text in which no character quotes, expands or groups, in any dialect. */
+const UNQUOTED = /^[^'"\\`$(]*$/;
+/** One command of plain words. */
+const PLAIN_WORDS = /^[\w\s=:,./+@%\udc00-\udc7f-]+$/;
+
+/** The commands of a line that may hold the text at `offset`, or later ones. It spares parsing those before a pipe. */
+export function commandsFrom(line: string, offset: number, step: Step, dialect: Dialect): ParsedCommand[] {
+  const pipe = line.lastIndexOf("|", offset);
+  if (pipe < 0 || line[pipe - 1] === "|" || line[pipe + 1] === "&") return commandsIn(line, step, dialect);
+  if (!UNQUOTED.test(line.slice(0, pipe))) return commandsIn(line, step, dialect);
+  const rest = line.slice(pipe + 1);
+  if (!PLAIN_WORDS.test(rest) || /^\s*\w+=|\s-\w*c\s/.test(rest)) return commandsIn(line, step, dialect);
+  const words = rest.trim().split(/\s+/).map(unprotect);
+  return [{ words, program: programIndex(words), piped: true, step, redirected: [] }];
+}
+
 /** It gives what it can of any line: where no parser takes it, the line is cut at its operators. */
 export function commandsIn(line: string, step: Step, dialect: Dialect, depth: number = 0): ParsedCommand[] {
   const commands: ParsedCommand[] = [];

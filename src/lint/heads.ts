@@ -11,35 +11,39 @@ export interface Head {
   readonly hasColon: boolean;
 }
 
-const HEAD =
-  /(?:^[^\w\n]*|(?:\/[/*]|[#;@!]| --)[ \t]*)(?=[\w-]{0,99}[A-Z][A-Z\d]|[\w-]{1,99}[ \t]*:)(\w[\w-]{0,99})(?![\w-])/gm;
+const HEAD = /(?:\n[^\w\n]*|(?:\/[/*]|[#;@!]| --)[ \t]*)(?=\w)(?=[\w-]*?(?:[A-Z][A-Z\d]|[ \t]*:))([\w-]+)/g;
+const MAX_NAME = 200;
 
+/** It leaves out `RUN:`, the commonest by far. */
 export function headsOf(text: string): Head[] {
   const heads: Head[] = [];
+  // V8 finds a line feed three times as fast as it finds `^`.
+  const lines = `\n${text}`;
   HEAD.lastIndex = 0;
-  for (let match; (match = HEAD.exec(text));) {
-    const [name, end] = [match[1], HEAD.lastIndex];
+  for (let match; (match = HEAD.exec(lines));) {
+    const name = match[1];
+    const end = HEAD.lastIndex - 1;
     const hasColon = text[end] === ":" || text.startsWith("{LITERAL}:", end);
-    heads.push({ name, start: end - name.length, end, hasColon });
+    if (name.length <= MAX_NAME && (name !== "RUN" || !hasColon)) {
+      heads.push({ name, start: end - name.length, end, hasColon });
+    }
     // The rest of a directive's line is its own, but a label such as `main:` may have a comment after it.
-    if (hasColon && name.charCodeAt(name.length - 1) < 95) {
-      const lineEnd = text.indexOf("\n", end);
-      HEAD.lastIndex = lineEnd < 0 ? text.length : lineEnd;
+    if (hasColon && name[name.length - 1] < "_") {
+      const lineEnd = lines.indexOf("\n", HEAD.lastIndex);
+      HEAD.lastIndex = lineEnd < 0 ? lines.length : lineEnd;
     }
   }
   return heads;
 }
 
 const COMMENT_OPENER = /(?:\/\/[/!]?|\/\*+!?|^[ \t]*\*|[#;@!%]|--|<!--|\(\*|^[ \t]*')[ \t]*$/;
-const MAX_MARGIN = 300;
 
 /**
  * Whether a head opens a comment, or a line in a file whose directives stand in no comment. In code, the same word is a
  * label, a macro or a key.
  */
 export function standsAsDirective(file: TextFile, { name, start }: Head): boolean {
-  const before = file.text.slice(Math.max(0, start - MAX_MARGIN), start);
-  const margin = before.slice(before.lastIndexOf("\n") + 1);
+  const margin = file.margin(start);
   if (margin.trim() === "") {
     return /^[A-Z\d]+-[A-Z]/.test(name) || hasBareDirectives(file) || isInBlockComment(file.text, start);
   }

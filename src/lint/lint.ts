@@ -47,6 +47,8 @@ export function lint(paths: readonly string[], finder: SuiteFinder, options: Lin
 interface Pending {
   readonly folder: Folder;
   readonly test?: FoundTest;
+  /** What stands if no other test reads it. */
+  readonly alone?: { readonly test: ReadTest; readonly problems: readonly NamedProblem[] };
 }
 
 class Linter {
@@ -69,7 +71,9 @@ class Linter {
       // Discovery takes any file that the command line names for a test, but a run of its folder would not.
       const isTaken = test.config.standaloneTests || test.format !== this.options.defaultFormat ||
         formatFor(test.path, test.config, this.options.defaultFormat);
-      const isExcluded = test.config.excludes.some((name) => `/${test.name}/`.includes(`/${name}/`));
+      const isExcluded = test.config.excludes.some((name) =>
+        test.name.includes(name) && test.name.split("/").includes(name)
+      );
       if (isTaken && !isExcluded) this.#tests.set(test.path, test);
       else others.set(test.path, test.folder);
     }
@@ -109,9 +113,8 @@ class Linter {
     const calls = this.#noteCalls(test, found.folder);
     this.#report(test, scriptProblems(test, calls, rules), rules);
     const own = calls.filter(({ file }) => file === test.path);
-    if (checkProblems(test, own, rules, test).length) {
-      this.#pending.set(test.path, { folder: found.folder, test: found });
-    }
+    const problems = checkProblems(test, own, rules, test);
+    if (problems.length) this.#pending.set(test.path, { folder: found.folder, test: found, alone: { test, problems } });
   }
 
   /** A test's calls. Those that read other files are kept for later. */
@@ -144,7 +147,11 @@ class Linter {
     }
     this.#searchNeighbours([...elsewhere.values()]);
 
-    for (const [path, { folder, test: found }] of this.#pending) {
+    for (const [path, { folder, test: found, alone }] of this.#pending) {
+      if (alone && !this.#outsideCalls.has(path)) {
+        this.#report(alone.test, alone.problems, this.#rules(folder.config));
+        continue;
+      }
       // A test that was not asked for is not reported on, and neither is a file outside the suite.
       if (elsewhere.has(path) || (!found && !path.startsWith(folder.config.sourceRoot + SEPARATOR))) continue;
       const owner = found && read(found);

@@ -1,25 +1,35 @@
 // Ways in which a test may read check lines that no plain FileCheck call shows. Each one is a reason to stay silent.
 
 import { which } from "../process/which.ts";
+import type { Step } from "../script/types.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 import { sourceFile, TEXT_TOOLS } from "./calls.ts";
-import { type ParsedCommand, programName } from "./commands.ts";
+import { commandsIn, type ParsedCommand, programName } from "./commands.ts";
 import type { ReadTest } from "./read_test.ts";
 import { textIfAny } from "./read_text.ts";
 
 const INTERPRETER = /^(?:python[\d.]*|perl|ruby|node|deno|lua|(?:ba|da|z|k)?sh)$/;
 const PREFIX_FLAG = /check[-_](?:prefix|suffix)(?:es)?(?:=|\s+)["']?([^\s"'|]+)/g;
 
+/** The commonest line by far, in which nothing but FileCheck reads checks. */
+const COMPILE_AND_CHECK =
+  /^(?:not )?(?:\S*\/)?(?:clang|llc|opt|llvm-mc|ld\.lld) (?:[^|;&]|>&)*(?:\|\s*FileCheck [^|;&]*)?$/;
 const MARK =
   /^\W*(?:[\w-]{0,20}R[\W_x]?UN|[RUNXx_]{2,4}\b|R\w\w:|Run:|run:|COM:)|\b(?:FIXME|TODO|XXX|[Dd]isabled?|DISABLED?|BROKEN)\b/;
 
 /** Tells whether a test may, on some machine or by some other tool, read the lines of `file` that have a prefix. */
 export function otherReaders(test: ReadTest, file: string): (prefix: string) => boolean {
-  const given = test.commands.filter(({ words, redirected }) => words.includes(file) || redirected.includes(file));
-  const scripts = given.map((command) => scriptOf(command, test));
+  const commands = test.lines.filter(({ text }) => !COMPILE_AND_CHECK.test(text))
+    .flatMap(({ text, step }) => commandsIn(text, step, test.config.shell));
+  const given = commands.filter(({ words, redirected }) => words.includes(file) || redirected.includes(file));
+  const byScript = new Map(given.map((command) => {
+    const name = command.words[command.program];
+    return [INTERPRETER.test(programName(name)) ? command : name, command];
+  }));
+  const scripts = [...byScript.values()].map((command) => scriptOf(command, test));
   if (scripts.some((script) => script === undefined || /filecheck/i.test(script))) return () => true;
 
-  const filters = test.commands.filter(({ words, program }) => TEXT_TOOLS.has(programName(words[program])));
+  const filters = commands.filter(({ words, program }) => TEXT_TOOLS.has(programName(words[program])));
   const mentions = [
     ...scripts,
     ...given.some((command) => filters.includes(command)) ? filters.flatMap(({ words }) => words) : [],
@@ -59,6 +69,8 @@ function scriptOf({ words, program }: ParsedCommand, test: ReadTest): string | u
 
 /** Prefixes such as `CHECK-%target-os`, which stand for others on other machines, and `$prefix` in a loop. */
 function variablePrefixes({ script, lines }: ReadTest): RegExp[] {
+  const isVariable = ({ value }: Step) => /(?:prefix|suffix)(?:es)?[=\s]+\S*[%$`]/.test(value);
+  if (!script.steps.some(isVariable) && !lines.some(({ text }) => /[$`]/.test(text))) return [];
   const defined = script.steps.flatMap(({ kind, name }) => kind === "DEFINE" ? [name!] : []);
   const values = (name: string) => script.steps.filter((step) => step.name === name).map(({ value }) => value);
   const written = script.steps.flatMap(({ value }) => namedPrefixes(value)).flatMap((prefix) => {
@@ -74,6 +86,7 @@ function variablePrefixes({ script, lines }: ReadTest): RegExp[] {
 /** The prefixes of FileCheck commands that are marked as off, as by `RUNX:` or `FIXME:`, or whose RUN is misspelled. */
 function switchedOffPrefixes({ text }: ReadTest): Set<string> {
   const prefixes = new Set<string>();
+  if (!/^(?!.*RUN:).*(?:FileCheck|-check-prefix)/m.test(text)) return prefixes;
   let isMarked = false;
   for (const line of text.split("\n")) {
     const isLive = /(?:RUN|DEFINE):/.test(line);

@@ -41,11 +41,7 @@ export class ReadTest extends TextFile implements LintedTest {
   }
 
   get commands(): readonly ParsedCommand[] {
-    return this.#commands ??= this.lines.flatMap((line) => this.commandsOf(line));
-  }
-
-  commandsOf({ text, step }: ExpandedLine): ParsedCommand[] {
-    return commandsIn(text, step, this.config.shell);
+    return this.#commands ??= this.lines.flatMap(({ text, step }) => commandsIn(text, step, this.config.shell));
   }
 
   /** The offset of the `END.` after which dlit reads no directive, or the end of the text. */

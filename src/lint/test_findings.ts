@@ -20,23 +20,23 @@ export type NamedProblem = LintProblem & { readonly rule: string };
 
 /** Everything but what concerns the test's check lines, which other tests may read too. */
 export function scriptProblems(test: ReadTest, calls: readonly CheckCall[], rules: RuleSet): NamedProblem[] {
-  const keywords = keywordProblems(test, new Set(calls.flatMap(({ prefixes }) => prefixes)));
+  const keywords = keywordProblems(test, calls);
   if (test.error) {
     const { location: { line, column }, reason } = test.error;
     return [...keywords, { line: line || 1, column, rule: "malformed-directive", message: reason }];
   }
-  const lacksRun = test.isShellTest && test.lines.length === 0 && !keywords.some(isMisspelledRun) &&
-    !test.config.unsupported;
-  return [
-    ...keywords,
-    ...lacksRun ? [{ line: 1, rule: "malformed-directive", message: "this test has no RUN line" }] : [],
-    ...conditionProblems(test),
-    ...featureProblems(test),
-    ...test.isGenerator ? [] : expectationProblems(test, calls.length > 0),
-    ...rules.has("pipe-to-grep") ? pipesToGrep(test) : [],
-    ...rules.has("pipe-ampersand") ? pipeAmpersands(test) : [],
-    ...rules.added.flatMap((rule) => addedProblems(rule, test)),
-  ];
+  const problems: NamedProblem[] = keywords;
+  const add = (more: readonly NamedProblem[]) => more.forEach((problem) => problems.push(problem));
+  if (test.isShellTest && test.lines.length === 0 && !keywords.some(isMisspelledRun) && !test.config.unsupported) {
+    problems.push({ line: 1, rule: "malformed-directive", message: "this test has no RUN line" });
+  }
+  add(conditionProblems(test));
+  add(featureProblems(test));
+  if (!test.isGenerator) add(expectationProblems(test, calls.length > 0));
+  if (rules.has("pipe-to-grep")) add(pipesToGrep(test));
+  if (rules.has("pipe-ampersand")) add(pipeAmpersands(test));
+  for (const rule of rules.added) add(addedProblems(rule, test));
+  return problems;
 }
 
 function isMisspelledRun({ repair }: Problem): boolean {
@@ -63,7 +63,7 @@ export function checkProblems(
   rules: RuleSet,
   owner?: ReadTest,
 ): Problem[] {
-  if (owner?.error || owner?.isGenerator) return [];
+  if (owner?.error || owner?.isGenerator || (calls.length === 0 && file.heads.length === 0)) return [];
   let others: ((prefix: string) => boolean)[] | undefined;
   const lines = checkLineProblems(file, {
     calls,

@@ -6,6 +6,9 @@ export interface Place {
   readonly column: number;
 }
 
+/** How far back in a line anything is looked for, which bounds the work on a file that is one long line. */
+const REACH = 500;
+
 /** A file's text. Most files have no finding, so lines are counted only when one is asked for. */
 export class TextFile {
   #lineStarts?: number[];
@@ -40,7 +43,8 @@ export class TextFile {
 
   /** What stands before an offset in its line. */
   margin(offset: number): string {
-    return offset === 0 ? "" : this.text.slice(this.text.lastIndexOf("\n", offset - 1) + 1, offset);
+    const before = this.text.slice(Math.max(0, offset - REACH), offset);
+    return before.slice(before.lastIndexOf("\n") + 1);
   }
 
   /** Where some text first stands between a place and the end of `lastLine`. */

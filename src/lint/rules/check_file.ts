@@ -9,8 +9,8 @@ import { encode } from "../../text/encoding.ts";
 import type { CheckCall } from "../calls.ts";
 import type { Problem, RuleSet } from "../rules.ts";
 import type { Place, TextFile } from "../text_file.ts";
-import { prefixOf } from "./check_names.ts";
 import { pathMatches } from "./fragile.ts";
+import { triage } from "./triage.ts";
 import { variableProblems } from "./variables.ts";
 
 /** A check file as one call reads it. */
@@ -40,38 +40,6 @@ export function checkFileProblems(file: TextFile, calls: readonly CheckCall[], r
     const refusals = parsed.checks.errors.flatMap((error) => refusalProblems(file, parsed, error));
     return [...refusals, ...variableProblems(parsed), ...rules.has("not-matches-path") ? pathMatches(parsed) : []];
   });
-}
-
-/** A pattern that FileCheck surely accepts, and that has no variable. */
-const HARMLESS =
-  /[ \t]*(?=\S)(?:[^[{\n]+(?![^[{\n])|\[(?!\[)|\{(?!\{)|\{\{(?:(?:[\w ."/:,=-]|\\\W|\[\^?[\w ."/-]+\])[*+?]?)+\}\}){1,40}$/my;
-
-/**
- * Tells which calls are worth parsing. A file with a hundred RUN lines would be parsed a hundred times, though most
- * prefixes have only lines that are plainly in order.
- */
-function triage({ heads, text }: TextFile): (call: CheckCall) => boolean {
-  const inOrder = new Map<string, boolean>();
-  const doubt = (prefix: string) => inOrder.set(prefix, false);
-  const anchored = new Set<string>();
-  for (const { name, end, hasColon } of heads) {
-    if (name === "RUN" || !hasColon) continue;
-    const prefix = prefixOf(name);
-    const suffix = name.slice(prefix.length + 1);
-    if (suffix !== "") inOrder.set(name, false);
-    if (/COUNT-|-(?:NOT-[A-Z]+|(?:DAG|NEXT|SAME|EMPTY)-NOT)$/.test(name)) {
-      doubt(name.replace(/(?:-(?:COUNT-.*|[A-Z]+-[A-Z]+))$/, ""));
-    }
-    if (inOrder.get(prefix) === false) continue;
-    HARMLESS.lastIndex = end + 1;
-    const follows = suffix === "NEXT" || suffix === "SAME" || suffix === "EMPTY";
-    const isWellFormed = suffix === "EMPTY" ? text[end + 1] === "\n" : HARMLESS.test(text);
-    inOrder.set(prefix, isWellFormed && (!follows || anchored.has(prefix)));
-    if (suffix !== "NOT" && suffix !== "DAG") anchored.add(prefix);
-  }
-  return ({ prefixes, options, part }) =>
-    part !== undefined || options.extensions || new Set(prefixes).size < prefixes.length ||
-    prefixes.some((prefix) => !inOrder.get(prefix));
 }
 
 function parse(file: TextFile, call: CheckCall): ParsedCall {

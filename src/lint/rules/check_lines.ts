@@ -83,7 +83,8 @@ class Scopes {
 
   constructor(readonly calls: readonly CheckCall[]) {
     this.#whole = scopeOf(calls.filter(({ part }) => !part));
-    const parts = new Map(calls.flatMap(({ part }) => part ? [[part.offset, part.text.length]] : []));
+    const parts = new Map<number, number>();
+    for (const { part } of calls) if (part) parts.set(part.offset, part.text.length);
     this.#parts = [...parts].map(([start, length]) => ({
       start,
       end: start + length,
@@ -92,23 +93,30 @@ class Scopes {
   }
 
   at(offset: number): Scope {
+    if (this.#parts.length === 0) return this.#whole;
     return this.#parts.find(({ start, end }) => start <= offset && offset < end)?.scope ?? this.#whole;
   }
 }
 
 function scopeOf(calls: readonly CheckCall[]): Scope {
-  const names = new Set(calls.flatMap(({ prefixes }) => prefixes));
-  return {
-    names,
-    lowerCased: new Set([...names].map((name) => name.toLowerCase())),
-    comments: new Set(calls.flatMap(({ options }) => options.commentPrefixes)),
-    extensions: calls.some(({ options }) => options.extensions),
+  const scope = {
+    names: new Set<string>(),
+    lowerCased: new Set<string>(),
+    comments: new Set<string>(),
+    extensions: false,
   };
+  for (const { prefixes, options } of calls) {
+    for (const prefix of prefixes) scope.names.add(prefix);
+    for (const prefix of prefixes) scope.lowerCased.add(prefix.toLowerCase());
+    for (const prefix of options.commentPrefixes) scope.comments.add(prefix);
+    scope.extensions ||= options.extensions;
+  }
+  return scope;
 }
 
 /** Rules out most of the labels and keys of a file's own language at little cost. */
 function couldBeCheck(name: string, prefix: string, { lowerCased }: Scope): boolean {
-  if (name === "RUN") return false;
+  if (name === "RUN" || name === "REQUIRES") return false;
   return prefix !== name || /[A-Z][A-Z\d]|^(?:\d+|[A-Z])$/.test(name) ||
     /[-_](?:next|same|not|dag|label|empty)$/i.test(name) ||
     lowerCased.has(name.toLowerCase());

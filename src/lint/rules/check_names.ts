@@ -18,6 +18,7 @@ const REAL_WORDS = new Set(
 
 /** A directive's name without its suffix. */
 export function prefixOf(name: string, extensions: boolean = false): string {
+  if (name === "CHECK-NEXT") return "CHECK";
   const cut = name.includes("-") ? (extensions && EXTENDED_SUFFIX.exec(name)) || SUFFIX.exec(name) : null;
   return cut ? name.slice(0, cut.index) : name;
 }

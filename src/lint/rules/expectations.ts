@@ -7,7 +7,7 @@ import { programName } from "../commands.ts";
 import { isSwitchedOff } from "../heads.ts";
 import type { ReadTest } from "../read_test.ts";
 import type { Problem } from "../rules.ts";
-import { misspelled } from "./misspelling.ts";
+import { isWithin, misspelled } from "./misspelling.ts";
 
 const KINDS = ["error", "warning", "note", "remark"].flatMap((severity) => [severity, `${severity}-re`]);
 const NO_DIAGNOSTICS = "no-diagnostics";
@@ -17,12 +17,15 @@ const OTHER_KINDS = /-(?:expansion|children|fix-?it|ignore\w*)$/;
 /** The usual ways to keep an expectation for later, or to note that there is none. */
 const SWITCHED_OFF = /^(?:EXPECTED-[A-Z]+$|[xX_]+-?e?x?pected|un-?expected|no-|not?-?expected)/;
 
+const NAME = /^(.+?)-(?:error|warning|note|remark)(?:-re)?$/;
+const USUAL_DIRECTIVE = /expected-(?:error|warning|note|remark)[^\n{]{0,200}\{\{/g;
+
 /** What may stand between a directive's name and its message. */
 const MIDDLE = String.raw`(?:[ \t]*@[^\s{]{1,200})?[ \t]*(?:\d{1,6}(?:-\d{1,6}|\+)?|[*+])?[ \t]{0,80}`;
-/** The opening of a message and the name before it, unless that is the commonest, right one. */
+/** The opening of a message and the name before it, unless that is surely right. */
 const MESSAGE = new RegExp(
-  String.raw`\{\{(?<![\s/*]expected-(?:error|warning|note) ?\{\{)` +
-    String.raw`(?<=(?<![\w@-])((?:expected[ \t]?[-_ ][ \t]?)?[A-Za-z][\w-]{1,60}[A-Za-z]):?${MIDDLE}\{\{)`,
+  String.raw`\{\{(?<![\s/*]expected-(?:error|warning|note)(?:@[-+]\d)? ?\{\{)` +
+    String.raw`(?<=(?<![\w@-])((?:expected[ \t]?[-_ ][ \t]?)?[A-Za-z][\w-]{1,60}[A-Za-z])${MIDDLE}\{\{)`,
   "g",
 );
 /** A directive's name without the usual start of a message after it. */
@@ -31,72 +34,79 @@ const BARE_NAME = new RegExp(
   "g",
 );
 
-const VERIFY_FLAG = /(?<![\w-])--?verify(?:-additional-prefix[= ]\s*([\w-]+)|=([\w,-]+)|(?![\w-]))/g;
+const VERIFY_FLAG = /-verify(?<=(?<![\w-])--?verify)(?:-additional-prefix[= ]\s*([\w-]+)|=([\w,-]+)|(?![\w-]))/g;
 const COMPILER = /^(?:%\{?)?(?:clang(?!-(?:tidy|format|query))|swiftc$|swift-frontend$|flang)/;
 
 /** In a test that gives its output to FileCheck and never verifies, expectations are taken as notes for the reader. */
 export function expectationProblems(test: ReadTest, usesFileCheck: boolean): Problem[] {
   const { text } = test;
-  const hasMessages = text.includes("{{");
-  if (!hasMessages && !text.includes("expected")) return [];
-  let known: Verification | undefined;
-  const verification = () => known ??= verificationOf(test);
-  const problems: Problem[] = [];
-  const unread = new Map<string, number[]>();
+  const hasUsualName = text.includes("expected");
+  const names = text.includes("{{") ? unusualNames(text) : [];
+  if (names.length === 0 && !hasUsualName) return [];
+  const prefixes = verifiedPrefixes(test);
   const isLive = (offset: number) => offset < test.scriptEnd && isInComment(test, offset);
+  const problems: Problem[] = [];
+  /** Where each prefix that is not verified first stands. */
+  const unread = new Map<string, number>();
 
-  for (const { 1: name, index } of hasMessages ? text.matchAll(MESSAGE) : []) {
-    if (!/[-_ ]|^expected/i.test(name)) continue;
-    const start = text.lastIndexOf(name, index);
-    const [, prefix] = /^(.+?)-(?:error|warning|note|remark)(?:-re)?$/.exec(name) ?? [];
-    if (
-      verification().prefixes.includes(prefix) || OTHER_KINDS.test(name) || SWITCHED_OFF.test(name) || !isLive(start)
-    ) continue;
-    const meant = intended(name, [...new Set([...verification().prefixes, "expected"])]);
-    if (meant && meant.to !== name) problems.push(misspelled(test, start, { from: name, ...meant }));
-    else if (prefix && !isSwitchedOff(prefix)) unread.set(prefix, [...unread.get(prefix) ?? [], start].slice(0, 1));
+  for (const { name, start } of names) {
+    const prefix = NAME.exec(name)?.[1];
+    if (prefix === "expected" || prefixes.includes(prefix!) || OTHER_KINDS.test(name) || SWITCHED_OFF.test(name)) {
+      continue;
+    }
+    if (!isLive(start)) continue;
+    const meant = intended(name, [...new Set([...prefixes, "expected"])]);
+    if (meant) problems.push(misspelled(test, start, { from: name, ...meant }));
+    else if (prefix && !isSwitchedOff(prefix) && !unread.has(prefix)) unread.set(prefix, start);
   }
-  for (const { 0: name, index } of text.matchAll(BARE_NAME)) {
+  for (const { 0: name, index } of hasUsualName ? text.matchAll(BARE_NAME) : []) {
     if (name === `expected-${NO_DIAGNOSTICS}` || !isLive(index)) continue;
-    const meant = intended(name, ["expected"]);
+    const meant = NAME.test(name) ? undefined : intended(name, ["expected"]);
     if (meant?.to.endsWith(NO_DIAGNOSTICS)) problems.push(misspelled(test, index, { from: name, ...meant }));
-    else if (verification().prefixes.includes("expected")) problems.push(...malformed(test, index));
+    else if (prefixes.includes("expected")) problems.push(...malformed(test, index));
   }
 
-  if (!verification().prefixes.includes("expected")) {
-    const first = [...text.matchAll(/expected-(?:error|warning|note|remark)[^\n{]{0,200}\{\{/g)].find(({ index }) =>
-      isLive(index)
-    );
-    if (first) unread.set("expected", [first.index]);
+  if (usesFileCheck && prefixes.length === 0) return problems;
+  if (hasUsualName && !prefixes.includes("expected")) {
+    const first = text.matchAll(USUAL_DIRECTIVE).find(({ index }) => isLive(index));
+    if (first) unread.set("expected", first.index);
   }
-  if (unread.size === 0 || (usesFileCheck && verification().prefixes.length === 0)) return problems;
-  if (!isCompiledOpenly(test)) return problems;
-  for (const [prefix, [start]] of unread) {
-    const flag = prefix === "expected" && verification().prefixes.length === 0 ? "-verify" : `-verify=${prefix}`;
+  for (const [prefix, start] of unread.size && isCompiledOpenly(test) ? unread : []) {
+    const flag = prefix === "expected" && prefixes.length === 0 ? "-verify" : `-verify=${prefix}`;
     const message = `no RUN line passes ${flag}, so the "${prefix}-…" comments check nothing`;
     problems.push({ ...test.place(start), rule: "unused-expectation", message });
   }
   return problems;
 }
 
-interface Verification {
-  readonly prefixes: readonly string[];
+/** The words before a `{{` that are at all like a directive's name. In most files, `{{` starts FileCheck's regexes. */
+function unusualNames(text: string): { name: string; start: number }[] {
+  const names = [];
+  MESSAGE.lastIndex = 0;
+  for (let match; (match = MESSAGE.exec(text));) {
+    if (/pect|^e\w{5,8}[-_ ]|[-_](?:er|wa|no|re)/i.test(match[1])) {
+      names.push({ name: match[1], start: text.lastIndexOf(match[1], match.index) });
+    }
+  }
+  return names;
 }
 
-function verificationOf({ lines, isShellTest }: ReadTest): Verification {
-  const prefixes = new Set(isShellTest ? [] : ["expected"]);
-  for (const { text } of lines) {
+function verifiedPrefixes(test: ReadTest): string[] {
+  const prefixes = new Set(test.isShellTest ? [] : ["expected"]);
+  for (const { text } of test.lines) {
     if (!text.includes("verify")) continue;
-    for (const [, additional, list] of text.matchAll(VERIFY_FLAG)) {
+    VERIFY_FLAG.lastIndex = 0;
+    for (let match; (match = VERIFY_FLAG.exec(text));) {
+      const [, additional, list] = match;
       if (additional) prefixes.add(`expected-${additional.replace(/-$/, "")}`);
       else for (const prefix of list?.split(",") ?? ["expected"]) prefixes.add(prefix);
     }
     // `dlit verify`, the builtin, or a substitution such as `%target-typecheck-verify-swift`.
-    if (!/(?:^|[\s%{]|%[\w-]*-)verify\b/.test(text)) continue;
+    if (!/verify\b(?<=(?:^|[\s%{]|%[\w-]*-)verify)/.test(text)) continue;
     const given = [...text.matchAll(/--prefix[= ]([\w,-]+)/g)].flatMap(([, list]) => list.split(","));
     for (const prefix of given.length ? given : ["expected"]) prefixes.add(prefix);
   }
-  return { prefixes: [...prefixes] };
+  return [...prefixes];
 }
 
 /** Whether the file goes to a compiler that has `-verify`, with nothing in the way that could hide the flag. */
@@ -111,7 +121,7 @@ function isCompiledOpenly(test: ReadTest): boolean {
 
 /** A comment, but not the pattern of a check line or a RUN line's command. */
 function isInComment(test: ReadTest, offset: number): boolean {
-  const margin = test.text.slice(Math.max(0, offset - 500), offset).replace(/^.*\n/s, "");
+  const margin = test.margin(offset);
   return !/(?<![\w-])[A-Z][A-Z\d_-]+:/.test(margin) && /\/[/*]|[#;!]|--|^\s*\*?\s*$/.test(margin);
 }
 
@@ -123,17 +133,14 @@ function intended(name: string, prefixes: readonly string[]): { to: string; cert
       const to = `${prefix}-${kind}`;
       // A slip in a short prefix, as in `cxx14-` for `cxx11-`, is another prefix.
       if (prefix !== "expected" && !name.startsWith(prefix)) return [];
-      const distance = editDistance(written, bare(to));
       const isCut = written.length > prefix.length + 2 && bare(to).startsWith(written) && !kind.endsWith("-re");
-      return distance <= 2 || isCut ? [{ to, distance }] : [];
+      return isCut || isWithin(written, bare(to), 2) ? [{ to, distance: editDistance(written, bare(to)) }] : [];
     })
   ).sort((a, b) => a.distance - b.distance);
   const [best, second] = candidates;
   if (!best || /^expected\d/i.test(name)) return;
-  if (
-    best.distance > 0 && /-(?:error|warning|note|remark)(?:-re)?$/.test(name) &&
-    !/^[A-Za-z]{6,9}-\w+(?:-re)?$/.test(name)
-  ) return;
+  // With its severity right, a name such as `expected-a-error` has a prefix of its own.
+  if (best.distance > 0 && NAME.test(name) && !/^[A-Za-z]{6,9}-\w+(?:-re)?$/.test(name)) return;
   return { to: best.to, certain: best.distance <= 2 && best.distance !== second?.distance };
 }
 

@@ -4,6 +4,7 @@ import { featureRegistry } from "../../config/features.ts";
 import type { ResolvedConfig } from "../../config/types.ts";
 import { readTestFile } from "../../script/directives.ts";
 import { type FeatureUse, featureUses, useProblem } from "../../script/feature_uses.ts";
+import type { Condition } from "../../script/types.ts";
 import { attempt } from "../../text/errors.ts";
 import { editDistance, nearest } from "../../text/nearest.ts";
 import type { ReadTest } from "../read_test.ts";
@@ -14,6 +15,9 @@ export const SWITCH_OFF = 'to switch a test off, write "UNSUPPORTED: true"';
 
 export function featureProblems(test: ReadTest): Problem[] {
   const { config, script } = test;
+  const areDeclared = (conditions: readonly Condition[] = []) =>
+    conditions.every(({ value }) => Object.hasOwn(config.features, value));
+  if ([script.requires, script.unsupported, script.xfail, script.guards].every(areDeclared)) return [];
   return featureUses(script).flatMap((use): Problem[] => {
     const { atom, condition, kind } = use;
     const unknown = condition.line > 0 && useProblem(use, config);

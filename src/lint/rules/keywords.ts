@@ -4,42 +4,49 @@ import type { ResolvedConfig } from "../../config/types.ts";
 import { atomsOf, parseExpression } from "../../script/boolean_expression.ts";
 import { STANDARD_KEYWORDS, STEP_KEYWORDS } from "../../script/keywords.ts";
 import { attempt } from "../../text/errors.ts";
-import { editDistance } from "../../text/nearest.ts";
-import { partsOf } from "../calls.ts";
+import { type CheckCall, partsOf } from "../calls.ts";
 import { continuesProse, type Head, isProse, isSwitchedOff, standsAsDirective } from "../heads.ts";
 import type { ReadTest } from "../read_test.ts";
 import type { Problem } from "../rules.ts";
 import { adjoins, prefixOf } from "./check_names.ts";
 import { isCommonFeature } from "./common_features.ts";
-import { misspelled, wrongColon } from "./misspelling.ts";
+import { isWithin, misspelled, wrongColon } from "./misspelling.ts";
 
 const CONDITIONS = ["REQUIRES", "UNSUPPORTED", "XFAIL"];
-const MAX_REMEMBERED = 20_000;
 
 /** The keywords of one config, without their colons. */
 class Vocabulary {
   readonly names: readonly string[];
-  readonly #nearest = new Map<string, string>();
+  readonly #letters: readonly number[];
 
   constructor({ plugins }: ResolvedConfig) {
     const keywords = [...STANDARD_KEYWORDS, ...plugins.flatMap((plugin) => plugin.keywords ?? [])];
     this.names = [...STEP_KEYWORDS, ...keywords.map(({ name }) => name)]
       .filter((name) => name.endsWith(":")).map((name) => name.slice(0, -1));
+    this.#letters = this.names.map(lettersOf);
   }
 
   /** The keyword that a word is or nearly is, or else an empty string. */
   nearest(word: string): string {
-    let found = this.#nearest.get(word);
-    if (found !== undefined) return found;
-    const upper = word.toUpperCase().replaceAll("-", "_");
-    const isNear = (name: string) => {
+    if (this.names.includes(word)) return word;
+    const letters = lettersOf(word);
+    for (let i = 0; i < this.names.length; i++) {
+      const name = this.names[i];
       const limit = name.length < 8 ? 1 : 2;
-      return Math.abs(name.length - upper.length) <= limit && editDistance(upper, name) <= limit;
-    };
-    found = this.names.find((name) => name.replaceAll("-", "_") === upper) ?? this.names.find(isNear) ?? "";
-    if (this.#nearest.size < MAX_REMEMBERED) this.#nearest.set(word, found);
-    return found;
+      // Every label in every file comes here, and nearly all have more foreign letters than the limit.
+      let foreign = letters & ~this.#letters[i];
+      for (let slips = 0; slips < limit; slips++) foreign &= foreign - 1;
+      if (foreign === 0 && isWithin(word.toUpperCase(), name, limit)) return name;
+    }
+    return "";
   }
+}
+
+/** A bit for each letter of a word, whatever its case. */
+function lettersOf(word: string): number {
+  let bits = 0;
+  for (let at = 0; at < word.length; at++) bits |= 1 << (word.charCodeAt(at) & 31);
+  return bits;
 }
 
 const vocabularies = new WeakMap<ResolvedConfig, Vocabulary>();
@@ -60,17 +67,17 @@ export function isMeantAsKeyword(head: Head, test: ReadTest): boolean {
   return isKeyword(head, test.config) || (keyword !== "" && nearKeyword(test, head, keyword) !== undefined);
 }
 
-/** `prefixes` are those that the test gives to FileCheck. */
-export function keywordProblems(test: ReadTest, prefixes: ReadonlySet<string>): Problem[] {
+export function keywordProblems(test: ReadTest, calls: readonly CheckCall[]): Problem[] {
   const vocabulary = vocabularyOf(test.config);
   const problems: Problem[] = [];
   for (const head of test.heads) {
     const { name } = head;
-    if (name === "RUN" && head.hasColon) continue;
+    if (name === "REQUIRES" && head.hasColon) continue;
     const isAny = name === "REQUIRES-ANY" || name === "REQUIRES_ANY";
     const keyword = isAny ? "REQUIRES" : vocabulary.nearest(name);
     if (keyword === "" || head.start > test.scriptEnd || isKeyword(head, test.config)) continue;
-    if (prefixes.has(prefixOf(name)) || isSwitchedOff(name) || !standsAsDirective(test, head)) continue;
+    if (calls.some(({ prefixes }) => prefixes.includes(prefixOf(name)))) continue;
+    if (isSwitchedOff(name) || !standsAsDirective(test, head)) continue;
     const problem = isAny ? requiresAny(test, head) : nearKeyword(test, head, keyword);
     if (problem) problems.push(problem);
   }
@@ -140,9 +147,10 @@ function earlyEnd(test: ReadTest): Problem[] {
   if (end === test.text.length || !/\w/.test(test.margin(end)) || /\b(?:REM|dnl|C) *$/.test(test.margin(end))) {
     return [];
   }
-  const limit = partsOf(test).find(({ offset }) => offset > end)?.offset ?? Infinity;
-  const lost = test.heads.find((head) => head.start > end && head.start < limit && isKeyword(head, test.config));
+  const limit = partsOf(test).find(({ offset }) => offset > end)?.offset;
+  const lost = /^[^\w\n]*(RUN|REQUIRES|UNSUPPORTED|XFAIL):/m.exec(test.text.slice(end, limit));
   if (!lost) return [];
-  const message = `this "END." ends the script, so the ${lost.name} on line ${test.place(lost.start).line} is not read`;
+  const { line } = test.place(end + lost.index + lost[0].length);
+  const message = `this "END." ends the script, so the ${lost[1]} on line ${line} is not read`;
   return [{ ...test.place(end), rule: "malformed-directive", message }];
 }

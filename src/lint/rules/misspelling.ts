@@ -1,3 +1,4 @@
+import { editDistance } from "../../text/nearest.ts";
 import type { Problem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 
@@ -18,6 +19,14 @@ export function misspelled(file: TextFile, offset: number, repair: Misspelling):
     message: `"${from}" ${fault}; did you mean "${to}"?`,
     repair,
   };
+}
+
+/** Whether two words are at most `limit` edits apart. Most pairs are told apart by their letters, at far less cost. */
+export function isWithin(a: string, b: string, limit: number): boolean {
+  if (Math.abs(a.length - b.length) > limit) return false;
+  let strangers = 0;
+  for (let at = 0; at < a.length; at++) if (!b.includes(a[at]) && ++strangers > limit) return false;
+  return editDistance(a, b) <= limit;
 }
 
 /** The punctuation after a name that stands in for its colon: `CHECK :`, `CHECK;`, or a full-width colon. */

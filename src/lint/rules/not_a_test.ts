@@ -1,7 +1,6 @@
 import { basename, extname } from "@std/path";
 import type { Folder } from "../../discovery/test.ts";
 
-import { standsAsDirective } from "../heads.ts";
 import type { Problem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 
@@ -20,10 +19,7 @@ export function mayBeLostTest(path: string, { config, prefix }: Folder): boolean
 }
 
 export function lostTestProblems(file: TextFile, { config: { suffixes } }: Folder): Problem[] {
-  if (!file.text.includes("RUN:")) return [];
-  const run = file.heads.find((head) =>
-    head.name === "RUN" && head.hasColon && standsAsDirective(file, head) && !/\w/.test(file.margin(head.start))
-  );
+  const run = /^[^\w\n"'`]*(?=RUN:)/m.exec(file.text);
   if (!run) return [];
   const suffix = extname(file.path);
   // One letter is all that tells `.cu` from `.c`, so only a doubled or swapped one counts as a slip.
@@ -34,5 +30,5 @@ export function lostTestProblems(file: TextFile, { config: { suffixes } }: Folde
     ? `did you mean "${basename(file.path, suffix)}${meant}"?`
     : "rename the file, or change the config";
   const message = `no format picks up this file, so its RUN lines never run: ${lacks}; ${advice}`;
-  return [{ ...file.place(run.start), rule: "not-a-test", message }];
+  return [{ ...file.place(run.index + run[0].length), rule: "not-a-test", message }];
 }
