@@ -12,6 +12,15 @@ import { Interruption } from "./interruption.ts";
 import { outputClosed, print } from "./output.ts";
 import { REPORT_FLAGS, ROUND_VARIABLE, RUN_FLAGS, USAGE } from "./run_flags.ts";
 
+/** What only some flags need. */
+const LOAD = {
+  reports: () => lazily<typeof import("./reports.ts")>(import.meta, "./reports.ts"),
+  showConfig: () => lazily<typeof import("./show_config.ts")>(import.meta, "./show_config.ts"),
+  tracking: () => lazily<typeof import("./tracking.ts")>(import.meta, "./tracking.ts"),
+  update: () => lazily<typeof import("./update.ts")>(import.meta, "./update.ts"),
+  watch: () => lazily<typeof import("./watch.ts")>(import.meta, "./watch.ts"),
+};
+
 /** `dlit [FLAG]... PATH...` */
 export async function main(args: string[]): Promise<number> {
   const flags = new Flags(withOutsideArguments(args), RUN_FLAGS);
@@ -22,7 +31,7 @@ export async function main(args: string[]): Promise<number> {
   if (flags.operands.length === 0) throw new UsageError(`no path was given\n${USAGE}`);
 
   if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) {
-    return (await lazily<typeof import("./watch.ts")>(import.meta, "./watch.ts")).watch(args, flags);
+    return (await LOAD.watch()).watch(args, flags);
   }
 
   const interruption = new Interruption();
@@ -31,12 +40,7 @@ export async function main(args: string[]): Promise<number> {
   const finder = suiteFinder(flags);
   const discovery = { defaultFormat: options.defaultFormat, warn };
   if (flags.has("show-config")) {
-    return await (await lazily<typeof import("./show_config.ts")>(import.meta, "./show_config.ts")).showConfig(
-      flags.operands,
-      finder,
-      discovery,
-    ),
-      0;
+    return await (await LOAD.showConfig()).showConfig(flags.operands, finder, discovery), 0;
   }
   const files = await discover(flags.operands, finder, discovery);
   finder.paramWarnings().forEach(warn);
@@ -52,13 +56,7 @@ export async function main(args: string[]): Promise<number> {
   const run = (files: readonly FoundTest[], more?: Partial<RunOptions>) =>
     runAndReport(files, { ...options, ...more }, flags);
   const status = flags.has("cache") || flags.has("watch")
-    ? await (await lazily<typeof import("./tracking.ts")>(import.meta, "./tracking.ts")).runTracked(
-      files,
-      finder,
-      options,
-      flags,
-      run,
-    )
+    ? await (await LOAD.tracking()).runTracked(files, finder, options, flags, run)
     : await run(files);
   return interruption.status ?? status;
 }
@@ -75,9 +73,7 @@ async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
 
 async function runAndReport(files: readonly FoundTest[], options: RunOptions, flags: Flags): Promise<number> {
   const wantsReports = REPORT_FLAGS.some((flag) => flags.has(nameOf(flag))) || Deno.env.has("GITHUB_ACTIONS");
-  const reports = wantsReports
-    ? await (await lazily<typeof import("./reports.ts")>(import.meta, "./reports.ts")).openReports(flags)
-    : undefined;
+  const reports = wantsReports ? await (await LOAD.reports()).openReports(flags) : undefined;
   const show = reports?.show ?? await display(flags);
   const reporters = new PluginReporters(files);
   const keepOutput = flags.text("test-output") === "all" || reports?.needOutput || reporters.any;
@@ -93,12 +89,7 @@ async function runAndReport(files: readonly FoundTest[], options: RunOptions, fl
   await reports?.write(end, Date.now() - end.elapsed * 1000, options);
   await reporters.finish();
   if (flags.has("update-tests") && !options.noExecute) {
-    await (await lazily<typeof import("./update.ts")>(import.meta, "./update.ts")).updateFailed(
-      files,
-      end.records,
-      options,
-      flags,
-    );
+    await (await LOAD.update()).updateFailed(files, end.records, options, flags);
   }
   return end.records.some(({ status }) => isFailure(status)) && !flags.has("ignore-fail") ? 1 : 0;
 }

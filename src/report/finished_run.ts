@@ -24,7 +24,6 @@ export interface ShardStamp {
   readonly plan: string;
 }
 
-/** lit leaves a test that did not get to run out of its JSON reports. */
 export function wasRun({ status }: TestRecord): boolean {
   return status !== "EXCLUDED" && status !== "SKIPPED";
 }

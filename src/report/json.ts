@@ -3,7 +3,7 @@
 import { byName } from "../discovery/test.ts";
 import { fullName, isFailure, type Status, type TestRecord } from "../run/events.ts";
 import { encode } from "../text/encoding.ts";
-import { type FinishedRun, testsThatRan, wasRun } from "./finished_run.ts";
+import { type FinishedRun, testsThatRan } from "./finished_run.ts";
 import { toJson } from "./plain_text.ts";
 
 /** The version of what dlit adds under the key "dlit". Only a change that would mislead an older reader raises it. */
@@ -16,12 +16,14 @@ const LIT_VERSION = '"__version__": [22, 0, 0]';
 export function* jsonReport(run: FinishedRun): Generator<string> {
   const { records, elapsed, interrupted, shard, withheld = [] } = run;
   const own = { format: REPORT_FORMAT, started: new Date(run.startedAt), interrupted, shard };
+  // lit leaves the SKIPPED tests out, so that the report of a run that was stopped looks like that of a whole one.
+  const [listed, excluded] = [false, true].map((is) => records.filter(({ status }) => (status === "EXCLUDED") === is));
   // A filter may exclude nearly all of a large suite, and only a merge of shards has a use for those names.
-  const unlisted = [...records.filter((record) => !wasRun(record)), ...withheld]
+  const unlisted = [...excluded, ...withheld]
     .filter(({ status }) => shard || status !== "EXCLUDED").sort(byName);
 
   yield `{\n  ${LIT_VERSION},\n  "elapsed": ${elapsed},\n  "tests": `;
-  yield* list(testsThatRan(run), jsonTest);
+  yield* list(listed.sort(byName), jsonTest);
   yield `,\n  "dlit": ${toJson(own).slice(0, -1)},"unlisted":`;
   yield* list(unlisted, (record) => jsonTest({ ...record, output: "" }));
   yield "}\n}\n";

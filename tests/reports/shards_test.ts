@@ -52,7 +52,7 @@ Deno.test("a report reads back as the records that it was written from", () => {
   const details = { location: { file: "a", line: 1 }, attempts: { made: 2, allowed: 3 }, metrics: { size: 4 } };
   const check = (given) => {
     const run = runOf([{ ...given, ...details }], { shard: { index: 1, count: 1, tests: 1, names: "n", plan: "p" } });
-    const expected = ["SKIPPED", "EXCLUDED"].includes(given.status) ? { output: "" } : {};
+    const expected = given.status === "EXCLUDED" ? { output: "" } : {};
     assertEquals(
       parseReport(textOf(jsonReport(run)), "r.json"),
       wellFormed({ ...run, records: [{ ...run.records[0], ...expected }] }),
