@@ -33,7 +33,7 @@ const PROGRAM = /^(?:%\{?)?[\w-]*filecheck(?:[-_][\w.-]+|\.exe|\.py|\.sh)?\}?$/i
 const PLAIN_PROGRAM = /^filecheck(?:-\d+|\.exe)?$/i;
 const NEGATION = /(?:^|\/)not$|^!$/;
 /** A response file, a shell variable, or a substitution that the config lacks. */
-const UNEXPANDED = /^[@%]|\$[{(]|prefix.*%/;
+const UNEXPANDED = /^[@%]|^(?!-D#?\w+=).*\$[{(]|prefix.*%/;
 /** Programs that take no command among their arguments. */
 const INERT = new Set([
   "echo",
@@ -105,7 +105,8 @@ function callsOf(
   const call = { test, step, file: name, options, prefixes, exact, derived: false };
   if (name === test.path) return [call];
   const source = sourceOf(name, test);
-  if (source) return [{ ...call, ...source }];
+  // What a part includes is beside it only once the test has run.
+  if (source) return [{ ...call, ...source, exact: exact && !(source.part && options.extensions) }];
   return ingredients(test).map((file) => ({ ...call, file, derived: true, exact: false }));
 }
 

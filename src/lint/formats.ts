@@ -6,7 +6,8 @@ import type { LintReport } from "./lint.ts";
 import type { Finding } from "./rules.ts";
 
 export function findingLine({ file, line, column, message, rule }: Finding): string {
-  return `${shortPath(file)}:${line}:${column}: ${message} [${rule}]`;
+  // A message may quote a test, whose control characters must neither break the line nor reach a terminal.
+  return `${shortPath(file)}:${line}:${column}: ${message} [${rule}]`.replace(/\p{Cc}/gu, " ");
 }
 
 export function asText({ findings }: LintReport): string {
@@ -39,7 +40,7 @@ export function asSarif({ findings, rules }: LintReport): string {
       ruleId: rule,
       ruleIndex: rules.findIndex(({ name }) => name === rule),
       level: "warning",
-      // In SARIF, a single brace would start a placeholder only in a message that has arguments.
+
       message: { text: message },
       locations: [{ physicalLocation: { artifactLocation, region: repair?.from ? covered : region } }],
       fixes: repair?.certain ? [{ artifactChanges: [{ artifactLocation, replacements }] }] : undefined,

@@ -28,7 +28,7 @@ export function headsOf(text: string): Head[] {
       heads.push({ name, start: end - name.length, end, hasColon });
     }
     // The rest of a directive's line is its own, but a label such as `main:` may have a comment after it.
-    if (hasColon && name[name.length - 1] < "_") {
+    if (hasColon && name[0] < "_" && name[name.length - 1] < "_") {
       const lineEnd = lines.indexOf("\n", HEAD.lastIndex);
       HEAD.lastIndex = lineEnd < 0 ? lines.length : lineEnd;
     }
@@ -40,26 +40,29 @@ const COMMENT_OPENER = /(?:\/\/[/!]?|\/\*+!?|^[ \t]*\*|[#;@!%]|--|<!--|\(\*|^[ \
 
 /**
  * Whether a head opens a comment, or a line in a file whose directives stand in no comment. In code, the same word is a
- * label, a macro or a key.
+ * label, a macro or a key. `prefixes` are those under which FileCheck reads the file.
  */
-export function standsAsDirective(file: TextFile, { name, start }: Head): boolean {
+export function standsAsDirective(file: TextFile, { name, start }: Head, prefixes?: ReadonlySet<string>): boolean {
   const margin = file.margin(start);
   if (margin.trim() === "") {
-    return /^[A-Z\d]+-[A-Z]/.test(name) || hasBareDirectives(file) || isInBlockComment(file.text, start);
+    return /^[A-Z\d]+-[A-Z]/.test(name) || hasBareDirectives(file, prefixes) || isInBlockComment(file.text, start);
   }
-  if (/[A-Z\d]: /.test(margin) || !COMMENT_OPENER.test(margin)) return false;
+  if (/(?<![\w.$-])[A-Z][\w-]*(?<![a-z]):\s/.test(margin) || !COMMENT_OPENER.test(margin)) return false;
   // After code, a sigil that touches the word is part of an operand, as in `foo@PLT` or `#IMM`.
   return !/\w/.test(margin) || /(?:\s|\/[/*])$/.test(margin);
 }
 
-const bareFiles = new WeakMap<TextFile, boolean>();
+const bareNames = new WeakMap<TextFile, ReadonlySet<string>>();
 
-function hasBareDirectives(file: TextFile): boolean {
-  if (!bareFiles.has(file)) {
-    const { text } = file;
-    bareFiles.set(file, /^[ \t]*(?:RUN|CHECK(?:-[\w-]+)?):/m.test(text) || !/\b(?:RUN|CHECK):/.test(text));
+function hasBareDirectives(file: TextFile, prefixes: ReadonlySet<string> = new Set()): boolean {
+  if (!bareNames.has(file)) {
+    const lines = `\n${file.text}`.match(/\n[ \t]*[A-Z][\w-]*(?=:)/g) ?? [];
+    const names = new Set(lines.map((line) => line.trim().replace(/-(?:NEXT|SAME|NOT|DAG|LABEL)$/, "")));
+    // With no directive to go by, as in a test whose only RUN is misspelled, any line may be one.
+    bareNames.set(file, /\b(?:RUN|CHECK):/.test(file.text) ? names : names.add("RUN"));
   }
-  return bareFiles.get(file)!;
+  const names = bareNames.get(file)!;
+  return names.has("RUN") || names.has("CHECK") || !names.isDisjointFrom(prefixes);
 }
 
 function isInBlockComment(text: string, offset: number): boolean {

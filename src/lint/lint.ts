@@ -58,6 +58,8 @@ class Linter {
   readonly #outsideCalls = new Map<string, CheckCall[]>();
   readonly #pending = new Map<string, Pending>();
   readonly #tests = new Map<string, FoundTest>();
+  /** The files of each folder that have RUN lines, and that neither a format takes nor a test has named so far. */
+  readonly #lost = new Map<Folder, Set<{ name: string; report(): void }>>();
   /** The suites of which every test is linted. */
   readonly #wholeSuites = new Set<Suite>();
 
@@ -83,12 +85,13 @@ class Linter {
       if (steps.length === 0) this.#wholeSuites.add(suite);
     }
 
+    for (const [path, folder] of others) this.#lintOther(path, folder);
     for (const test of this.#tests.values()) {
       this.#lintTest(test);
       const pause = this.options.pause?.();
       if (pause) await pause;
     }
-    for (const [path, folder] of others) this.#lintOther(path, folder);
+    for (const lost of this.#lost.values()) for (const { report } of lost) report();
     await this.#lintSharedChecks(others);
 
     const rules = [...CORE_RULES, ...[...this.#ruleSets.values()].flatMap(({ all }) => all)];
@@ -110,6 +113,7 @@ class Linter {
       }], rules);
     }
     if (!test) return;
+    this.#noteInputs(test, found.folder);
     const calls = this.#noteCalls(test, found.folder);
     this.#report(test, scriptProblems(test, calls, rules), rules);
     const own = calls.filter(({ file }) => file === test.path);
@@ -137,7 +141,19 @@ class Linter {
     const text = mayBeLostTest(path, folder) && textIfAny(path);
     if (!text) return;
     const file = new TextFile(path, text);
-    this.#report(file, lostTestProblems(file, folder), rules);
+    const problems = lostTestProblems(file, folder);
+    if (problems.length === 0) return;
+    const lost = this.#lost.get(folder) ?? new Set();
+    this.#lost.set(folder, lost.add({ name: basename(path), report: () => this.#report(file, problems, rules) }));
+  }
+
+  /** A file that a RUN line names is that test's input, whatever it holds. */
+  #noteInputs({ script }: ReadTest, folder: Folder): void {
+    const lost = this.#lost.get(folder);
+    for (const { value } of lost ? script.steps : []) {
+      if (!/%\/?[Sp]\//.test(value)) continue;
+      for (const file of lost!) if (value.includes(`/${file.name}`)) lost!.delete(file);
+    }
   }
 
   async #lintSharedChecks(others: ReadonlyMap<string, Folder>): Promise<void> {

@@ -115,6 +115,39 @@ Deno.test("any text gives findings that lie within it, and repairs that fit", as
   }
 });
 
+Deno.test("skipping the calls that are plainly in order hides no finding", async () => {
+  const line = fc.tuple(
+    fc.constantFrom("A", "A", "B"),
+    fc.constantFrom("", "", "", "-NEXT", "-NOT", "-DAG", "-LABEL", "-EMPTY", "-COUNT-2", "-COUNT-0", "-DAG-NOT"),
+    fc.array(
+      fc.constantFrom(
+        "a",
+        "a",
+        "[[X]]",
+        "[[X:.*]]",
+        "[[Y]]",
+        "[[Y:[0-9]]]",
+        "[[#N:]]",
+        "[[#N]]",
+        "{{.*}}",
+        "{{(}}",
+        "[[@LINE]]",
+        "[",
+        "]]",
+        "{{",
+      ),
+      { maxLength: 2 },
+    ),
+  ).map(([prefix, suffix, pattern]) => `${prefix}${suffix}: ${pattern.join("")}\n`);
+  const flags = fc.constantFrom("A", "A,B", "A,B -DX=1", "A,B --enable-var-scope", "A -D#N=1");
+  const texts = fc.sample(fc.tuple(flags, fc.array(line, { maxLength: 4 })), { seed: 6, numRuns: 2000 })
+    .map(([flags, lines]) => `RUN: FileCheck %s --check-prefixes=${flags}\n${lines.join("")}`);
+  using suite = folderWith({ "lit.cfg.ts": config(), ...Object.fromEntries(texts.map((text, i) => [`${i}.t`, text])) });
+  // This rule needs every call parsed.
+  const thorough = await lintFolder(suite.dir, { overrides: { "not-matches-path": true } });
+  assertEquals(await lintFolder(suite.dir), thorough.filter(({ rule }) => rule !== "not-matches-path"));
+});
+
 Deno.test("huge and repetitive files are linted to their end", async () => {
   const fillers = [
     "{{",

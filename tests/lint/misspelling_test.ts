@@ -147,6 +147,11 @@ cases({
     "5:11 misspelled-directive",
     "6:9 misspelled-directive",
   ]],
+  "a slip after a label": [`${CHECKED}^bb0: // CHECK-NXET: b\n`, ["5:10 misspelled-directive"]],
+  "bare checks under commented RUN lines": [
+    "# RUN: tool | FileCheck %s --check-prefix=OUT\nOUT: a\nOUT_NEXT: b\nOUT : c\n",
+    ["3 misspelled-directive", "4 misspelled-directive"],
+  ],
   "a prefix that touches a dash": ["-- RUN: tool | FileCheck %s\n-- CHECK: a\n--CHECK: b\n", [
     "3:3 misspelled-directive =>  CHECK",
   ]],

@@ -138,6 +138,8 @@ cases({
     "README.txt": "RUN: false\n",
     "a.t.orig": "RUN: false\n",
     "Inputs/b.c": "// RUN: false\n",
+    "b.t": "RUN: tool %S/data.txt\n",
+    "data.txt": "RUN: false\n",
     "tool.py": "print('RUN: false')\n",
     "off/lit.local.cfg.ts": "export default { suffixes: [] };",
     "off/a.t": "RUN: false\n",

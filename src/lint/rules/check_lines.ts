@@ -6,7 +6,7 @@ import { continuesProse, type Head, isProse, isSwitchedOff, standsAsDirective } 
 import type { Problem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 import { adjoins, badEnding, hasPatternSyntax, intendedName, prefixOf } from "./check_names.ts";
-import { misspelled, wrongColon } from "./misspelling.ts";
+import { isWithin, misspelled, wrongColon } from "./misspelling.ts";
 
 /** How a file is read. */
 export interface Readers {
@@ -36,7 +36,7 @@ export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
     const isActive = scope.names.has(prefix);
     if (isActive && head.hasColon && file.text[head.start - 1] !== "-") continue;
     if (!isActive && !couldBeCheck(name, prefix, scope)) continue;
-    if (scope.comments.has(name) || !standsAsDirective(file, head)) continue;
+    if (scope.comments.has(name) || !standsAsDirective(file, head, scope.names)) continue;
 
     if (isActive && head.hasColon) {
       if (!file.margin(head.start).trim().startsWith("--")) continue;
@@ -141,6 +141,7 @@ function slipAt(file: TextFile, head: Head, family: readonly Head[], scope: Scop
     if (!hasPatternSyntax(rest) && (prefix !== "CHECK" || isProse(rest.slice(1)))) return;
     if (!hasPatternSyntax(rest) && name !== "check" && !adjoins(file, head, prefix)) return;
   }
+  if (!meant.certain && isProse(rest.slice(1)) && !adjoins(file, head, prefix)) return;
   // `CHECK-GOT:` with `CHECK-GOT-NEXT:` after it is a prefix, and no slip for `CHECK-NOT:`.
   if (!meant.certain && prefixOf(name) === name && prefix !== meant.name && family.some((h) => h.name !== name)) return;
   const to = meant.name + (hasColon ? colon : ":");
@@ -159,21 +160,25 @@ function areChecks(file: TextFile, prefix: string, heads: readonly Head[], scope
   if (heads.some(({ name }) => name !== prefix)) return !/^(?:DO|DOES|IS|MUST|SHOULD|WILL|IF|AND|OR)$/.test(prefix);
   if (/^CHECK(?![a-z]|SUM|ED$|ER$|ING$|S$|POINT|OUT$|LIST$)/.test(prefix)) return true;
   const patterns = heads.map(({ end }) => file.restOfLine(end + 1));
-  if (scopes.calls.length === 0 || /^(?:COM|NOTE|TODO|FIXME|RUN|(?:RE)?DEFINE|UTC_ARGS)$/.test(prefix)) return false;
+  if (/^(?:COM|NOTE|TODO|FIXME|RUN|(?:RE)?DEFINE|UTC_ARGS)$/.test(prefix)) return false;
   if (!/^[A-Z]/.test(prefix) || /^[A-Z]?[a-z]/.test(prefix)) return false;
   if (patterns.some(hasPatternSyntax)) return !/^(?:REQUIRES|UNSUPPORTED|XFAIL)/.test(prefix);
 
   // A bare word with plain text after it counts only among prefixes like it, or beside their lines.
   const others = [...scopes.at(heads[0].start).names];
-  if (PROSE_LABEL.test(prefix) || patterns.every((pattern) => pattern.trim() === "" || isProse(pattern))) return false;
-  if (heads.some((head) => continuesProse(file, head))) return false;
-  return others.some((other) => areAlike(prefix, other) || heads.some((head) => adjoins(file, head, other)));
+  if (PROSE_LABEL.test(prefix)) return false;
+  const isText = patterns.every((pattern) => pattern.trim() === "" || isProse(pattern)) ||
+    continuesProse(file, heads[0]);
+  return others.some((other) => {
+    const [alike, beside] = [areAlike(prefix, other), heads.slice(0, 20).some((head) => adjoins(file, head, other))];
+    return isText ? alike && beside : alike || beside;
+  });
 }
 
 /** `X64` and `X86`, `ERR1` and `ERR`, `GC-ON` and `GC-OFF`, `NOPIC` and `PIC`. */
 function areAlike(a: string, b: string): boolean {
   const stem = (name: string) => name.replace(/^NO[-_]?(?=\w\w)/, "").replace(/[-_\d].*/, "");
-  return stem(a) === stem(b) || (a.length > 3 && nearest(a, [b], 1) !== undefined);
+  return stem(a) === stem(b) || (a.length > 2 && isWithin(a, b, 1));
 }
 
 function unusedPrefix(file: TextFile, prefix: string, heads: readonly Head[], scopes: Scopes): Problem {

@@ -28,12 +28,15 @@ export function hasPatternSyntax(pattern: string): boolean {
   return /\{\{.+\}\}|\[\[(?:#|@LINE|\$?[A-Z]\w*[:\]])/.test(pattern.slice(0, 1000));
 }
 
-/** Whether the line above or below a head is a directive with this prefix. */
+/** Whether the line above or below a head is a directive with this prefix, in the same kind of comment. */
 export function adjoins(file: TextFile, head: Head, prefix: string): boolean {
   const { line } = file.place(head.start);
+  const opener = (margin: string) => /[^\w\s]*$/.exec(margin.trimEnd().slice(-20))![0];
   return [line - 1, line + 1].some((near) => {
-    const name = /(?<![\w-])([\w-]*[A-Z\d]):/.exec(file.line(near).slice(0, 200))?.[1];
-    return name !== undefined && (name === prefix || prefixOf(name) === prefix);
+    const text = file.line(near).slice(0, 200);
+    const found = /(?<![\w-])([\w-]*[A-Z\d]):/.exec(text);
+    return found !== null && (found[1] === prefix || prefixOf(found[1]) === prefix) &&
+      opener(text.slice(0, found.index)) === opener(file.margin(head.start));
   });
 }
 
@@ -57,14 +60,19 @@ export function badEnding(file: TextFile, head: Head, prefix: string): Misspelli
 
   if (rest === "" ? !name.endsWith("-EMPTY") : !/^[ \t]/.test(rest)) return;
   const inBlock = adjoins(file, head, prefix);
-  const readsAsProse = isProse(rest) || continuesProse(file, head);
-  if (isPlain) {
+  // In a sentence about a directive, the next word is in lower case: "CHECK lines are …", "ARM has …".
+  const isSubject = /^ [a-z]/.test(rest) && isProse(rest);
+  const readsAsProse = isSubject || (continuesProse(file, head) && !inBlock);
+  if (isPlain && !hasPatternSyntax(rest)) {
     // `# PLT entries` is a heading, even where PLT is a prefix.
-    const isHeading = /^[A-Za-z\s,.:()'-]*$/.test(rest);
-    const isAlone = () => !file.text.includes(`${prefix}:`) && !file.text.includes(`${prefix}-LABEL:`);
-    const isCheck = !readsAsProse && (prefix.startsWith("CHECK") || (inBlock && !isHeading) || isAlone());
-    if (!isCheck && !hasPatternSyntax(rest)) return;
-  } else if (readsAsProse && (!inBlock || /^\s*(?:is|are|lines?|directives?|below|above|here|and|or)\b/.test(rest))) {
+    const isHeading = /^ [A-Za-z][a-z]+(?: [a-z]+)*[.:]?$/.test(rest) || (isProse(rest) && /\.$/.test(rest));
+    const isAlone = () => !file.heads.some((other) => other.hasColon && prefixOf(other.name) === prefix);
+    const isAligned = /^(?:\t|  )/.test(rest);
+    const isCheck = prefix.startsWith("CHECK")
+      ? inBlock || !isProse(rest)
+      : isAligned || (inBlock && !isHeading) || isAlone();
+    if (readsAsProse || !isCheck) return;
+  } else if (readsAsProse && (!inBlock || /^ (?:is|are|lines?|directives?|below|above|here|and|or)\b/.test(rest))) {
     return;
   }
   return { from: name, to: `${name}:`, certain: !isPlain && !readsAsProse };

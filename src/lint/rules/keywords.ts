@@ -92,20 +92,22 @@ function nearKeyword(test: ReadTest, head: Head, keyword: string): Problem | und
   const isExact = name === keyword;
   if (value === "" || (colon === "" && (!isExact || !/^\s/.test(rest)))) return;
 
+  if (/^(?:FAIL|X?FAILED|(?:RE|UN)?DEFINED|SUPPORTED)$/i.test(name) && value !== "*") return;
+
   // The less the name is like the keyword, the more the value has to be like the keyword's.
-  const isLoud = name === name.toUpperCase() && colon !== "";
   const fit = fitOf(value, keyword, test.config);
-  const inBlock = keyword === "RUN" && fit === "weak" &&
-    (adjoins(test, head, "RUN") || test.script.steps.length === 0) && name[0].toUpperCase() === "R";
-  const isLikely = fit === "strong" || inBlock || (fit === "weak" && isLoud && (isExact || keyword !== "RUN")) ||
-    (fit === "weak" && isExact && CONDITIONS.includes(keyword)) ||
-    (fit === "weak" && isLoud && /^R[UN]{1,3}$/.test(name));
-  if (!isLikely || /^(?:FAIL|X?FAILED|(?:RE|UN)?DEFINED|SUPPORTED)$/i.test(name) && value !== "*") return;
-  if (
-    !isLoud &&
-    (continuesProse(test, head) || (name !== name.toUpperCase() && name.toUpperCase() !== keyword && keyword === "RUN"))
-  ) return;
-  const certain = name === name.toUpperCase() && (colon !== "" || fit === "strong") && !/^RUN\d/.test(name);
+  const isCapitals = name === name.toUpperCase();
+  if (fit === "none" || (!isCapitals && (fit === "weak" || continuesProse(test, head)))) return;
+  if (keyword === "RUN" && !isCapitals && name.toUpperCase() !== keyword) return;
+  if (fit === "weak") {
+    // Many a word is one slip from RUN.
+    const isAmongRuns = name[0] === "R" && (adjoins(test, head, "RUN") || test.script.steps.length === 0);
+    const isPlausible = keyword === "RUN"
+      ? isAmongRuns || (colon !== "" && /^R[UN]{1,3}$/.test(name))
+      : colon !== "" || CONDITIONS.includes(keyword);
+    if (!isPlausible || (colon === "" && continuesProse(test, head))) return;
+  }
+  const certain = isCapitals && (colon !== "" || fit === "strong") && !/^RUN\d/.test(name);
   return misspelled(test, head.start, { from: name + colon, to: `${keyword}:`, certain });
 }
 
