@@ -105,7 +105,9 @@ class Walk {
         this.options.defaultFormat,
         test,
       );
-    this.tests.push(new FoundTest(folder, LINT_TEST, folder.sourceDir, { name: LINT_TEST, matches: () => false, run }));
+    const format = { name: LINT_TEST, matches: () => false, run };
+    // It reads every other test, which the cache does not follow. Data that is never the same keeps it out of the cache.
+    this.tests.push(new FoundTest(folder, LINT_TEST, folder.sourceDir, format, undefined, crypto.randomUUID()));
   }
 
   async #subfolder(parent: Folder, name: string): Promise<void> {

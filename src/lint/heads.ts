@@ -81,6 +81,7 @@ const FUNCTION_WORDS = new Set(
 /** Whether text reads as English, and not as a tool's output or a command. */
 export function isProse(text: string): boolean {
   if (/\{\{.*\}\}|\[\[[#$@\w].*\]\]/.test(text.slice(0, 500))) return false;
+  if (/^\s*(?:error|warning|note|remark): /.test(text)) return false;
   const words = text.slice(0, 500).trim().split(/\s+/);
   const plain = words.filter((word) => /^\(?[A-Za-z][a-z']*[).,:;?!]*$/.test(word));
   const functional = plain.filter((word) => FUNCTION_WORDS.has(word.toLowerCase().replace(/\W/g, ""))).length;
@@ -95,11 +96,15 @@ export function continuesProse(file: TextFile, { start }: Head): boolean {
   return /[a-z,]$/.test(above) && !/^(?!NOTE|TODO|FIXME)[\w-]*[A-Z\d]\s*:/.test(above) && isProse(above);
 }
 
-/** Whether a name is that of a directive which someone has switched off on purpose, as in `FIXME-CHECK` or `RUNX`. */
+/** The usual ways to switch a directive off and keep its text. */
+const SWITCHED_OFF = [
+  /(?:^|[-_])(?:FIXME|TODO|XXX+)(?:[-_]|$)/i,
+  /^(?:_|COM(?:-|$)|(?:[Xx]+|NO|DONT|DISABLED?|BROKEN)[-_]?(?:CHECK|RUN|REQUIRES|UNSUPPORTED|XFAIL))/,
+  /^(?:CHECK|RUN|REQUIRES)(?:[Xx]+|_)(?:-|$)|^RUN[-_]/,
+  /^(?:[Xx_]UN|R[Xx_]U?N|RU[Xx_]N?|[Xx_]HECK|C[Xx_]H?ECK)(?:-|$)/,
+];
+
+/** Whether someone has spoiled a directive's name on purpose, as in `FIXME-CHECK` or `RUNX`. */
 export function isSwitchedOff(name: string): boolean {
-  return /^_|(?:^|[-_])(?:FIXME|TODO|XXX+|DISABLED|BROKEN|COM)(?:[-_]|$)/i.test(name) ||
-    /^(?:[Xx_]+-?|NO|DONT-?)(?:CHECK|RUN|REQUIRES|UNSUPPORTED|XFAIL)|^(?:CHECK|RUN|REQUIRES)(?:[Xx]+|_)(?:-|$)/.test(
-      name,
-    ) ||
-    /^(?:[Xx_]UN|R[Xx_]U?N|RU[Xx_]N?|[Xx_]HECK|C[Xx_]H?ECK)(?:-|$)/.test(name);
+  return SWITCHED_OFF.some((form) => form.test(name));
 }

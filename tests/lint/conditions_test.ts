@@ -46,6 +46,11 @@ cases({
     [],
     `export default ({ params }) => ({ suffixes: [".t"], features: params.card ? ["gpu"] : [] });`,
   ],
+  "a feature that an imported module turns on": [
+    { "a.t": "REQUIRES: gpu\nRUN: true\n", "probe.ts": `export default Deno.args.includes("card") ? ["gpu"] : [];` },
+    [],
+    `import features from "./probe.ts";\nexport default { suffixes: [".t"], features };`,
+  ],
   "older lit's conditions": ["REQUIRES-ANY: a, b\nXFAIL: -apple-\nRUN: true\n", [], {
     ...FEATURES,
     legacyConditions: true,

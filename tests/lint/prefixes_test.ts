@@ -48,6 +48,19 @@ cases({
     ["4 unused-prefix -> X86"],
   ],
   "a bare prefix beside used lines": ["RUN: tool | FileCheck %s\nCHECK: a\nRISCV: addi a0\n", ["3 unused-prefix"]],
+  "a bare prefix among others": ["# RUN: tool | FileCheck %s --check-prefix=SYM\n# SYM: a\n\n# DISASM: ret\n", [
+    "4 unused-prefix",
+  ]],
+  "remarks beside checks": [
+    "# RUN: tool | FileCheck %s\n# PLT: 0x1000 + 8 = 4104\n# CHECK: a\n# R_X86_64_PC32: foo\n",
+    [],
+  ],
+  "a crossed-out prefix": ["RUN: tool | FileCheck %s --check-prefix=GCN\nGCN: a\nXGCN-NEXT: b\n", []],
+  "a slip where prefixes depend on the machine": [
+    "RUN: tool | FileCheck %s --check-prefixes=CHECK,CHECK-%os --allow-unused-prefixes\nCHECK: a\nCHECK-Darwin: b\nCHECK-NXET: c\n",
+    ["4 misspelled-directive"],
+    { substitutions: [["%os", "Linux"]] },
+  ],
   "a bare prefix with a regex": ["RUN: tool | FileCheck %s\nCHECK: a\n\nRISCV: {{.*}}\n", ["4 unused-prefix"]],
   "a prefix one slip from a suffix": ["RUN: tool | FileCheck %s\nCHECK: a\nCHECK-GOT: a\nCHECK-GOT-NEXT: b\n", [
     "3 unused-prefix",

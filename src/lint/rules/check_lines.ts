@@ -22,8 +22,11 @@ const PROSE_LABEL = new RegExp(
   "^(?:COM|NOTES?|NB|TODO|FIXME|XXX|BUG|HACK|WARNING|WARN|CAUTION|IMPORTANT|ATTENTION|REMARK|INFO|SEE|USAGE|EXAMPLE|" +
     "DESCRIPTION|PURPOSE|AUTHOR|COPYRIGHT|LICENSE|SOURCE|TEST\\d*|CASE\\d*|OK|FAIL|PASS|ERROR|EXPECTED|RESULT|UTC_ARGS|URL|" +
     "NOLINT\\w*|SPDX-.*|(?:PR|DR|CWG|LWG|GH|SR|CVE|RFC|[PND])-?\\d[\\dR-]*|RUN|(?:RE)?DEFINE|REQUIRES(?:-ANY)?|UNSUPPORTED|" +
-    "XFAIL|ALLOW_RETRIES|DEFINED)$",
+    "XFAIL|ALLOW_RETRIES|DEFINED|DISABLED)$",
 );
+
+/** How an expected value was worked out, as in `0x1000 + 8 = 4104`. */
+const ARITHMETIC = /\d\)? ?[-+*] ?\(?\w[^=]*= ?-?\d|= ?\(?0x\w+ ?[-+] /;
 
 export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
   const scopes = new Scopes(readers.calls);
@@ -46,7 +49,7 @@ export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
     } else if (isActive) {
       const misspelling = badEnding(file, head, prefix);
       if (misspelling && !readers.isForeign(head)) problems.push(misspelled(file, head.start, misspelling));
-    } else if (!isSwitchedOff(name) && !readers.isForeign(head)) {
+    } else if (!isSwitchedOff(name) && !isCrossedOut(prefix, scope) && !readers.isForeign(head)) {
       const heads = unread.get(prefix) ?? [];
       unread.set(prefix, heads);
       heads.push(head);
@@ -56,10 +59,16 @@ export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
   const unused: [string, Head[]][] = [];
   for (const [prefix, heads] of unread) {
     const slips = heads.flatMap((head) => slipAt(file, head, heads, scopes.at(head.start)) ?? []);
+    // Whatever else reads the file, it has no use for `CHECK-NXET:`.
+    const isSure = slips.some(({ repair }) =>
+      repair?.certain && /-(?:NEXT|SAME|NOT|DAG|LABEL|EMPTY):$/.test(repair.to)
+    );
     const checks = heads.filter((head) => head.hasColon && !isRefusedOrVerified(file, head, scopes.at(head.start)));
-    if (slips.length === 0 && !areChecks(file, prefix, checks, scopes) || readers.mayRead(prefix)) continue;
-    if (slips.length) { for (const slip of slips) problems.push(slip); }
-    else unused.push([prefix, checks]);
+    if (!isSure && ((slips.length === 0 && !areChecks(file, prefix, checks, scopes)) || readers.mayRead(prefix))) {
+      continue;
+    }
+    for (const slip of slips) problems.push(slip);
+    if (slips.length === 0) unused.push([prefix, checks]);
   }
   if (unused.length && readers.calls.length === 0) {
     const heads = unused.flatMap(([, heads]) => heads);
@@ -114,6 +123,11 @@ function scopeOf(calls: readonly CheckCall[]): Scope {
   return scope;
 }
 
+/** `XGCN:` is a common way to switch off a line with the prefix GCN. */
+function isCrossedOut(prefix: string, { names }: Scope): boolean {
+  return /^[Xx]+\D{2}/.test(prefix) && names.has(prefix.replace(/^[Xx]+-?/, ""));
+}
+
 /** Rules out most of the labels and keys of a file's own language at little cost. */
 function couldBeCheck(name: string, prefix: string, { lowerCased }: Scope): boolean {
   if (name === "RUN" || name === "REQUIRES") return false;
@@ -164,15 +178,24 @@ function areChecks(file: TextFile, prefix: string, heads: readonly Head[], scope
   if (!/^[A-Z]/.test(prefix) || /^[A-Z]?[a-z]/.test(prefix)) return false;
   if (patterns.some(hasPatternSyntax)) return !/^(?:REQUIRES|UNSUPPORTED|XFAIL)/.test(prefix);
 
-  // A bare word with plain text after it counts only among prefixes like it, or beside their lines.
-  const others = [...scopes.at(heads[0].start).names];
+  // A bare word with plain text after it may as well label a remark, so it needs more to speak for it.
   if (PROSE_LABEL.test(prefix)) return false;
-  const isText = patterns.every((pattern) => pattern.trim() === "" || isProse(pattern)) ||
-    continuesProse(file, heads[0]);
-  return others.some((other) => {
-    const [alike, beside] = [areAlike(prefix, other), heads.slice(0, 20).some((head) => adjoins(file, head, other))];
-    return isText ? alike && beside : alike || beside;
-  });
+  const others = [...scopes.at(heads[0].start).names];
+  const isAlike = others.some((other) => areAlike(prefix, other));
+  const isBeside = others.some((other) => heads.slice(0, 20).some((head) => adjoins(file, head, other)));
+  const isRemark = (pattern: string) =>
+    pattern.trim() === "" || isProse(pattern) || ARITHMETIC.test(pattern.slice(0, 500));
+  if (patterns.every(isRemark) || continuesProse(file, heads[0])) return isAlike && isBeside;
+  if (isAlike) return true;
+  // `R_X86_64_PC32: …` names what the checks beside it are about.
+  if (prefix.includes("_")) return false;
+  return isBeside || (prefix.length > 1 && others.some((other) => other !== "CHECK") && hasSameOpener(file, heads[0]));
+}
+
+/** Whether a head stands in the kind of comment that the file's RUN lines do. */
+function hasSameOpener(file: TextFile, { start }: Head): boolean {
+  const run = file.text.indexOf("RUN:");
+  return run >= 0 && file.margin(run).trim() !== "" && file.margin(run).trim() === file.margin(start).trim();
 }
 
 /** `X64` and `X86`, `ERR1` and `ERR`, `GC-ON` and `GC-OFF`, `NOPIC` and `PIC`. */

@@ -67,7 +67,7 @@ export function badEnding(file: TextFile, head: Head, prefix: string): Misspelli
     // `# PLT entries` is a heading, even where PLT is a prefix.
     const isHeading = /^ [A-Za-z][a-z]+(?: [a-z]+)*[.:]?$/.test(rest) || (isProse(rest) && /\.$/.test(rest));
     const isAlone = () => !file.heads.some((other) => other.hasColon && prefixOf(other.name) === prefix);
-    const isAligned = /^(?:\t|  )/.test(rest);
+    const isAligned = /^(?:\t| {2})/.test(rest);
     const isCheck = prefix.startsWith("CHECK")
       ? inBlock || !isProse(rest)
       : isAligned || (inBlock && !isHeading) || isAlone();
@@ -102,6 +102,10 @@ export function intendedName(
   }
   const reordered = withSuffixLast(name);
   if (reordered && prefixes.includes(prefixOf(reordered))) return { name: reordered, certain: false };
+  const withOneSuffix = prefixOf(prefixOf(name)) + name.slice(prefixOf(name).length);
+  if (withOneSuffix !== name && !/-NOT(?:-|$)/.test(name) && prefixes.includes(prefixOf(withOneSuffix))) {
+    likely = withOneSuffix;
+  }
   if (likely) return { name: likely, certain: false };
 
   // A slip in the word CHECK is sure. Elsewhere, one letter is all that tells many a real prefix from the next.

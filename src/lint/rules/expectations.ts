@@ -15,7 +15,7 @@ const NO_DIAGNOSTICS = "no-diagnostics";
 const OTHER_KINDS = /-(?:expansion|children|fix-?it|ignore\w*)$/;
 
 /** The usual ways to keep an expectation for later, or to note that there is none. */
-const SWITCHED_OFF = /^(?:EXPECTED-[A-Z]+$|[xX_]+-?e?x?pected|un-?expected|no-|not?-?expected)/;
+const SWITCHED_OFF = /^(?:EXPECTED-[A-Z]+$|[xX_]+-?e?x?pected|un-?expected|no-|not?-?expected|expected-not?-(?!diag))/;
 
 const NAME = /^(.+?)-(?:error|warning|note|remark)(?:-re)?$/;
 const USUAL_DIRECTIVE = /expected-(?:error|warning|note|remark)[^\n{]{0,200}\{\{/g;

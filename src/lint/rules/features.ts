@@ -2,12 +2,12 @@
 
 import { featureRegistry } from "../../config/features.ts";
 import type { ResolvedConfig } from "../../config/types.ts";
-import { readTestFile } from "../../script/directives.ts";
+import { configSources, OWN_SOURCE } from "../../run/cache/suite_inputs.ts";
 import { type FeatureUse, featureUses, useProblem } from "../../script/feature_uses.ts";
 import type { Condition } from "../../script/types.ts";
-import { attempt } from "../../text/errors.ts";
 import { editDistance, nearest } from "../../text/nearest.ts";
 import type { ReadTest } from "../read_test.ts";
+import { textIfAny } from "../read_text.ts";
 import type { Problem } from "../rules.ts";
 import { COMMON_FEATURES, isCommonFeature, TRIPLE_WORDS } from "./common_features.ts";
 
@@ -105,10 +105,12 @@ function isPieceOfTriple(text: string): boolean {
 
 const configWords = new WeakMap<ResolvedConfig, ReadonlySet<string>>();
 
-/** The words in a folder's config files outside comments, as in `features: hasGpu ? ["gpu"] : []`. */
+/** The words in the strings of a folder's config files and of what they import, as in `features: hasGpu ? ["gpu"] : []`. */
 function wordsOfConfigs(config: ResolvedConfig): ReadonlySet<string> {
   if (!configWords.has(config)) {
-    const texts = [...new Set(config.layers.map(({ file }) => file))].map((file) => attempt(() => readTestFile(file)));
+    const texts = configSources(config).files.filter((file) => !OWN_SOURCE.some((own) => file.startsWith(own))).map(
+      textIfAny,
+    );
     const code = texts.join("\n").replace(/^\s*\/\/.*/gm, "");
     const strings = code.match(/"[^"\n]*"|'[^'\n]*'|`[^`]*`/g) ?? [];
     configWords.set(config, new Set(strings.flatMap((text) => text.slice(1, -1).split(/[\s,]+/))));

@@ -115,7 +115,7 @@ function nearKeyword(test: ReadTest, head: Head, keyword: string): Problem | und
 function fitOf(value: string, keyword: string, config: ResolvedConfig): "strong" | "weak" | "none" {
   if (keyword === "RUN") {
     if (isProse(value)) return "none";
-    return /^%|%[stS]\b|\bFileCheck\b/.test(value) ? "strong" : "weak";
+    return /^%|%[stS]\d*\b|\bFileCheck\b/.test(value) ? "strong" : "weak";
   }
   if (keyword.endsWith("DEFINE")) return /^%\{[^}]+\}\s*=/.test(value) ? "strong" : "none";
   if (keyword === "ALLOW_RETRIES") return /^\d+$/.test(value) ? "strong" : "none";
