@@ -8,7 +8,7 @@ import type { Outcome } from "../run/run_test.ts";
 import type { Session } from "../run/session.ts";
 import { parseScript } from "../script/directives.ts";
 import { decodeFile } from "../text/encoding.ts";
-import { attempt } from "../text/errors.ts";
+import { attempt, describeError } from "../text/errors.ts";
 import { prefixesOf } from "./checks/judging.ts";
 import { updateChecks } from "./checks/update_checks.ts";
 import { type Change, Drafts, Journal, type Origin, readIfThere, sameBytes } from "./drafts.ts";
@@ -86,8 +86,10 @@ export class Updater {
     } catch (error) {
       for (const file of journal.undo()) warnings.add(`${shortPath(file)} could not be put back as it was`);
       for (const [key, claim] of this.#claims) if (claim.test === test) this.#claims.delete(key);
-      if (!(error instanceof Refusal)) throw error;
-      return result("failed", { reason: error.message, details: error.details });
+      const { message, details } = error instanceof Refusal
+        ? error
+        : new Refusal(test.path, 0, describeError(error), (error as Error).stack);
+      return result("failed", { reason: message, details });
     }
   }
 

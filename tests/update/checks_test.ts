@@ -91,6 +91,13 @@ test("each prefix keeps its place beside its RUN line", async () => {
   assertMatch(await suite.updated("a.t", { force: true }), /=A .*\n.*\n# A: +A2\n.*\n\n# RUN.*\n.*\n# B: +B2\n/);
 });
 
+test("blocks keep their order and the blank lines between them", async () => {
+  const runs = ["A", "B"].map((name) => `RUN: cat %S/out | FileCheck %s --check-prefix=${name}`);
+  using suite = new Suite({ "a.t": text(...runs, "", "B: one", "", "B: two", "", "A: one"), out: "one\ntwo\n" });
+  const heads = (await suite.updated("a.t", { force: true })).split("\n").slice(3).map((line) => line[0] ?? "_");
+  assertEquals(heads.join(""), "_BB_BB_AAAA_");
+});
+
 test("fenced checks stay, and the lines around theirs are generated", async () => {
   const fence = ["# UTC_ARGS: --disable", "# CHECK-NEXT: took {{[0-9]+}} ms", "# UTC_ARGS: --enable"];
   using suite = new Suite({ "a.t": text(RUN, ...fence), out: text("start", "took 31 ms", "end") });

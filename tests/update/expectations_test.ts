@@ -71,6 +71,20 @@ test("a line that cannot take a comment gets one above", async () => {
   ]);
 });
 
+test("a comment is not left to continue into the code after it", async () => {
+  assertEquals(
+    await updated(
+      ...["error(a); // expected-error {{a}} \\", "  // expected-note {{gone}}", "error(b);"],
+      ...["fine(); // expected-error {{gone}} \\", "  expected-note {{gone}}", "fine();"],
+      ...["error(c); // expected-error {{two \\", "  lines}}", "fine();"],
+    ),
+    [
+      ...["error(a); // expected-error {{a}}", "error(b); // expected-error {{b}}", "fine();", "fine();"],
+      ...["error(c); // expected-error {{c}}", "fine();"],
+    ],
+  );
+});
+
 test("expected-no-diagnostics comes and goes", async () => {
   assertEquals(await updated("fine(); // expected-error {{gone}}"), ["fine();", "// expected-no-diagnostics"]);
   assertEquals(await updated("// expected-no-diagnostics", "error(a);"), ["error(a); // expected-error {{a}}"]);
@@ -87,8 +101,9 @@ test("a path of this machine, another file and no place at all", async () => {
   const cc =
     `d=$(dirname "$1"); printf '%s\\n' "$1:1:1: error: no $d/x" "$d/h.h:3:1: error: there" "cc1: error: nowhere" >&2`;
   using suite = suiteOf("a;\n", { cc, "h.h": "\n\n\n" });
+  assertMatch(await suite.refused("a.verify.c"), /the compiler failed with "nowhere"/);
   assertEquals(
-    await suite.updated("a.verify.c"),
+    await suite.updated("a.verify.c", { force: true }),
     text(
       "a; // expected-error-re {{no {{.*}}/x}}",
       "// expected-error@h.h:3 {{there}}",

@@ -81,12 +81,13 @@ class CheckFileUpdate {
   #document({ origin, calls }: Readers, prefixes: readonly string[]): CheckDocument {
     const { drafts } = this.round;
     const { before, header, headerAt } = this.#options();
-    const firstGap = origin.part === undefined ? headerAt + (header ? 1 : 0) : 0;
-    const comments = [...new Set(calls.flatMap(commentPrefixesOf))];
-    const settings = before.slice(drafts.linesBefore(origin));
-    return new CheckDocument(origin.part ?? origin.file, drafts.text(origin), settings, firstGap, [
-      ...new Set(prefixes),
-    ], comments);
+    return new CheckDocument(origin.part ?? origin.file, drafts.text(origin), {
+      before: before.slice(drafts.linesBefore(origin)),
+      firstGap: origin.part === undefined ? headerAt + (header ? 1 : 0) : 0,
+      prefixes: [...new Set(prefixes)],
+      commentPrefixes: [...new Set(calls.flatMap(commentPrefixesOf))],
+      isGenerated: header !== undefined,
+    });
   }
 
   /** Whether there are checks that only `--force` may replace. It throws if they are in the way. */

@@ -16,6 +16,15 @@ interface NewLine {
   readonly text: string;
 }
 
+/** New lines that go together into one gap. */
+interface Stretch {
+  readonly gap: number;
+  /** Orders those in one gap: the line of the first check that they replace. */
+  readonly rank: number;
+  readonly lines: NewLine[];
+}
+
+const LAST = Number.MAX_SAFE_INTEGER;
 /** Matches nothing. FileCheck refuses a prefix without a directive, and this one cannot disturb the others. */
 const NEVER = "{{.^}}";
 
@@ -26,8 +35,7 @@ export function weave(
   partners: (prefix: string) => readonly string[],
   unused: readonly string[],
 ): string {
-  const added = new Map<number, NewLine[]>();
-  const add = (gap: number, line: NewLine) => added.get(gap)?.push(line) ?? added.set(gap, [line]);
+  const stretches: Stretch[] = [];
   const old = document.old.filter(({ pattern }) => ![NEVER, "{{.*}}"].includes(pattern.trim()));
   const oldGaps = old.map(({ gap }) => gap);
 
@@ -41,13 +49,14 @@ export function weave(
       const given = new Set([...own].flatMap(partners).filter((prefix) => !present.has(prefix)));
       const isNew = group.length > 1 || !near.some(({ prefix }) => own.has(prefix));
       const replaced = near.filter(({ prefix }) => own.has(prefix) || isNew && given.has(prefix));
-      const lines = group.flatMap(linesOfBlock);
-      for (const [i, gap] of gapsFor(replaced, lines, slot.gap).entries()) add(gap, lines[i]);
+      stretches.push(...spread(group.flatMap(linesOfBlock), replaced, slot.gap));
     }
   }
-  for (const prefix of unused) {
-    add(lastSlot(document)!.gap, { prefix, kind: "unused", pattern: NEVER, text: `${prefix}-NOT: ${NEVER}` });
+  if (unused.length) {
+    const lines = unused.map((prefix) => ({ prefix, kind: "unused", pattern: NEVER, text: `${prefix}-NOT: ${NEVER}` }));
+    stretches.push({ gap: lastSlot(document)!.gap, rank: LAST, lines });
   }
+  const added = Map.groupBy(stretches.sort((a, b) => a.rank - b.rank), ({ gap }) => gap);
   return assemble(document, added, !blocks.some(({ prefix }) => prefix === "NOTE") && !unused.includes("NOTE"));
 }
 
@@ -61,20 +70,26 @@ function linesOfBlock({ prefix, patterns, keepsMargins }: PrefixedBlock): NewLin
   });
 }
 
-/** The gap for each new line: that of the check which it replaces, or else that of the line before. */
-function gapsFor(old: readonly WrittenCheck[], lines: readonly NewLine[], fallback: number): number[] {
-  let gap = old[0]?.gap ?? fallback;
-  if (old.every((check) => check.gap === gap)) return lines.map(() => gap);
-  return alignChecks(old, lines).map((index) => gap = index === undefined ? gap : old[index].gap);
+/** Each line goes to the gap of the check that it replaces, or else follows the line before. */
+function spread(lines: NewLine[], old: readonly WrittenCheck[], fallback: number): Stretch[] {
+  const first = { gap: old[0]?.gap ?? fallback, rank: old[0]?.line ?? LAST };
+  if (old.every(({ gap }) => gap === first.gap)) return [{ ...first, lines }];
+  const stretches: Stretch[] = [{ ...first, lines: [] }];
+  for (const [i, index] of alignChecks(old, lines).entries()) {
+    const model = index === undefined ? undefined : old[index];
+    if (model && model.gap !== stretches.at(-1)!.gap) stretches.push({ gap: model.gap, rank: model.line, lines: [] });
+    stretches.at(-1)!.lines.push(lines[i]);
+  }
+  return stretches;
 }
 
-function assemble(document: CheckDocument, added: ReadonlyMap<number, readonly NewLine[]>, canNote: boolean): string {
+function assemble(document: CheckDocument, added: ReadonlyMap<number, readonly Stretch[]>, canNote: boolean): string {
   const lines: string[] = [];
   const labelled = new Set<string>();
   for (let gap = 0; gap <= document.kept.length; gap++) {
     const comment = (text: string) => lines.push([document.leaderAt(gap), text].filter(Boolean).join(" "));
     let previous: NewLine | undefined;
-    for (const line of added.get(gap) ?? []) {
+    for (const line of added.get(gap)?.flatMap(({ lines }) => lines) ?? []) {
       if (line.kind === "unused") {
         if (previous?.kind !== "unused" && canNote) comment(UNUSED_NOTE);
       } else if (previous && isSeparated(previous, line, false)) comment("");

@@ -29,7 +29,7 @@ export class SourceEdit {
 
   replace(start: number, end: number, text: string): void {
     // The lines of a directive stay, so that the numbers of the others do.
-    const breaks = this.source.text.slice(start, end).match(/\r?\n/g) ?? [];
+    const breaks = this.source.text.slice(start, end).match(/\\?\r?\n/g) ?? [];
     this.#replacements.set(start, { end, text: text + breaks.map((ending) => ending + HOLE).join("") });
   }
 
@@ -54,7 +54,13 @@ export class SourceEdit {
     for (const [start, { end, text: replacement }] of [...this.#replacements].sort(([a], [b]) => a - b)) {
       [edited, at] = [edited + text.slice(at, start) + replacement, end];
     }
-    const lines = [...linesOf(edited + text.slice(at)), undefined].flatMap((line, i): Line[] => {
+    const holed = linesOf(edited + text.slice(at));
+    // A backslash before a line that goes would draw the code after it into the comment.
+    for (let i = holed.length - 1; i > 0; i--) {
+      const goes = this.#finish(holed[i], this.#after.get(i + 1) ?? []) === undefined;
+      if (goes) holed[i - 1] = holed[i - 1].replace(/[ \t]*\\[ \t]*(?=\r?\n$)/, "");
+    }
+    const lines = [...holed, undefined].flatMap((line, i): Line[] => {
       const indent = /^[ \t]*/.exec(line ?? "")![0];
       const above = (this.#above.get(i + 1) ?? [])
         .map((directive) => ({ text: `${indent}${leader} ${directive}`, number: i + 1, isOriginal: false }));

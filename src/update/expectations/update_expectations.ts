@@ -24,6 +24,7 @@ export function updateExpectations(calls: readonly VerifyCall[], round: Round, o
   const prefixes = [...calls.flatMap(({ prefixes }) => prefixes), ...others];
   for (const [path, group] of Map.groupBy(calls, ({ verification }) => verification.file)) {
     if (group.every(({ verification }) => verification.status === "PASS")) continue;
+    if (!round.force) requireStarted(group, round);
     const open = (file: string) => {
       if (!files.has(file)) files.set(file, new EditedFile(file, group, round, prefixes));
       return files.get(file)!;
@@ -49,6 +50,16 @@ export function updateExpectations(calls: readonly VerifyCall[], round: Round, o
     for (const prefix of silent) open(path).addAtEnd(`${prefix}-no-diagnostics`);
   }
   for (const file of files.values()) file.save();
+}
+
+/** An error that has no place is about the command, such as a wrong flag, and the source may not have been read. */
+function requireStarted(calls: readonly VerifyCall[], round: Round): void {
+  for (const { site, verification } of calls) {
+    const error = verification.unexpected.find(({ severity, line }) => severity === "error" && line === undefined);
+    if (!error) continue;
+    const reason = `the compiler failed with "${error.message}"; if the test is to expect that, use --force`;
+    throw new Refusal(round.test.path, site.line, reason);
+  }
 }
 
 class EditedFile {
