@@ -1,5 +1,6 @@
 // The commands in a RUN line. It may be in any dialect, bash included, so this finds words and operators and no more.
 
+import type { Dialect } from "../config/types.ts";
 import { unprotect } from "../script/literal.ts";
 
 /** A word without its quotes, and where it is written in the line. */
@@ -30,15 +31,15 @@ const WRAPPERS = /^(?:\{|then|else|do|time|command|exec|(?:.*\/)?(?:env|timeout|
 const SHELL = /(?:^|\/)(?:ba|da|z|k)?sh$/;
 const MAX_NESTING = 3;
 
-/** The commands of a line in order, those in the script of a `sh -c` too. */
-export function commandsOf(line: string, offset: number = 0, depth: number = 0): WrittenCommand[] {
+/** The commands of a line in order, those in the script of a `sh -c` too. In lit's shell, `!` negates only one command. */
+export function commandsOf(line: string, dialect: Dialect, offset: number = 0, depth: number = 0): WrittenCommand[] {
   const commands: WrittenCommand[] = [];
   let [words, reads, writes]: [Word[], string[], string[]] = [[], [], []];
   let redirection: string | undefined;
   let negatesPipeline = false;
   const finish = (operator: string) => {
     const { start, negated, tested } = programStart(words);
-    negatesPipeline ||= tested || words[0]?.text === "!";
+    negatesPipeline ||= tested || words[0]?.text === "!" && dialect !== "lit";
     const piped = operator === "|" || operator === "|&";
     const mayFail = negated || !piped && negatesPipeline || operator === "||";
     const command = { words: words.slice(start), reads, writes, mayFail, piped };
@@ -47,7 +48,7 @@ export function commandsOf(line: string, offset: number = 0, depth: number = 0):
     if (command.words.length) commands.push(command);
     if (script && /['"]/.test(line[script.start - offset])) {
       const text = line.slice(script.start - offset + 1, script.end - offset - 1);
-      const inner = commandsOf(text, script.start + 1, depth + 1);
+      const inner = commandsOf(text, "posix", script.start + 1, depth + 1);
       commands.push(...inner.map((one, i) => {
         const isLast = i === inner.length - 1;
         return isLast ? { ...one, mayFail: one.mayFail !== mayFail, piped: one.piped || piped } : one;

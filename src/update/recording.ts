@@ -78,7 +78,7 @@ class StoodInScript {
   readonly #calls: Call[] = [];
 
   constructor(job: ShellJob, private readonly test: FoundTest, private readonly root: string) {
-    const { sites, splitFiles, inputs } = survey(job.lines, Object.hasOwn(job.commands, "verify"));
+    const { sites, splitFiles, inputs } = survey(job.lines, job.dialect, Object.hasOwn(job.commands, "verify"));
     [this.splitFiles, this.inputs, this.#commands] = [splitFiles, inputs, { ...job.commands }];
     const lines = [...job.lines];
     const pathWith = (site: Site) => {

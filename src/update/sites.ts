@@ -1,6 +1,7 @@
 // The places in a script where output meets an expectation.
 
 import { basename } from "@std/path";
+import type { Dialect } from "../config/types.ts";
 import { statOf } from "../process/which.ts";
 import type { Step } from "../script/types.ts";
 import { commandsOf, type Word, type WrittenCommand } from "./commands.ts";
@@ -35,12 +36,12 @@ const FILECHECK = /(?:^|\/)FileCheck(?:-[\d.]+)?(?:\.exe)?$/;
 const MAX_PRODUCERS = 8;
 
 /** `hasVerify` says whether `verify` is the builtin, and not some program of that name. */
-export function survey(steps: readonly Step[], hasVerify: boolean): Survey {
+export function survey(steps: readonly Step[], dialect: Dialect, hasVerify: boolean): Survey {
   const sites: Survey["sites"][number][] = [];
   const [splitFiles, inputs]: string[][] = [[], []];
   const earlier: WrittenCommand[] = [];
   for (const [step, { value, line }] of steps.entries()) {
-    for (const command of commandsOf(value)) {
+    for (const command of commandsOf(value, dialect)) {
       const found = judgeIn(command.words, hasVerify);
       const isSplit = basename(command.words[0].text) === "split-file";
       if (found) {

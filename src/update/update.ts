@@ -13,7 +13,7 @@ export type Execution = Pick<Session, "defaultFormat" | "timeout"> & {
   readonly signal?: AbortSignal;
 };
 
-/** Updates each test, and tells `report` as each ends. The results are in the order of the tests' names. */
+/** Updates each test, and tells `report` as each ends, and again if that has to be undone. The results are in the order of the tests' names. */
 export async function updateTests(
   tests: readonly FoundTest[],
   { defaultFormat, timeout, workers, signal = new AbortController().signal }: Execution,
@@ -37,6 +37,10 @@ export async function updateTests(
     );
   } finally {
     workspace.remove();
+  }
+  for (const [i, result] of results.entries()) {
+    const retracted = updater.retract(result);
+    if (retracted) report(results[i] = retracted);
   }
   return results.sort((a, b) => byName(a.test, b.test));
 }

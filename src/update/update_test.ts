@@ -3,7 +3,6 @@
 
 import { shortPath } from "../config/load.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import { fullName } from "../run/events.ts";
 import type { Outcome } from "../run/run_test.ts";
 import type { Session } from "../run/session.ts";
 import { parseScript } from "../script/directives.ts";
@@ -11,7 +10,8 @@ import { decodeFile } from "../text/encoding.ts";
 import { attempt, describeError } from "../text/errors.ts";
 import { prefixesOf } from "./checks/judging.ts";
 import { updateChecks } from "./checks/update_checks.ts";
-import { type Change, Drafts, Journal, type Origin, readIfThere, sameBytes } from "./drafts.ts";
+import { Claims } from "./claims.ts";
+import { type Change, Drafts, Journal, readIfThere, sameBytes } from "./drafts.ts";
 import { updateExpectations } from "./expectations/update_expectations.ts";
 import { updateGoldenFiles } from "./golden.ts";
 import { machinePaths } from "./machine_paths.ts";
@@ -44,9 +44,10 @@ export interface UpdateResult {
 /** Line numbers in the output settle by the third round. */
 const MAX_ROUNDS = 5;
 
-/** Updates the tests of one run. Some may share a file, so it remembers what each needs there. */
+/** Updates the tests of one run. */
 export class Updater {
-  readonly #claims = new Map<string, { test: FoundTest; content: string }>();
+  readonly #claims = new Claims();
+  readonly #journals = new Map<FoundTest, Journal>();
   readonly #written = new Set<string>();
 
   constructor(private readonly session: Session, private readonly options: UpdateOptions) {}
@@ -54,6 +55,7 @@ export class Updater {
   /** Unless the result is `updated`, every file is as it was. */
   async update(test: FoundTest): Promise<UpdateResult> {
     const journal = new Journal();
+    this.#journals.set(test, journal);
     const warnings = new Set<string>();
     const result = (status: UpdateResult["status"], more: Partial<UpdateResult> = {}): UpdateResult => (
       { test, status, changes: [], warnings: [...warnings], ...more }
@@ -84,13 +86,26 @@ export class Updater {
       const reason = "the output differs from run to run, or echoes the expectations themselves";
       throw new Refusal(test.path, 0, `${reason}; filter what varies, or give it to --replace-value-regex`);
     } catch (error) {
-      for (const file of journal.undo()) warnings.add(`${shortPath(file)} could not be put back as it was`);
-      for (const [key, claim] of this.#claims) if (claim.test === test) this.#claims.delete(key);
-      const { message, details } = error instanceof Refusal
-        ? error
-        : new Refusal(test.path, 0, describeError(error), (error as Error).stack);
-      return result("failed", { reason: message, details });
+      const isExpected = error instanceof Refusal;
+      return this.#undo(
+        test,
+        isExpected ? error : new Refusal(test.path, 0, describeError(error), (error as Error).stack),
+      );
     }
+  }
+
+  /** For when every test has ended: takes back an update that another test's conflicts with, and gives the new result. */
+  retract({ test, status }: UpdateResult): UpdateResult | undefined {
+    const conflict = this.#claims.contested.get(test);
+    return conflict && status === "updated" ? this.#undo(test, conflict) : undefined;
+  }
+
+  #undo(test: FoundTest, { message, details }: Refusal): UpdateResult {
+    this.#claims.withdraw(test);
+    const warnings = this.#journals.get(test)!.undo().map((file) =>
+      `${shortPath(file)} could not be put back as it was`
+    );
+    return { test, status: "failed", reason: message, details, changes: [], warnings };
   }
 
   #plan(test: FoundTest, recording: Recording, warnings: Set<string>): { changes: Change[]; reason?: string } {
@@ -109,7 +124,7 @@ export class Updater {
       force: this.options.force,
       options: this.options.options,
       insists: !hasOthers && this.options.insistsOn(test),
-      claim: (origin, prefix, content) => this.#claim(test, origin, prefix, content),
+      claim: (origin, prefix, content) => this.#claims.add(test, origin, prefix, content),
       skip: (why) => reason = why,
       warn: (message) => warnings.add(`${shortPath(test.path)}: ${message}`),
     };
@@ -120,20 +135,6 @@ export class Updater {
     updateChecks(checks, round, verifications.flatMap(({ prefixes }) => prefixes));
     requireSameScript(test, round);
     return { changes: round.drafts.changes(), reason };
-  }
-
-  #claim(test: FoundTest, { file, part }: Origin, prefix: string, content: string): void {
-    const key = JSON.stringify([file, part, prefix]);
-    const earlier = this.#claims.get(key);
-    if (!earlier || earlier.test === test) this.#claims.set(key, { test, content });
-    else if (earlier.content !== content) {
-      const what = prefix ? `the ${prefix} lines of ${shortPath(file)}` : shortPath(file);
-      throw new Refusal(
-        test.path,
-        0,
-        `it conflicts with ${fullName(earlier.test)}, which shares ${what} but has other output`,
-      );
-    }
   }
 }
 

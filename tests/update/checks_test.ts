@@ -207,6 +207,7 @@ test("the checks of a negated FileCheck stay", async () => {
 test("FileCheck is found however it is started", async () => {
   const commands = {
     "FileCheck %s --input-file %S/out": "lit",
+    "! sh -c 'cat %S/out; false' | FileCheck %s": "lit",
     "env A=1 FileCheck %s < %S/out": "lit",
     "cat %S/out | /opt/llvm/bin/FileCheck-22 %s": "lit",
     "sh -c 'cat %S/out | FileCheck %s'": "lit",
@@ -219,6 +220,16 @@ test("FileCheck is found however it is started", async () => {
     assertEquals((await suite.update()).status, "updated", command);
     assertStringIncludes(suite.read(), first("found"));
   }
+});
+
+test("a wrapper's FileCheck is found beside a direct one", async () => {
+  const runs = ["# RUN: echo a | upper-FileCheck %s", "# RUN: echo b | FileCheck %s --check-prefix=B"];
+  using suite = new Suite(
+    { "a.t": text(...runs), "bin/upper-FileCheck": '#!/bin/sh\ntr a A | FileCheck "$@"' },
+    `path: ["bin"]`,
+  );
+  Deno.chmodSync(suite.path("bin/upper-FileCheck"), 0o755);
+  assertStringIncludes(await suite.updated(), first("A"));
 });
 
 test("the word FileCheck in quotes is no call", async () => {

@@ -76,13 +76,15 @@ test("a diff that is meant to fail updates nothing", async () => {
   assertEquals(suite.read("golden"), "old\n");
 });
 
-test("of two tests that want different things in one golden file, the second is refused", async () => {
+test("two tests that want different things in one golden file leave it as it was", async () => {
   const wanting = (word) => `RUN: echo ${word} | diff %S/golden -\n`;
-  using suite = new Suite({ "a.t": wanting("a"), "b.t": wanting("b"), "c.t": wanting("a"), golden: "old\n" });
+  using suite = new Suite({ "a.t": wanting("a"), "b.t": wanting("b"), golden: "old\n" });
   const results = await suite.updateAll(".");
-  assertEquals(results.map(({ status }) => status), ["updated", "failed", "unchanged"]);
+  assertEquals(results.map(({ status }) => status), ["failed", "failed"]);
   assertMatch(results[1].reason, /conflicts with s :: a\.t/);
-  assertEquals(suite.read("golden"), "a\n");
+  assertEquals(suite.read("golden"), "old\n");
+  suite.write("b.t", wanting("a"));
+  assertEquals((await suite.updateAll(".")).map(({ status }) => status), ["updated", "unchanged"]);
 });
 
 test("a golden file is updated beside hand-written checks that pass", async () => {

@@ -132,7 +132,7 @@ Deno.test("the parsers and schemes take any text", () => {
   const anything = fc.array(fc.constantFrom(...pieces, ...asm), { maxLength: 30 }).map((parts) => parts.join(""));
   fc.assert(
     fc.property(anything, (text) => {
-      for (const { start, end } of commandsOf(text).flatMap(({ words }) => words)) {
+      for (const { start, end } of commandsOf(text, "posix").flatMap(({ words }) => words)) {
         assert(start < end && end <= text.length);
       }
       for (const scheme of schemesFor({ plugins: [] })) {

@@ -12,7 +12,7 @@ import { schemesFor } from "../schemes/table.ts";
 import type { CheckCall } from "../stand_in.ts";
 import type { CheckBlock, SchemeContext, UpdateScheme } from "../types.ts";
 import { blocksAroundFences, fencedMatchers } from "./around_fences.ts";
-import type { CheckDocument } from "./document.ts";
+import type { CheckDocument, WrittenCheck } from "./document.ts";
 import { prefixesOf } from "./judging.ts";
 import { type Pattern, type Style, writePatterns } from "./patterns.ts";
 import { lastSlot, placeBlocks, type PlacedBlock, type Slot } from "./placement.ts";
@@ -95,8 +95,10 @@ class Generator {
     const end = lastSlot(document);
     if (!end) return [];
     const { scheme, blocks } = this.#generate(document.settings[end.gap]);
-    if (scheme !== plain || fencedMatchers(call, document).length === 0) {
-      return placeBlocks(blocks.map((block) => this.#withOwnOptions(block)), document);
+    const fenced = fencedMatchers(call, document);
+    if (scheme !== plain || fenced.length === 0) {
+      const wanted = blocks.filter((block) => !fenced.some((check) => isAbout(check, block, document)));
+      return placeBlocks(wanted.map((block) => this.#withOwnOptions(block)), document);
     }
     return blocksAroundFences(call, this.#output, document, (gap) => this.#context(document.settings[gap])) ??
       this.#refuse("the checks behind --disable do not match the output; correct them first");
@@ -145,6 +147,15 @@ class Generator {
   #refuse(reason: string): never {
     throw new Refusal(this.setting.round.test.path, this.call.site.line, reason);
   }
+}
+
+/** Whether a fenced check is a person's own for a function: it is its label, or stands where its block would. */
+function isAbout(check: WrittenCheck, { name, after }: CheckBlock, document: CheckDocument): boolean {
+  const words = check.kind === "label" ? check.pattern.split(/[^-\w$."]+/) : [];
+  if (words.includes(name) && (check.pattern.includes(`@${name}`) || check.pattern.includes(`${name}:`))) return true;
+  let gap = after ?? Infinity;
+  while (gap < check.gap && !document.isCode(document.kept[gap], gap)) gap++;
+  return gap === check.gap;
 }
 
 /** Two split-file parts may define the same function, so those that the call's tools did not read are left blank. */
