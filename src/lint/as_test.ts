@@ -6,9 +6,6 @@ import { UsageError } from "../text/errors.ts";
 import { asText } from "./formats.ts";
 import { lint } from "./lint.ts";
 
-/** How long lint may keep the tests that run beside it waiting. */
-const SLICE_MS = 20;
-
 /** The test that `lintAsTest` adds: it fails if the suite has any finding. */
 export async function runLintTest(
   suite: Suite,
@@ -16,14 +13,11 @@ export async function runLintTest(
   defaultFormat: Format,
   { signal }: TestContext,
 ): Promise<TestResult> {
-  let resumed = performance.now();
-  const giveWay = async () => {
+  const pause = async () => {
     await new Promise((resolve) => setTimeout(resolve));
     signal.throwIfAborted();
-    resumed = performance.now();
   };
   try {
-    const pause = () => performance.now() - resumed > SLICE_MS ? giveWay() : undefined;
     const report = await lint([suite.dir], finder, { defaultFormat, pause });
     const [first] = report.findings;
     if (!first) return { status: "PASS" };

@@ -9,6 +9,7 @@ import { type Folder, formatFor, type FoundTest, type Suite } from "../discovery
 import { readTestFile } from "../script/directives.ts";
 import { LocatedError } from "../text/errors.ts";
 import { type CheckCall, checkCalls } from "./calls.ts";
+import { readAhead } from "./read_ahead.ts";
 import { ReadTest } from "./read_test.ts";
 import { textIfAny } from "./read_text.ts";
 import { CORE_RULES, type Finding, type RuleInfo, RuleSet } from "./rules.ts";
@@ -22,8 +23,8 @@ export interface LintOptions {
   /** Rules to turn on or off, whatever the configs say. */
   readonly overrides?: Readonly<Record<string, boolean>>;
   warn?(message: string): void;
-  /** Called between files, for a caller that has other work to keep going. */
-  pause?(): Promise<void> | undefined;
+  /** Called between batches of files, for a caller that has other work to keep going. */
+  pause?(): Promise<void>;
 }
 
 export interface LintReport {
@@ -86,10 +87,9 @@ class Linter {
     }
 
     for (const [path, folder] of others) this.#lintOther(path, folder);
-    for (const test of this.#tests.values()) {
-      this.#lintTest(test);
-      const pause = this.options.pause?.();
-      if (pause) await pause;
+    for await (const batch of readAhead([...this.#tests.values()])) {
+      for (const [test, text] of batch) this.#lintTest(test, text);
+      await this.options.pause?.();
     }
     for (const lost of this.#lost.values()) for (const { report } of lost) report();
     await this.#lintSharedChecks(others);
@@ -102,9 +102,9 @@ class Linter {
     };
   }
 
-  #lintTest(found: FoundTest): void {
+  #lintTest(found: FoundTest, text?: string): void {
     const rules = this.#rules(found.config);
-    const test = read(found);
+    const test = read(found, text);
     if (test instanceof LocatedError) {
       return this.#report(new TextFile(found.path, ""), [{
         line: 1,
@@ -218,9 +218,9 @@ function hasText({ format, settled }: FoundTest): boolean {
   return !settled && !format.searchExecRoot && format.name !== LINT_TEST;
 }
 
-function read(found: FoundTest): ReadTest | LocatedError | undefined {
+function read(found: FoundTest, known?: string): ReadTest | LocatedError | undefined {
   try {
-    const text = found.format.name === "shell" ? readTestFile(found.path) : textIfAny(found.path);
+    const text = found.format.name === "shell" ? known ?? readTestFile(found.path) : textIfAny(found.path);
     return text === undefined ? undefined : new ReadTest(found, text);
   } catch (error) {
     if (error instanceof LocatedError) return error;

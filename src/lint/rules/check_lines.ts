@@ -38,7 +38,7 @@ export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
     const prefix = scope.names.has(name) ? name : prefixOf(name, scope.extensions);
     const isActive = scope.names.has(prefix);
     if (isActive && head.hasColon && file.text[head.start - 1] !== "-") continue;
-    if (!isActive && !couldBeCheck(name, prefix, scope)) continue;
+    if (!isActive && !couldBeCheck(file, head, prefix, scope)) continue;
     if (scope.comments.has(name) || !standsAsDirective(file, head, scope.names)) continue;
 
     if (isActive && head.hasColon) {
@@ -81,7 +81,7 @@ export function checkLineProblems(file: TextFile, readers: Readers): Problem[] {
 /** The prefixes in force at a place. */
 interface Scope {
   readonly names: ReadonlySet<string>;
-  readonly lowerCased: ReadonlySet<string>;
+
   readonly comments: ReadonlySet<string>;
   readonly extensions: boolean;
 }
@@ -110,13 +110,13 @@ class Scopes {
 function scopeOf(calls: readonly CheckCall[]): Scope {
   const scope = {
     names: new Set<string>(),
-    lowerCased: new Set<string>(),
+
     comments: new Set<string>(),
     extensions: false,
   };
   for (const { prefixes, options } of calls) {
     for (const prefix of prefixes) scope.names.add(prefix);
-    for (const prefix of prefixes) scope.lowerCased.add(prefix.toLowerCase());
+
     for (const prefix of options.commentPrefixes) scope.comments.add(prefix);
     scope.extensions ||= options.extensions;
   }
@@ -129,11 +129,13 @@ function isCrossedOut(prefix: string, { names }: Scope): boolean {
 }
 
 /** Rules out most of the labels and keys of a file's own language at little cost. */
-function couldBeCheck(name: string, prefix: string, { lowerCased }: Scope): boolean {
-  if (name === "RUN" || name === "REQUIRES") return false;
-  return prefix !== name || /[A-Z][A-Z\d]|^(?:\d+|[A-Z])$/.test(name) ||
-    /[-_](?:next|same|not|dag|label|empty)$/i.test(name) ||
-    lowerCased.has(name.toLowerCase());
+function couldBeCheck({ text }: TextFile, { name, end, hasColon }: Head, prefix: string, { names }: Scope): boolean {
+  if (name === "REQUIRES" || (!hasColon && (names.size === 0 || !" \t;\uff1a".includes(text[end])))) return false;
+  if (
+    prefix !== name ||
+    /[A-Z][A-Z\d]|^(?:\d+|[A-Z])$|[-_](?:[Nn](?:ext|ot)|[Ss]ame|[Dd]ag|[Ll]abel|[Ee]mpty)$/.test(name)
+  ) return true;
+  return names.size > 0 && names.has(name.toUpperCase());
 }
 
 /** The misspelling that a head is, if it is not rather a prefix in its own right. `family` has the same prefix. */

@@ -26,6 +26,8 @@ export function isWithin(a: string, b: string, limit: number): boolean {
   if (Math.abs(a.length - b.length) > limit) return false;
   let strangers = 0;
   for (let at = 0; at < a.length; at++) if (!b.includes(a[at]) && ++strangers > limit) return false;
+  strangers = 0;
+  for (let at = 0; at < b.length; at++) if (!a.includes(b[at]) && ++strangers > limit) return false;
   return editDistance(a, b) <= limit;
 }
 
