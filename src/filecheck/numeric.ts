@@ -53,6 +53,8 @@ export function formatNumber(value: bigint, { conversion, precision, alternate }
 
 /** The value of text that the format's wildcard matched. */
 export function readNumber(text: string, { conversion, alternate }: Format): bigint {
+  // With --ignore-case `%#x` also matches `0X1`, of which LLVM reads only the first digit.
+  if (alternate && text[1] === "X") return 0n;
   return BigInt((conversion === "x" || conversion === "X") && !alternate ? `0x${text}` : text);
 }
 

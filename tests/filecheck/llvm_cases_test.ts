@@ -44,6 +44,7 @@ const ROWS: Row[] = [
   ["numbers past 128 bits", "CHECK: [[#N:]] \nCHECK: [[#mul(N,N)]]\n", `${2n ** 100n} ${2n ** 200n}`, 0],
   ["division rounds towards zero", "CHECK: <[[#%d,div(-7,2)]]>\n", "<-3>", 0],
   ["formats", "CHECK: [[#%#.4X,N:]] [[#%.3d,0-5]]\nCHECK-SAME: [[#N+1]]\n", "0x00FF -005 0x0100", 0],
+  ["0X is read as zero", "CHECK: [[#%#x,N:]]\nCHECK: <[[#%u,N]]>\n", "0X1 <0>", 0, undefined, "--ignore-case"],
   ["octal and binary literals", "CHECK: [[#010+0b11]]\n", "11", 0],
   [
     "a negative unsigned value",
