@@ -1,6 +1,6 @@
 // Which files a test gives to FileCheck, and with what options.
 
-import { dirname, resolve } from "@std/path";
+import { dirname, isAbsolute, resolve } from "@std/path";
 import { parseCommand } from "../filecheck/command.ts";
 import { parseFlags } from "../filecheck/flags.ts";
 import type { Options } from "../filecheck/options.ts";
@@ -35,21 +35,7 @@ const NEGATION = /(?:^|\/)not$|^!$/;
 /** A response file, a shell variable, or a substitution that the config lacks. */
 const UNEXPANDED = /^[@%]|^(?!-D#?\w+=).*\$[{(]|prefix.*%/;
 /** Programs that take no command among their arguments. */
-const INERT = new Set([
-  "echo",
-  "printf",
-  "grep",
-  "sed",
-  "cp",
-  "mv",
-  "rm",
-  "ln",
-  "cat",
-  "mkdir",
-  "cd",
-  "touch",
-  "which",
-]);
+const INERT = new Set("echo printf grep sed cp mv rm ln cat mkdir cd touch which".split(" "));
 /** Programs through which a check file is commonly made of another file. */
 export const TEXT_TOOLS: ReadonlySet<string> = new Set(
   ["sed", "grep", "egrep", "fgrep", "awk", "gawk", "cat", "cp", "ln", "tr", "head", "tail", "cut", "perl", "m4"],
@@ -58,7 +44,7 @@ export const TEXT_TOOLS: ReadonlySet<string> = new Set(
 export function checkCalls(test: ReadTest): CheckCall[] {
   const calls: CheckCall[] = [];
   let mayHaveFlags = false;
-  for (const line of test.lines) {
+  for (const line of test.checkingLines) {
     const mention = line.text.search(MENTION);
     if (mention < 0) continue;
     mayHaveFlags ||= line.text.includes("export FILECHECK_OPTS");
@@ -118,7 +104,7 @@ function guessedFile(args: readonly string[], test: ReadTest): string | undefine
 /** The source text that a check file's name stands for, unless the test makes that file. */
 function sourceOf(name: string, test: ReadTest): { file: string; part?: Part } | undefined {
   const file = sourceFile(name, test);
-  if (file && name !== file.slice(-name.length - 1).replace(/^\//, "")) return { file };
+  if (file && isAbsolute(name)) return { file };
   const part = partsOf(test).filter((part) => `/${name}`.endsWith(`/${part.name}`))
     .sort((a, b) => b.name.length - a.name.length)[0];
   return part ? { file: test.path, part } : file ? { file } : undefined;

@@ -1,6 +1,7 @@
 // A test's RUN lines as the shell would get them on any machine: with every branch of each `%if`.
 
 import type { Test } from "../config/plugin.ts";
+import type { ResolvedConfig } from "../config/types.ts";
 import { atomsOf, evaluate, parseExpression } from "../script/boolean_expression.ts";
 import { conditionsIn, expandConditionals } from "../script/conditional.ts";
 import { expandScript } from "../script/expand.ts";
@@ -45,6 +46,33 @@ export function expandedLines(written: Script, test: Test): ExpandedLine[] {
     }
   }
   return features.length ? lines.sort((a, b) => a.step.line - b.step.line) : lines;
+}
+
+/** What a line has to mention if it is to check anything. */
+const CHECKING = /filecheck|verify/i;
+const transparentConfigs = new WeakMap<ResolvedConfig, boolean>();
+
+/**
+ * The expanded lines that may call FileCheck or verify diagnostics, if those can be told from the lines as written. Most
+ * lines only build something, and need not be expanded then.
+ */
+export function checkingLines(script: Script, test: Test): ExpandedLine[] | undefined {
+  const { config } = test;
+  if (!transparentConfigs.has(config)) {
+    const hides = config.substitutions.some(([, text]) => typeof text !== "string" || CHECKING.test(text));
+    const adds = config.preamble.length > 0 || config.plugins.some(({ adjustScript }) => adjustScript);
+    transparentConfigs.set(config, !hides && !adds && config.recursiveExpansionLimit === 0);
+  }
+  if (
+    !transparentConfigs.get(config) || script.steps.some(({ kind, value }) => kind !== "RUN" || value.includes("%if "))
+  ) return;
+  const steps = script.steps.filter(({ value }) => CHECKING.test(value));
+  if (steps.length === 0) return [];
+  return expandScript({ ...script, steps }, test).map(({ value }, i) => ({
+    step: steps[i],
+    text: value,
+    speculative: false,
+  }));
 }
 
 /** The script with its preamble and the plugins' changes, unless those drop lines that another run would keep. */

@@ -70,6 +70,7 @@ class Linter {
     const others = new Map<string, Folder>();
     const onOtherFile = (path: string, folder: Folder) => others.set(path, folder);
     const found = await discover(paths, this.finder, { warn: () => {}, ...this.options, onOtherFile });
+    for (const { settled } of found) if (settled?.output) this.options.warn?.(settled.output);
     for (const test of found.filter(hasText)) {
       // Discovery takes any file that the command line names for a test, but a run of its folder would not.
       const isTaken = test.config.standaloneTests || test.format !== this.options.defaultFormat ||
@@ -106,11 +107,8 @@ class Linter {
     const rules = this.#rules(found.config);
     const test = read(found, text);
     if (test instanceof LocatedError) {
-      return this.#report(new TextFile(found.path, ""), [{
-        line: 1,
-        rule: "malformed-directive",
-        message: test.reason,
-      }], rules);
+      const problem = { line: 1, rule: "malformed-directive", message: test.reason };
+      return this.#report(new TextFile(found.path, ""), [problem], rules);
     }
     if (!test) return;
     this.#noteInputs(test, found.folder);

@@ -2,9 +2,9 @@ import type { ResolvedConfig } from "../config/types.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { parseScript } from "../script/directives.ts";
 import type { Script, Step } from "../script/types.ts";
-import { LocatedError } from "../text/errors.ts";
+import { attempt, LocatedError } from "../text/errors.ts";
 import { commandsIn, type ParsedCommand } from "./commands.ts";
-import { type ExpandedLine, expandedLines } from "./expansion.ts";
+import { checkingLines, type ExpandedLine, expandedLines } from "./expansion.ts";
 import { type Place, TextFile } from "./text_file.ts";
 import type { LintedTest } from "./types.ts";
 
@@ -15,13 +15,15 @@ export class ReadTest extends TextFile implements LintedTest {
   readonly tempPath: string;
   readonly config: ResolvedConfig;
   readonly script: Script;
-  readonly lines: readonly ExpandedLine[] = [];
+  /** Some or all of {@link lines}, with every one that calls FileCheck or verifies diagnostics. */
+  readonly checkingLines: readonly ExpandedLine[] = [];
   /** What would make it UNRESOLVED. The script, or only the lines, are then empty. */
   readonly error?: LocatedError;
   /** Whether its RUN lines are all that it runs. Another format may add commands of its own. */
   readonly isShellTest: boolean;
   /** Whether it makes other tests, whose directives its text may hold. */
   readonly isGenerator: boolean;
+  #lines?: readonly ExpandedLine[];
   #commands?: readonly ParsedCommand[];
   #scriptEnd?: number;
 
@@ -32,12 +34,20 @@ export class ReadTest extends TextFile implements LintedTest {
     this.isGenerator = found.format.expand !== undefined;
     try {
       this.script = parseScript(text, this.path, this.config);
-      this.lines = expandedLines(this.script, this);
+      this.checkingLines = checkingLines(this.script, this) ?? (this.#lines = expandedLines(this.script, this));
     } catch (error) {
       if (!(error instanceof LocatedError)) throw error;
       this.error = error;
       this.script ??= parseScript("", this.path, this.config);
     }
+  }
+
+  get lines(): readonly ExpandedLine[] {
+    return this.#lines ??= attempt(() => expandedLines(this.script, this)) ?? [];
+  }
+
+  get hasRunLines(): boolean {
+    return this.script.steps.some(({ kind }) => kind === "RUN");
   }
 
   get commands(): readonly ParsedCommand[] {

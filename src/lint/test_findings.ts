@@ -27,7 +27,7 @@ export function scriptProblems(test: ReadTest, calls: readonly CheckCall[], rule
   }
   const problems: NamedProblem[] = keywords;
   const add = (more: readonly NamedProblem[]) => more.forEach((problem) => problems.push(problem));
-  if (test.isShellTest && test.lines.length === 0 && !keywords.some(isMisspelledRun) && !test.config.unsupported) {
+  if (test.isShellTest && !test.hasRunLines && !keywords.some(isMisspelledRun) && !test.config.unsupported) {
     problems.push({ line: 1, rule: "malformed-directive", message: "this test has no RUN line" });
   }
   add(conditionProblems(test));
@@ -70,7 +70,7 @@ export function checkProblems(
     isForeign: (head) => owner !== undefined && (isMeantAsKeyword(head, owner) || isNested(head, owner, calls)),
     mayRead(prefix) {
       // Another format may call FileCheck itself.
-      if (owner && !owner.isShellTest && owner.lines.length === 0) return true;
+      if (owner && !owner.isShellTest && !owner.hasRunLines) return true;
       const tests = new Set([...owner ? [owner] : [], ...calls.map(({ test }) => test)]);
       others ??= [...tests].map((test) => otherReaders(test, file.path));
       return others.some((reads) => reads(prefix));

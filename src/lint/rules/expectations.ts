@@ -93,7 +93,7 @@ function unusualNames(text: string): { name: string; start: number }[] {
 
 function verifiedPrefixes(test: ReadTest): string[] {
   const prefixes = new Set(test.isShellTest ? [] : ["expected"]);
-  for (const { text } of test.lines) {
+  for (const { text } of test.checkingLines) {
     if (!text.includes("verify")) continue;
     VERIFY_FLAG.lastIndex = 0;
     for (let match; (match = VERIFY_FLAG.exec(text));) {
