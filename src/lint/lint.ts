@@ -9,7 +9,6 @@ import { type Folder, formatFor, type FoundTest, type Suite } from "../discovery
 import { readTestFile } from "../script/directives.ts";
 import { LocatedError } from "../text/errors.ts";
 import { type CheckCall, checkCalls } from "./calls.ts";
-import { readAhead } from "./read_ahead.ts";
 import { ReadTest } from "./read_test.ts";
 import { textIfAny } from "./read_text.ts";
 import { CORE_RULES, type Finding, type RuleInfo, RuleSet } from "./rules.ts";
@@ -23,7 +22,7 @@ export interface LintOptions {
   /** Rules to turn on or off, whatever the configs say. */
   readonly overrides?: Readonly<Record<string, boolean>>;
   warn?(message: string): void;
-  /** Called between batches of files, for a caller that has other work to keep going. */
+  /** Called now and then, for a caller that has other work to keep going. */
   pause?(): Promise<void>;
 }
 
@@ -38,6 +37,8 @@ export interface LintReport {
 
 /** How many tests outside the given paths are searched, nearest first, for RUN lines that read a file with a finding. */
 const MAX_NEIGHBOURS = 5000;
+
+const TESTS_BETWEEN_PAUSES = 100;
 
 /** It throws a UsageError for a wrong path or config. */
 export function lint(paths: readonly string[], finder: SuiteFinder, options: LintOptions): Promise<LintReport> {
@@ -88,9 +89,9 @@ class Linter {
     }
 
     for (const [path, folder] of others) this.#lintOther(path, folder);
-    for await (const batch of readAhead([...this.#tests.values()])) {
-      for (const [test, text] of batch) this.#lintTest(test, text);
-      await this.options.pause?.();
+    for (const [index, test] of [...this.#tests.values()].entries()) {
+      this.#lintTest(test);
+      if (index % TESTS_BETWEEN_PAUSES === 0) await this.options.pause?.();
     }
     for (const lost of this.#lost.values()) for (const { report } of lost) report();
     await this.#lintSharedChecks(others);
@@ -103,9 +104,9 @@ class Linter {
     };
   }
 
-  #lintTest(found: FoundTest, text?: string): void {
+  #lintTest(found: FoundTest): void {
     const rules = this.#rules(found.config);
-    const test = read(found, text);
+    const test = read(found);
     if (test instanceof LocatedError) {
       const problem = { line: 1, rule: "malformed-directive", message: test.reason };
       return this.#report(new TextFile(found.path, ""), [problem], rules);
@@ -216,9 +217,9 @@ function hasText({ format, settled }: FoundTest): boolean {
   return !settled && !format.searchExecRoot && format.name !== LINT_TEST;
 }
 
-function read(found: FoundTest, known?: string): ReadTest | LocatedError | undefined {
+function read(found: FoundTest): ReadTest | LocatedError | undefined {
   try {
-    const text = found.format.name === "shell" ? known ?? readTestFile(found.path) : textIfAny(found.path);
+    const text = found.format.name === "shell" ? readTestFile(found.path) : textIfAny(found.path);
     return text === undefined ? undefined : new ReadTest(found, text);
   } catch (error) {
     if (error instanceof LocatedError) return error;

@@ -148,12 +148,6 @@ Deno.test("skipping the calls that are plainly in order hides no finding", async
   assertEquals(await lintFolder(suite.dir), thorough.filter(({ rule }) => rule !== "not-matches-path"));
 });
 
-Deno.test("a suite large enough to be read by a second thread loses no test", async () => {
-  const files = Array.from({ length: 3000 }, (_, i) => [`${i}.t`, `${HEAD}${"\n".repeat(i % 7)}CHECK-NXET: b\n`]);
-  const findings = await findingsIn(Object.fromEntries(files));
-  assertEquals(findings.filter(({ file, line }) => line === 3 + parseInt(file) % 7).length, 3000);
-});
-
 Deno.test("huge and repetitive files are linted to their end", async () => {
   const fillers = [
     "{{",
