@@ -65,7 +65,7 @@ function hasBareDirectives(file: TextFile, prefixes: ReadonlySet<string> = new S
   return names.has("RUN") || names.has("CHECK") || !names.isDisjointFrom(prefixes);
 }
 
-function isInBlockComment(text: string, offset: number): boolean {
+export function isInBlockComment(text: string, offset: number): boolean {
   const before = text.slice(Math.max(0, offset - 4000), offset);
   return before.lastIndexOf("/*") > before.lastIndexOf("*/");
 }

@@ -7,6 +7,8 @@ const MARK = "dlit-lint-ignore";
 /** A reason may follow the names, after `--` or in parentheses. */
 const COMMENT = /dlit-lint-ignore(-file)?:?(?![\w-])((?:[ \t,]+[a-z][\w-]*)*)/g;
 
+const MAX_COVERED_LINES = 100;
+
 /** The findings that no comment turns off, and one more for each comment that names no known rule. */
 export function withoutSuppressed(file: TextFile, findings: readonly Finding[], rules: RuleSet): readonly Finding[] {
   if (!file.text.includes(MARK)) return findings;
@@ -31,7 +33,9 @@ export function withoutSuppressed(file: TextFile, findings: readonly Finding[], 
 /** The comment's own line, and the next that is no such comment, with the lines that continue it. */
 function linesUnder(file: TextFile, first: number): number[] {
   const lines = [first, first + 1];
-  for (let text; (text = file.line(lines.at(-1)!)).endsWith("\\") || (text.includes(MARK) && lines.length < 20);) {
+  while (lines.length < MAX_COVERED_LINES) {
+    const text = file.line(lines.at(-1)!);
+    if (!text.endsWith("\\") && !text.includes(MARK)) break;
     lines.push(lines.at(-1)! + 1);
   }
   return lines;

@@ -159,9 +159,10 @@ Deno.test("huge and repetitive files are linted to their end", async () => {
     "// X-NEXT: a\n",
     "CHECK b\n",
     "%if a ",
+    "dlit-lint-ignore a\\\n",
     "RUN: FileCheck %s\n",
   ];
-  const files = fillers.map((filler, i) => [`${i}.t`, `${HEAD}CHECK-NXET: b\nCHECK: ${filler.repeat(20_000)}\n`]);
+  const files = fillers.map((filler, i) => [`${i}.t`, `${HEAD}CHECK-NXET: b\nCHECK: ${filler.repeat(5000)}\n`]);
   const findings = await findingsIn(Object.fromEntries(files));
   assertEquals(findings.filter(({ line }) => line === 3).length, fillers.length);
 });

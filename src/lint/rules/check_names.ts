@@ -16,6 +16,9 @@ const REAL_WORDS = new Set(
     .split(" "),
 );
 
+/** A file with more heads than this is not searched through for each line. */
+const MAX_SEARCHED = 2000;
+
 /** A directive's name without its suffix. */
 export function prefixOf(name: string, extensions: boolean = false): string {
   if (name === "CHECK-NEXT") return "CHECK";
@@ -66,7 +69,9 @@ export function badEnding(file: TextFile, head: Head, prefix: string): Misspelli
   if (isPlain && !hasPatternSyntax(rest)) {
     // `# PLT entries` is a heading, even where PLT is a prefix.
     const isHeading = /^ [A-Za-z][a-z]+(?: [a-z]+)*[.:]?$/.test(rest) || (isProse(rest) && /\.$/.test(rest));
-    const isAlone = () => !file.heads.some((other) => other.hasColon && prefixOf(other.name) === prefix);
+    const ownLines = () =>
+      file.heads.filter((other) => other.name.startsWith(prefix) && prefixOf(other.name) === prefix);
+    const isAlone = () => file.heads.length < MAX_SEARCHED && ownLines().every(({ hasColon }) => !hasColon);
     const isAligned = /^(?:\t| {2})/.test(rest);
     const isCheck = prefix.startsWith("CHECK")
       ? inBlock || !isProse(rest)

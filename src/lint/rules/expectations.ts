@@ -4,7 +4,7 @@ import { parseDirectives } from "../../diagnostics/directive.ts";
 import { dialectOf } from "../../diagnostics/source_file.ts";
 import { editDistance } from "../../text/nearest.ts";
 import { programName } from "../commands.ts";
-import { isSwitchedOff } from "../heads.ts";
+import { isInBlockComment, isSwitchedOff } from "../heads.ts";
 import type { ReadTest } from "../read_test.ts";
 import type { Problem } from "../rules.ts";
 import { isWithin, misspelled } from "./misspelling.ts";
@@ -148,8 +148,7 @@ function intended(name: string, prefixes: readonly string[]): { to: string; cert
 function malformed(test: ReadTest, start: number): Problem[] {
   const dialect = dialectOf(test.path);
   const rest = test.text.slice(start, start + 4000).replace(/\\\r?\n/g, "");
-  const inBlock = test.text.lastIndexOf("/*", start) > test.text.lastIndexOf("*/", start);
-  const [comment] = rest.split(inBlock ? "*/" : "\n");
+  const [comment] = rest.split(isInBlockComment(test.text, start) ? "*/" : "\n", 1);
   // Elsewhere than in the C family, and after a quote there, a bare name is prose.
   if (dialect === "c" ? !/[\s/*]/.test(test.text[start - 1]) : !/^[\w-]+\s*[@{]/.test(comment)) return [];
   const [first] = parseDirectives(` ${comment}`, ["expected"], dialect);

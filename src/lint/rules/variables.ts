@@ -5,6 +5,9 @@ import { nearest } from "../../text/nearest.ts";
 import type { Problem } from "../rules.ts";
 import type { ParsedCall } from "./check_file.ts";
 
+/** For one call. Each costs a search of the file for what was meant. */
+const MAX_REPORTED = 100;
+
 export function variableProblems({ call, checks, where, place }: ParsedCall): Problem[] {
   const problems: Problem[] = [];
   const defined = new Set([...checks.variables.strings.keys(), ...checks.variables.numbers.keys(), "@LINE"]);
@@ -16,7 +19,7 @@ export function variableProblems({ call, checks, where, place }: ParsedCall): Pr
   function use(directive: Directive, { name, offset }: VariableMention): void {
     const failed = inNots.get(name);
     if (reported.has(name) || (defined.has(name) && (!failed || failed.mention.offset > offset))) return;
-    reported.add(name);
+    if (reported.add(name).size > MAX_REPORTED) return;
     if (directive.source !== checks.source || (failed && failed.directive.source !== checks.source)) return;
     if (failed && failed.mention.offset < offset) {
       const message = `${name} is defined in a ${nameOf(failed.directive)}, which passes only when nothing matches, ` +
