@@ -40,6 +40,9 @@ cases({
   "a strict config declares all that exists": ["REQUIRES: zlib\nRUN: true\n", ["1 unknown-feature"], {
     strictFeatures: true,
   }],
+  "a record declares what is off too": ["REQUIRES: zlib\nRUN: true\n", ["1 unknown-feature"], {
+    features: { gpu: false },
+  }],
   "a feature that is declared off": ["REQUIRES: gpu\nRUN: true\n", [], { features: { gpu: false } }],
   "a feature that a parameter turns on": [
     "REQUIRES: gpu\nRUN: true\n",

@@ -50,6 +50,7 @@ function isTakenAsOff({ atom: { text, pattern }, kind }: FeatureUse, config: Res
     return isPieceOfTriple(text) || intendedFeature(text, config) === undefined;
   }
   if (wordsOfConfigs(config).has(text)) return true;
+  if (namesOffFeatures(config)) return false;
   // Beside `system-linux` or `x86-registered-target`, a bare `linux` or `x86` is a habit from older versions of lit.
   if (!text.includes("-") && modernName(text, names)) return false;
   if (/^[\w-]+=/.test(text)) {
@@ -58,10 +59,16 @@ function isTakenAsOff({ atom: { text, pattern }, kind }: FeatureUse, config: Res
   return isCommonFeature(text) || isNextVersion(text, names);
 }
 
+/** Whether the root config gives its features as a record, in which it has a place for those that are off. */
+function namesOffFeatures({ layers }: ResolvedConfig): boolean {
+  const features = layers.find(({ plugin }) => plugin === undefined)?.settings.features;
+  return features !== undefined && !Array.isArray(features);
+}
+
 /** `c++23` beside a declared `c++20`. */
 function isNextVersion(text: string, names: readonly string[]): boolean {
   const shape = (name: string) => name.replace(/\d[\d.]*[a-z]?\b|\d+/g, "0");
-  return /\d/.test(text) && names.some((name) => shape(name) === shape(text));
+  return /^[^A-Z]*\d[^A-Z]*$/.test(text.slice(0, 200)) && names.some((name) => shape(name) === shape(text));
 }
 
 function intendedFamily(text: string, names: readonly string[]): boolean {
