@@ -145,3 +145,9 @@ test("a fence, a malformed directive and a crash leave the file untouched", asyn
   suite.write("cc", "kill -SEGV $$");
   await suite.refused("a.verify.c");
 });
+
+test("a wrong fix-it is corrected, in a file with CRLF", async () => {
+  const cc = `printf '%s\\n' "$1:1:2: error: expected ';'" "fix-it:\\"$1\\":{1:2-1:2}:\\";\\"" >&2`;
+  using suite = suiteOf("a // expected-error {{expected}} {{1-1=x}} {{none}}\r\n", { cc });
+  assertEquals(await suite.updated("a.verify.c"), "a // expected-error {{expected}} {{2-2=;}} {{none}}\r\n");
+});

@@ -131,6 +131,15 @@ test("a test that LLVM's script wrote is taken over, with its options and commen
   ]);
 });
 
+test("generated blocks that stand below the code stay there", async () => {
+  const source = [`; ${NOTE}`, RUN, ...define("a"), ...define("b")];
+  const checks = ["; CHECK-LABEL: define i32 @a(", "; about b", "; CHECK-LABEL: define i32 @b("];
+  using suite = withFakeTools({ "a.t": text(...source, ...checks), out: text(...define("a"), ...define("b")) });
+  const updated = await suite.updated();
+  assertStringIncludes(updated, text(...source, checks[0]));
+  assertStringIncludes(updated, text("; CHECK-NEXT:  }", checks[1], checks[2]));
+});
+
 test("the tool is found behind a file and a filter, and output without functions is plain", async () => {
   const runs = ["; RUN: opt %S/out > %t", "; RUN: sed s/1/2/ %t | FileCheck %s"];
   using suite = withFakeTools({ "a.t": text(...runs, ...define("f")), out: text(...define("f", "  ret i32 1")) });

@@ -45,12 +45,13 @@ export class CheckDocument {
   readonly fenced: WrittenCheck[] = [];
   /** The split-file parts, each with the gap before its separator. */
   readonly parts: { name: string; gap: number; leader: string }[] = [];
+  readonly isGenerated: boolean;
   readonly #leader: string;
   readonly #firstGap: number;
 
   constructor(name: string, readonly text: string, reading: Reading) {
     const { before, firstGap, prefixes, commentPrefixes, isGenerated } = reading;
-    this.#firstGap = firstGap;
+    [this.isGenerated, this.#firstGap] = [isGenerated, firstGap];
     this.#leader = commentLeader(name, text);
     const lines = linesOf(text);
     const separators = new Map(partsOf(text).map((part) => [part.line - 1, part]));

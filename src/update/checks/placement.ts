@@ -32,6 +32,12 @@ export function lastSlot(
 /** Leaves out the blocks that belong behind a fence. */
 export function placeBlocks(blocks: readonly CheckBlock[], document: CheckDocument): PlacedBlock[] {
   const end = lastSlot(document);
+  if (end && keepsChecksAtEnd(document)) {
+    const wanted = blocks.filter(({ after }) =>
+      after === undefined || document.isOpen(Math.min(after, document.kept.length))
+    );
+    return wanted.map((block) => ({ block, slot: end }));
+  }
   const anchors = inOrder(
     blocks.map(({ after }) => after === undefined ? after : Math.min(after, document.kept.length)),
   );
@@ -47,6 +53,13 @@ export function placeBlocks(blocks: readonly CheckBlock[], document: CheckDocume
     const slot = next === undefined && end && end.gap >= previous! ? open(end.gap) : open(previous) ?? open(next);
     return slot ? [{ block, slot }] : [];
   });
+}
+
+/** Whether all the generated blocks stand below the code, where LLVM's scripts put them for `--include-generated-funcs`. */
+function keepsChecksAtEnd(document: CheckDocument): boolean {
+  const label = document.old.find(({ kind }) => kind === "label");
+  if (!label || !document.isGenerated) return false;
+  return !document.kept.some((line, gap) => gap >= label.gap && document.isCode(line, gap));
 }
 
 /** The slot of the comments around a gap. */
