@@ -11,8 +11,9 @@
  */
 
 import { checkOptions, type Plugin, type Settings, shapes, type SiteContext } from "dlit";
-import { buildCommand, judgeLine, kindOf, stepsFor } from "./compile/kinds.ts";
+import { buildCommand, kindOf, stepsFor } from "./compile/kinds.ts";
 import { KEYWORDS, runInOwnFolder } from "./compile/own_folder.ts";
+import { judgeLine } from "./compile/own_lines.ts";
 import { Prober, type Probes } from "./compile/probes.ts";
 import { applyAll, defineDefault, withOwnDefinitions } from "./compile/substitutions.ts";
 import { toCommandText, WORDS, type Words, wordsOf } from "./compile/words.ts";

@@ -29,6 +29,7 @@ import { extname } from "@std/path";
 import { KEYWORDS, runInOwnFolder } from "./compile/own_folder.ts";
 import {
   additionalFlags,
+  applyAll,
   defineDefault,
   inputOf,
   isDefault,
@@ -103,8 +104,12 @@ function template(options: Options, { dir, config }: { dir: string; config: Reso
   const path = script?.file ?? "";
   const isOneCommand = typeof command === "string" || Array.isArray(command);
   const given = isOneCommand ? command as Words : { ...COMMANDS, ...command as object }[extname(path)];
+  // Without the compile plugin, a config may define %{cxx} alone.
+  const shared = ["%{flags}", "%{compile_flags}"].filter((name) =>
+    !script || applyAll(config.substitutions, name) !== name || script.steps.some((step) => step.name === name)
+  );
   let compile = given === undefined
-    ? `%{cxx} ${inputOf(path)} %{flags} %{compile_flags} -fsyntax-only -Wno-error`
+    ? ["%{cxx}", inputOf(path), ...shared, "-fsyntax-only -Wno-error"].join(" ")
     : toCommandText(wordsOf(given, dir));
   if (script && !compile.includes("%{compile_flags}")) compile = [compile, ...additionalFlags(script)].join(" ");
 

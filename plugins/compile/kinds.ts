@@ -41,17 +41,6 @@ export function stepsFor(path: string): Step[] {
   }
 }
 
-/** For a RUN line that is one call of the compiler: the usual verdict, unless the compiler broke. */
-export function judgeLine({ value, line }: Step, file: string): Step["judge"] {
-  if (!/^\s*%\{(cxx|build)\}[^|&;]*$/.test(value)) return undefined;
-  return async (exit, log) => {
-    if (exit.code === 0) return undefined;
-    const { crash } = await readDiagnostics({ ...exit, stdout: "", stderr: log });
-    const output = `${file}:${line}: ${crash ?? `the compiler ${describeExit(exit)}`}`;
-    return { status: crash ? "UNRESOLVED" : "FAIL", output, location: { file, line }, exit };
-  };
-}
-
 function judgeProgram(exit: Exit): TestResult | undefined {
   if (exit.code !== 0) return { status: "FAIL", output: `The program ${describeExit(exit)}.`, exit };
 }

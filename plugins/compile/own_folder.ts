@@ -15,7 +15,9 @@ export const KEYWORDS: readonly Keyword[] = [ADDITIONAL_COMPILE_FLAGS, FILE_DEPE
 export async function runInOwnFolder(
   test: TestContext,
   commands: readonly Step[],
-  { builtins, judgeLine }: Pick<ScriptOptions, "builtins"> & { judgeLine?(step: Step, file: string): Step["judge"] },
+  { builtins, judgeLine }: Pick<ScriptOptions, "builtins"> & {
+    judgeLine?(step: Step, test: TestContext): Step["judge"];
+  },
 ): Promise<TestResult> {
   const script = test.readScript();
   const found = script.steps.findIndex(({ kind }) => kind === "RUN");
@@ -38,7 +40,7 @@ export async function runInOwnFolder(
 
   const firstRun = found < 0 ? script.steps.length : found;
   const own = script.steps.map((step) =>
-    judged && step.kind === "RUN" ? { ...step, judge: judgeLine?.(step, test.path) } : step
+    judged && step.kind === "RUN" ? { ...step, judge: judgeLine?.(step, test) } : step
   );
   const steps = own.toSpliced(
     firstRun,

@@ -2,7 +2,7 @@ import type { Diagnostic, DiagnosticReader } from "../types.ts";
 import { isAboutCommand, readGnuFormat, withoutFlag } from "./gnu_format.ts";
 
 const CRASH =
-  /^(?![ \d]+\|)(\S.*: )?internal compiler error: |^\S+: fatal error: (.* signal terminated program|cannot execute|cannot find .ld|ld terminated with signal)|^\S+: out of memory|^virtual memory exhausted|^\S+: confused by earlier errors/m;
+  /^(?![ \d]+\||.*: (error|warning|note): .*internal compiler error: )(\S.*: )?internal compiler error: |^\S+: fatal error: (.* signal terminated program|cannot execute|cannot find .ld|ld terminated with signal)|^\S+: out of memory|^virtual memory exhausted|^\S+: confused by earlier errors/m;
 
 /**
  * gcc reports a fault inside a macro at the macro's definition, with notes that lead out to its use. The diagnostic is
