@@ -11,9 +11,23 @@
  * @module
  */
 
-import { decodeText, encodeText, type Plugin, splitParts, type SubTest, type TestContext, type TestResult } from "dlit";
-import { dirname, join } from "@std/path";
+import {
+  decodeText,
+  encodeText,
+  literal,
+  type Plugin,
+  type Script,
+  splitParts,
+  type SubTest,
+  type TestContext,
+  type TestResult,
+} from "dlit";
+import { join } from "@std/path";
+import { madeStep } from "./compile/substitutions.ts";
+import { statOf } from "./executable/programs.ts";
+import { removeIfThere, replaceFile, syncFolder } from "./generate/files.ts";
 import { PartNames } from "./generate/names.ts";
+import { modeOf } from "./test_modes/mode.ts";
 
 /** The most that one generator may print. */
 const MAX_BYTES = 256 << 20;
@@ -34,16 +48,21 @@ export default function generate(): Plugin {
 async function expand(file: TestContext): Promise<SubTest[] | TestResult> {
   const chunks: Uint8Array<ArrayBuffer>[] = [];
   let size = 0;
+  const streamPath = file.tempPath.replace(/(\.tmp)?$/, ".stdout");
+  const replay = replayOf(file, streamPath);
   const result = await file.runScript({
+    script: replay,
     onStdout: (bytes) => void ((size += bytes.length) <= MAX_BYTES && chunks.push(bytes.slice())),
   });
-  if (result.status !== "PASS") return result;
+  if (result.status !== "PASS") {
+    if (!replay) await removeIfThere(streamPath);
+    return result;
+  }
 
   const unresolved = (reason: string): TestResult => ({ status: "UNRESOLVED", output: `${file.path}: ${reason}` });
   if (size > MAX_BYTES) return unresolved(`the generator printed more than the limit of ${MAX_BYTES >> 20} MiB`);
   const stream = await new Blob(chunks).bytes();
-  const streamPath = file.tempPath.replace(/(\.tmp)?$/, ".stdout");
-  await Deno.writeFile(streamPath, stream);
+  await replaceFile(streamPath, stream);
 
   const parts = splitParts(decodeText(stream), streamPath);
   const names = new PartNames();
@@ -59,12 +78,12 @@ async function expand(file: TestContext): Promise<SubTest[] | TestResult> {
   }
 
   const folder = file.tempPath.replace(/(\.tmp)?$/, ".generated");
-  await Deno.remove(folder, { recursive: true }).catch((error) => {
-    if (!(error instanceof Deno.errors.NotFound)) throw error;
-  });
-  for (const { name, text } of parts) {
-    await Deno.mkdir(dirname(join(folder, name)), { recursive: true });
-    await Deno.writeFile(join(folder, name), encodeText(text));
-  }
+  await syncFolder(folder, new Map(parts.map(({ name, text }) => [name, encodeText(text)])));
   return tests.map(({ name }) => ({ name, path: join(folder, name) }));
+}
+
+/** In run-only, the tests are those that were built, and this machine may lack what the generator needs. */
+function replayOf(file: TestContext, streamPath: string): Script | undefined {
+  if (modeOf(file.config) !== "run-only" || !statOf(streamPath)) return undefined;
+  return { ...file.readScript(), steps: [madeStep("RUN", `cat ${literal(streamPath)}`)] };
 }

@@ -18,7 +18,8 @@ import { checkOptions, type Params, type Plugin, shapes, type SiteContext } from
 import type { Words } from "./compile/words.ts";
 import { type Device, DEVICES, type Devices, readDevices } from "./test_modes/devices.ts";
 import { LINT_RULES } from "./test_modes/lint.ts";
-import { BUILD_AND_RUN, MODES, planScript, type Setup } from "./test_modes/plan.ts";
+import { BUILD_AND_RUN, MODES } from "./test_modes/mode.ts";
+import { planScript, type Setup } from "./test_modes/plan.ts";
 
 export type { Device, Devices, Words };
 

@@ -2,6 +2,7 @@
 
 import { type Shape, shapes, type Test, type TestContext, type TestResult } from "dlit";
 import { basename, resolve } from "@std/path";
+import { modeOf } from "../test_modes/mode.ts";
 
 /** Which programs are tests, and how to start them. */
 export interface ProgramOptions {
@@ -63,6 +64,9 @@ export class Programs {
 
   /** Applies REQUIRES and its like, and returns a result if the test is not to run. */
   applyConditions(test: TestContext, ownText: string = ""): TestResult | undefined {
+    if (modeOf(test.config) === "build-only") {
+      return { status: "UNSUPPORTED", output: "The program is prebuilt, so build-only has nothing to do." };
+    }
     return test.applyConditions(test.readScript({ text: this.directivesOf(test) + ownText }));
   }
 }

@@ -10,13 +10,13 @@ import {
 } from "dlit";
 import type { ReadyDevice } from "./devices.ts";
 import { isDefined, rolesOf, RUN, RUN_UNFILTERED } from "./lines.ts";
+import { BUILD_AND_RUN, type Mode } from "./mode.ts";
 
-export const MODES = ["full", "build-only", "run-only"] as const;
-export const BUILD_AND_RUN = "build-and-run-mode";
+export { BUILD_AND_RUN };
 
 /** What the options and the parameters ask of one suite. */
 export interface Setup {
-  readonly mode: typeof MODES[number];
+  readonly mode: Mode;
   /** Whether `run-only` runs in full a test that needs `build-and-run-mode`. */
   readonly fallback: boolean;
   /** The devices of this run. */
@@ -31,7 +31,7 @@ const HOST: ReadyDevice = { name: "", features: {}, prefix: "" };
 export function planScript(script: Script, config: ResolvedConfig, setup: Setup): Script | TestResult {
   const unsure = Object.fromEntries(setup.deviceFeatures.map((name) => [name, config.features[name] || undefined]));
   const onAnyDevice = { ...config.features, ...unsure };
-  const modeOf = (mode: Setup["mode"]) => script.feedsFormat ? "full" : mode;
+  const modeOf = (mode: Mode) => script.feedsFormat ? "full" : mode;
   if (setup.mode === "build-only") {
     const steps = stepsFor(modeOf("build-only"), script, config, [HOST]);
     // With nothing to build, nothing can fail as an XFAIL expects.
@@ -60,7 +60,8 @@ export function planScript(script: Script, config: ResolvedConfig, setup: Setup)
   const sound = candidates.filter((device) =>
     !script.xfail.some(({ value }) => value === "*" || evaluateCondition(value, on(device)))
   );
-  const chosen = sound.length ? sound : candidates;
+  // A generator that ran on each device would print each of its parts several times.
+  const chosen = (sound.length ? sound : candidates).slice(0, script.feedsFormat ? 1 : undefined);
   const steps = stepsFor(modeOf(fallsBack ? "full" : setup.mode), script, config, chosen, extra);
   if (hasCommands(script.steps) && !hasCommands(steps)) {
     return { status: "UNSUPPORTED", output: "Test has no run line, so run-only has nothing to do" };
@@ -81,7 +82,7 @@ function hasCommands(steps: readonly Step[]): boolean {
 }
 
 function stepsFor(
-  mode: Setup["mode"],
+  mode: Mode,
   script: Script,
   config: ResolvedConfig,
   devices: readonly ReadyDevice[],
