@@ -90,8 +90,10 @@ export class Session {
     if (outcomes.size === 0 && !withJson) return await this.#run(names, true);
 
     const failed = [...outcomes.values()].some(({ status }) => status === "FAIL");
+    // GoogleTest exits with 1. Another status, such as a leak checker's, may be the fault of a case that passed.
+    const isUsualFailure = !exit.signal && (exit.code === 1 || names.length === 1);
     const explained = exit.code === 0 ||
-      (failed && !exit.signal && (transcript.finished || withJson) && !transcript.failedOutside);
+      (failed && isUsualFailure && (transcript.finished || withJson) && !transcript.failedOutside);
     if (explained && names.every((name) => outcomes.has(name))) {
       this.#reportAll(outcomes);
       return { failed, left: [] };
