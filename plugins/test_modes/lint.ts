@@ -3,7 +3,7 @@
 import type { LintedCommand, LintedTest, LintProblem, LintRule, Step } from "dlit";
 import { basename, resolve } from "@std/path";
 import { rolesOf, RUN } from "./lines.ts";
-import { BUILD_AND_RUN } from "./plan.ts";
+import { BUILD_AND_RUN } from "./mode.ts";
 
 export const LINT_RULES: readonly LintRule[] = [{
   name: "binary-written-twice",
