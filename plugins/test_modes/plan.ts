@@ -12,8 +12,6 @@ import type { ReadyDevice } from "./devices.ts";
 import { isDefined, rolesOf, RUN, RUN_UNFILTERED } from "./lines.ts";
 import { BUILD_AND_RUN, type Mode } from "./mode.ts";
 
-export { BUILD_AND_RUN };
-
 /** What the options and the parameters ask of one suite. */
 export interface Setup {
   readonly mode: Mode;
