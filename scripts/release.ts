@@ -7,7 +7,7 @@ import { fromFileUrl, join, resolve } from "@std/path";
 export const ROOT: string = fromFileUrl(new URL("..", import.meta.url));
 
 /** What only dlit's own development needs. */
-const LEFT_OUT = ["tests", "scripts", ".*"];
+const LEFT_OUT = ["tests", "scripts/*.ts", ".*"];
 
 /** Runs a command, and gives its standard output. It throws if the command fails. */
 export function succeed([program, ...args]: readonly string[], options: Deno.CommandOptions = {}): string {

@@ -90,6 +90,7 @@ class Walk {
       } else if (name[0] !== "." && name !== localName && !this.finder.rootNames.includes(name)) {
         const path = dir + SEPARATOR + name;
         const format = this.#format(path, folder);
+        if (format?.searchExecRoot && dir === sourceDir && isInBuildFolder(folder)) continue;
         if (format && (dir === sourceDir || format.searchExecRoot)) {
           this.tests.push(new FoundTest(folder, name, path, format));
         } else if (dir === sourceDir) this.options.onOtherFile?.(path, folder);
@@ -173,4 +174,9 @@ interface Entry {
 function rootsOf({ config, sourceDir, execDir }: Folder): string[] {
   const both = execDir !== sourceDir && config.plugins.some(({ formats }) => formats?.some((f) => f.searchExecRoot));
   return both ? [sourceDir, execDir] : [sourceDir];
+}
+
+/** Whether a source folder lies in an `execRoot` below `sourceRoot`. Its programs are found by way of `execRoot` already. */
+function isInBuildFolder({ config: { sourceRoot, execRoot }, sourceDir }: Folder): boolean {
+  return execRoot.startsWith(sourceRoot + SEPARATOR) && (sourceDir + SEPARATOR).startsWith(execRoot + SEPARATOR);
 }
