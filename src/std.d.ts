@@ -16,6 +16,10 @@ declare module "@std/path" {
   export function toFileUrl(path: string): URL;
 }
 
+declare module "@std/path/*" {
+  export * from "@std/path";
+}
+
 declare module "@std/fs" {
   export interface WalkEntry extends Deno.DirEntry {
     path: string;

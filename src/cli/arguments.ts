@@ -1,6 +1,5 @@
 // From flags to the options of discovery and of a run.
 
-import { resolve } from "@std/path";
 import { shellFormat } from "../../plugins/shell.ts";
 import { inheritedEnvironment } from "../config/environment.ts";
 import { SuiteFinder } from "../discovery/suites.ts";
@@ -9,6 +8,7 @@ import type { RunOptions } from "../run/run.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
+import { resolve } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
 
 /** The command line with each `@FILE` replaced by that file's lines, and then the words of LIT_OPTS. */

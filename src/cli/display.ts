@@ -1,7 +1,6 @@
 // Shows a run's events on the terminal or in a pipe.
 
 import { setColorEnabled, yellow } from "@std/fmt/colors";
-import { fromFileUrl } from "@std/path";
 import { shortPath } from "../config/load.ts";
 import { which } from "../process/which.ts";
 import { printable } from "../report/statuses.ts";
@@ -9,6 +8,7 @@ import { type Level, terminalText } from "../report/terminal.ts";
 import { fullName, type NoteEvent, type RunEvent, type TestRecord } from "../run/events.ts";
 import { quote } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
+import { fromFileUrl } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
 import { isInteractive, print, printError, wantsColor } from "./output.ts";
 import { SHOWABLE } from "./run_flags.ts";

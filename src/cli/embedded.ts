@@ -1,12 +1,12 @@
 // Runs that have no display: those that code asks for, and an executor's tasks.
 
-import { fromFileUrl } from "@std/path";
 import { discover } from "../discovery/discover.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import type { RunEvent } from "../run/events.ts";
 import { PluginReporters } from "../run/reporters.ts";
 import { type RunOptions, runTests } from "../run/run.ts";
 import { UsageError } from "../text/errors.ts";
+import { fromFileUrl } from "../text/paths.ts";
 import type { SuiteOptions, TestPaths } from "./api.ts";
 import { runOptions, suiteFinder, withDistribution } from "./arguments.ts";
 import { Flags, nameOf } from "./flags.ts";

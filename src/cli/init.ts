@@ -1,7 +1,7 @@
-import { basename, join, resolve } from "@std/path";
 import { statOf } from "../process/which.ts";
 import { quote } from "../script/literal.ts";
 import { systemReason, UsageError } from "../text/errors.ts";
+import { basename, join, resolve } from "../text/paths.ts";
 import { launcher } from "./display.ts";
 import { Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";

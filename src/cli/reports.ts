@@ -1,12 +1,12 @@
 // Acts on `REPORT_FLAGS`. This module is loaded only for a run that has a report, and each format only if it is wanted.
 
-import { dirname, extname, resolve } from "@std/path";
 import type { FinishedRun } from "../report/finished_run.ts";
 import { type EndEvent, isFailure, type RunEvent } from "../run/events.ts";
 import type { SelectionOptions } from "../run/select.ts";
 import { draftFor, writeAtomically } from "../text/atomic_write.ts";
 import { encode } from "../text/encoding.ts";
 import { attempt, systemReason, UsageError } from "../text/errors.ts";
+import { dirname, extname, resolve } from "../text/paths.ts";
 import { CLEAR_LINE, display, nameFor, printNote } from "./display.ts";
 import type { Flags } from "./flags.ts";
 import { isInteractive, print, writeAll } from "./output.ts";

@@ -1,10 +1,10 @@
 // `dlit --show-config PATH...`
 
-import { join } from "@std/path";
 import { discover, type DiscoveryOptions } from "../discovery/discover.ts";
 import type { SuiteFinder } from "../discovery/suites.ts";
 import { statOf } from "../process/which.ts";
 import { configListing } from "../report/config_listing.ts";
+import { join } from "../text/paths.ts";
 import { print } from "./output.ts";
 
 /** Prints the settings at each path. A folder need hold no test. */

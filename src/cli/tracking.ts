@@ -1,6 +1,5 @@
 // Sets up `--cache`, and one round of `--watch`.
 
-import { join, resolve } from "@std/path";
 import { discover } from "../discovery/discover.ts";
 import type { SuiteFinder } from "../discovery/suites.ts";
 import type { FoundTest, Suite } from "../discovery/test.ts";
@@ -12,6 +11,7 @@ import { Round } from "../run/cache/rounds.ts";
 import { fullName } from "../run/events.ts";
 import type { RunOptions } from "../run/run.ts";
 import { attempt } from "../text/errors.ts";
+import { join, resolve } from "../text/paths.ts";
 import { printNote } from "./display.ts";
 import type { Flags } from "./flags.ts";
 import { REPORT_FLAGS, ROUND_VARIABLE } from "./run_flags.ts";

@@ -1,9 +1,8 @@
 // `dlit update`, and the `--update-tests` of a run.
 
 import { green, red, setColorEnabled, yellow } from "@std/fmt/colors";
-import { resolve } from "@std/path";
 import { shortPath } from "../config/load.ts";
-import { discover } from "../discovery/discover.ts";
+import { discover, LINT_TEST } from "../discovery/discover.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { printable } from "../report/statuses.ts";
 import { fullName, type TestRecord } from "../run/events.ts";
@@ -11,6 +10,7 @@ import type { RunOptions } from "../run/run.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { UsageError } from "../text/errors.ts";
 import { unifiedDiff } from "../text/line_diff.ts";
+import { resolve } from "../text/paths.ts";
 import { linesOf } from "../update/comments.ts";
 import type { Change } from "../update/drafts.ts";
 import { checkOptions, newOption, type Option, OptionError, parseOptions } from "../update/options.ts";
@@ -73,6 +73,7 @@ export async function main(args: string[]): Promise<number> {
   const { defaultFormat, filter, filterOut } = execution;
   const warn = (message: string) => printNote(flags, "warning", message);
   const tests = (await discover(flags.operands, suiteFinder(flags), { defaultFormat, warn }))
+    .filter((test) => test.format.name !== LINT_TEST)
     .filter((test) => (filter?.test(fullName(test)) ?? true) && !filterOut?.test(fullName(test)));
   if (tests.length === 0) throw new UsageError("found no tests");
 

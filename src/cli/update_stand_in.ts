@@ -1,7 +1,7 @@
 // A stand-in as a program, for a judge that bash or `sh -c` starts during an update.
 
-import { join } from "@std/path";
 import { execAlone } from "../process/exec.ts";
+import { join } from "../text/paths.ts";
 import { CALLS_FILE, SITE_FILE } from "../update/recording.ts";
 import type { Site } from "../update/sites.ts";
 import { standIn } from "../update/stand_in.ts";

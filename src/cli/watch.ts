@@ -1,13 +1,13 @@
 // `--watch`. Each round is a new process, since a process cannot forget the configs and plugins that it has imported.
 // Files are polled: that needs no inotify watch for each folder, and works on network file systems.
 
-import { dirname, join, resolve } from "@std/path";
 import { startInForeground } from "../process/foreground.ts";
 import { sleep } from "../process/pace.ts";
 import { killedBy } from "../process/signals.ts";
-import { combined, type Fingerprint, ofTree } from "../run/cache/fingerprints.ts";
+import { combined, type Fingerprint, isScratch, ofTree } from "../run/cache/fingerprints.ts";
 import { selfCommand } from "../run/workspace.ts";
 import { attempt } from "../text/errors.ts";
+import { dirname, join, resolve } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
 import { outputClosed, print } from "./output.ts";
 import { ROUND_VARIABLE } from "./run_flags.ts";
@@ -57,7 +57,7 @@ export async function watch(args: readonly string[], flags: Flags): Promise<numb
 function observer(paths: readonly string[], ignored: ReadonlySet<string>): () => Fingerprint {
   const all = new Set(paths);
   const roots = [...all].filter((path) => !ancestorsOf(path).some((above) => all.has(above)));
-  return () => combined(roots.map((root) => ofTree(root, Infinity, (path) => ignored.has(path))));
+  return () => combined(roots.map((root) => ofTree(root, Infinity, (path) => isScratch(path) || ignored.has(path))));
 }
 
 /** What to watch until a config has loaded: the paths given, and each config that could apply to them. */

@@ -1,6 +1,6 @@
-import { dirname, relative, toFileUrl } from "@std/path";
 import { keywordProblem } from "../script/keywords.ts";
 import { describeError, UsageError } from "../text/errors.ts";
+import { dirname, relative, toFileUrl } from "../text/paths.ts";
 import { featureRegistry } from "./features.ts";
 import { configProblem } from "./fields.ts";
 import { paramDeclarer, ParamError } from "./parameters.ts";

@@ -1,4 +1,4 @@
-import { basename, DELIMITER, dirname, resolve } from "@std/path";
+import { basename, DELIMITER, dirname, resolve } from "../text/paths.ts";
 import { type Environment, withVariables } from "./environment.ts";
 import { familyPrefix } from "./features.ts";
 import { type Field, FIELDS } from "./fields.ts";

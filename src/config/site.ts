@@ -1,8 +1,8 @@
 // Site configs: a build folder's way into a suite whose config and tests are in the source folder.
 
-import { dirname, join, resolve } from "@std/path";
 import { statOf } from "../process/which.ts";
 import { didYouMean } from "../text/nearest.ts";
+import { dirname, join, resolve } from "../text/paths.ts";
 import { configProblem } from "./fields.ts";
 import { configError, readLayer, withPlugins } from "./load.ts";
 import type { ConfigBase } from "./resolve.ts";

@@ -1,9 +1,9 @@
-import { join, SEPARATOR } from "@std/path";
 import { shortPath } from "../config/load.ts";
 import type { Format } from "../config/plugin.ts";
 import { statOf } from "../process/which.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
+import { join, SEPARATOR } from "../text/paths.ts";
 import type { SuiteFinder } from "./suites.ts";
 import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
 

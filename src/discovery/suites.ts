@@ -1,4 +1,3 @@
-import { dirname, join, relative, resolve, SEPARATOR } from "@std/path";
 import { configError, loadConfig, shortPath } from "../config/load.ts";
 import { misspelledParams } from "../config/parameters.ts";
 import type { ConfigBase } from "../config/resolve.ts";
@@ -6,6 +5,7 @@ import type { Site } from "../config/site.ts";
 import type { ResolvedConfig } from "../config/types.ts";
 import { statOf } from "../process/which.ts";
 import { UsageError } from "../text/errors.ts";
+import { dirname, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
 import type { Folder, Suite } from "./test.ts";
 
 /** Finds the suite and the settings that apply to a path, loading each config once. */

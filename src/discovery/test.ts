@@ -1,7 +1,7 @@
-import { join, SEPARATOR } from "@std/path";
 import type { Format, SubTest, Test } from "../config/plugin.ts";
 import type { ResolvedConfig } from "../config/types.ts";
 import type { TestResult } from "../run/events.ts";
+import { join, SEPARATOR } from "../text/paths.ts";
 
 /** A tree of tests under one root config. */
 export interface Suite {

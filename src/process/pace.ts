@@ -1,6 +1,7 @@
 const SLICE_MS = 15;
 
 let sliceEnd = 0;
+let pauses = 0;
 let pause: Promise<void> | undefined;
 
 /**
@@ -9,8 +10,10 @@ let pause: Promise<void> | undefined;
  */
 export function pace(): Promise<void> | undefined {
   if (performance.now() < sliceEnd) return;
+  // A timer idles for a millisecond, but the first setImmediate takes Deno ten to load, which a short run would feel.
+  const schedule: (then: () => void) => unknown = ++pauses > 10 ? setImmediate : setTimeout;
   return pause ??= new Promise((resolve) =>
-    setImmediate(() => {
+    schedule(() => {
       pause = undefined;
       sliceEnd = performance.now() + SLICE_MS;
       resolve();

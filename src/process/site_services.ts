@@ -1,6 +1,6 @@
-import { DELIMITER } from "@std/path";
 import type { Environment } from "../config/environment.ts";
 import type { SiteContext } from "../config/plugin.ts";
+import { DELIMITER } from "../text/paths.ts";
 import { execAlone } from "./exec.ts";
 import { which } from "./which.ts";
 

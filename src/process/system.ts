@@ -1,5 +1,6 @@
 import type { Environment } from "../config/environment.ts";
 import type { Exit } from "../config/plugin.ts";
+import { lazily } from "../text/lazy.ts";
 import type { Descriptor, Sink, Source } from "./streams.ts";
 
 /** Everything needed to start one process. */
@@ -46,10 +47,10 @@ export function system(): Promise<System> {
   return chosen ??= (async () => {
     if (Deno.build.os === "linux" && Deno.permissions.querySync({ name: "ffi" }).state === "granted") {
       try {
-        return await import("./linux/system.ts");
+        return await lazily<typeof import("./linux/system.ts")>(import.meta, "./linux/system.ts");
       } catch { /* The C library is not a recent glibc. */ }
     }
-    return await import("./portable_system.ts");
+    return await lazily<typeof import("./portable_system.ts")>(import.meta, "./portable_system.ts");
   })();
 }
 

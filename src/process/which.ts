@@ -1,4 +1,4 @@
-import { DELIMITER, isAbsolute, SEPARATOR } from "@std/path";
+import { DELIMITER, isAbsolute, SEPARATOR } from "../text/paths.ts";
 
 const DEFAULT_PATH = "/usr/local/bin:/usr/bin:/bin";
 const EXTENSIONS = Deno.build.os === "windows" ? ["", ".exe", ".cmd", ".bat"] : [""];

@@ -1,6 +1,5 @@
 // What --show-config prints: the settings at a path, each with the file or plugin that set it.
 
-import { DELIMITER } from "@std/path";
 import { familyPrefix } from "../config/features.ts";
 import { FIELDS } from "../config/fields.ts";
 import { shortPath } from "../config/load.ts";
@@ -8,6 +7,7 @@ import { expectation } from "../config/parameters.ts";
 import type { Config, ConfigLayer, ResolvedConfig } from "../config/types.ts";
 import type { Folder, FoundTest } from "../discovery/test.ts";
 import { toShellText } from "../script/literal.ts";
+import { DELIMITER } from "../text/paths.ts";
 import { printable } from "./statuses.ts";
 
 /** A line of the listing, and where its value came from. */

@@ -1,8 +1,8 @@
 // GitHub Actions' workflow commands, which put each failure beside its line in a pull request.
 
-import { relative, SEPARATOR } from "@std/path";
 import { byName } from "../discovery/test.ts";
 import { type EndEvent, fullName, isFailure, type Location, type TestRecord } from "../run/events.ts";
+import { relative, SEPARATOR } from "../text/paths.ts";
 import { clipped, plainName, plainText } from "./plain_text.ts";
 
 /** GitHub shows this many errors for a step, and drops the rest without a word. */

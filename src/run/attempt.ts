@@ -1,4 +1,3 @@
-import { basename, dirname, extname } from "@std/path";
 import type { Environment } from "../config/environment.ts";
 import type { ExecOptions, ExecResult, ScriptOptions, TestContext } from "../config/plugin.ts";
 import type { ResolvedConfig } from "../config/types.ts";
@@ -19,6 +18,7 @@ import { runLines } from "../shell/run_lines.ts";
 import { newState } from "../shell/state.ts";
 import { Transcript } from "../shell/transcript.ts";
 import { describeError, formatLocation, LocatedError, TextError } from "../text/errors.ts";
+import { basename, dirname, extname } from "../text/paths.ts";
 import { fullName, type Location, type TestResult } from "./events.ts";
 import type { ExecutionOptions, Session } from "./session.ts";
 
@@ -49,6 +49,9 @@ export class Attempt implements TestContext {
   #stop = new AbortController();
   #tree: ProcessTree;
   #timeout: number;
+  #launcher: Pick<ProcessTree, "run"> = {
+    run: (launch) => (this.#session.workspace.writePrograms(), this.#tree.run(launch)),
+  };
   #transcript = new Transcript();
   #timer?: ReturnType<typeof setTimeout>;
   #line?: Location;
@@ -139,7 +142,7 @@ export class Attempt implements TestContext {
       lines,
       state: newState(cwd, dialect === "posix" ? { ...env, PWD: cwd } : env, config.pipefail),
       commands: Object.assign({}, ...plugins, options.builtins, this.#session.commands),
-      tree: this.#tree,
+      tree: this.#launcher,
       signal,
       initialPath: env.PATH,
       wrapper: this.#session.wrapper,
@@ -159,7 +162,7 @@ export class Attempt implements TestContext {
     if (this.#session.noExecute) throw new NotExecuted();
     this.signal.throwIfAborted();
     Deno.mkdirSync(this.execDir, { recursive: true });
-    const tree = observed({ tree: this.#tree, observe: this.#session.observe });
+    const tree = observed({ tree: this.#launcher, observe: this.#session.observe });
     const place = { cwd: this.execDir, env: this.#environment() };
     if (options.quiet) return await exec(tree, place, argv, options);
 

@@ -13,6 +13,8 @@ export class Pool {
   #free: number[];
   #groups = new Map<string, { running: number; waiting: Job[] }>();
   #idle = Promise.withResolvers<void>();
+  #returned: Job[] = [];
+  #givenUp = new Set<number>();
 
   constructor(private readonly size: number) {
     this.#free = Array.from({ length: size }, (_, slot) => size - 1 - slot);
@@ -27,21 +29,34 @@ export class Pool {
     return this.#idle.promise;
   }
 
+  /**
+   * Takes a running job's slot out of use once the job ends, and has another slot run the job again. It refuses if no
+   * other slot is at work.
+   */
+  giveUp(slot: number, job: Job): boolean {
+    if (this.#free.length + this.#givenUp.size + 1 >= this.size) return false;
+    this.#givenUp.add(slot);
+    this.#returned.push(job);
+    return true;
+  }
+
   async #work(slot: number, first: Job): Promise<void> {
     for (let job: Job | undefined = first; job;) {
       await job.run(slot).catch(this.#idle.reject);
-      await pace();
+      const isGivenUp = this.#givenUp.has(slot);
+      if (!isGivenUp) await pace();
       const group: { running: number; waiting: Job[] } | undefined = job.group && this.#groups.get(job.group.name);
+      if (isGivenUp) return void (group && group.running--);
       job = group?.waiting.shift();
       if (job) continue;
       if (group) group.running--;
       job = this.#next();
     }
-    if (this.#free.push(slot) === this.size) this.#idle.resolve();
+    if (this.#free.push(slot) + this.#givenUp.size === this.size) this.#idle.resolve();
   }
 
   #next(): Job | undefined {
-    for (let job: Job | undefined; (job = this.#queue.next().value);) {
+    for (let job: Job | undefined; (job = this.#returned.pop() ?? this.#queue.next().value);) {
       if (!job.group) return job;
       const group = this.#groups.get(job.group.name) ?? { running: 0, waiting: [] };
       this.#groups.set(job.group.name, group);

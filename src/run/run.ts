@@ -1,7 +1,7 @@
 import type { Format } from "../config/plugin.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { descriptorLimit } from "../process/process_table.ts";
-import { UsageError } from "../text/errors.ts";
+import { DESCRIPTOR_ADVICE, UsageError } from "../text/errors.ts";
 import { type EndEvent, fullName, isFailure, type RunEvent, type TestRecord } from "./events.ts";
 import { batchesOf, groupOf } from "./jobs.ts";
 import { type Job, Pool } from "./pool.ts";
@@ -79,6 +79,8 @@ class Run {
   #session: Session;
   #timings = new Timings((message) => this.#note("note", message));
   #workers: number;
+  #pool: Pool;
+  #isShortOfDescriptors = false;
   #started = new Set<FoundTest>();
   #records = new Map<FoundTest, TestRecord>();
   #failures = 0;
@@ -94,11 +96,12 @@ class Run {
     const signal = options.signal ? AbortSignal.any([options.signal, this.#stop.signal]) : this.#stop.signal;
     this.#session = { ...options, workspace, signal };
     this.#workers = this.#affordableWorkers();
+    this.#pool = new Pool(this.#workers);
   }
 
   async perform(files: readonly FoundTest[]): Promise<EndEvent> {
     const { options } = this;
-    const pool = new Pool(this.#workers);
+    const pool = this.#pool;
     const tests = files.filter((file) => !needsExpanding(file));
     let selected: FoundTest[] = [];
     let delegated: Promise<unknown> | undefined;
@@ -171,11 +174,12 @@ class Run {
 
   *#jobs(tests: readonly FoundTest[]): Generator<Job> {
     for (const batch of this.options.noBatches ? tests.map((test) => [test]) : batchesOf(tests, this.#workers)) {
-      yield { group: groupOf(batch[0]), run: (worker) => this.#runBatch(batch, worker) };
+      const job: Job = { group: groupOf(batch[0]), run: (worker) => this.#runBatch(batch, worker, job) };
+      yield job;
     }
   }
 
-  async #runBatch(batch: readonly FoundTest[], worker: number): Promise<void> {
+  async #runBatch(batch: readonly FoundTest[], worker: number, job: Job): Promise<void> {
     if (this.#session.signal.aborted) return;
     for (const test of batch) this.#started.add(test);
     const { tracker } = this.options;
@@ -193,10 +197,22 @@ class Run {
       start = end;
     };
     if (batch.length > 1) await runBatch(batch, session, report);
-    else report(first, await runTest(first, session));
+    else {
+      const outcome = await runTest(first, session);
+      if (!this.#postpone(outcome, worker, job)) report(first, outcome);
+    }
     for (const test of follower ? batch : []) {
       if (this.#records.has(test)) await follower!.finished(test, this.#records.get(test)!);
     }
+  }
+
+  /** A test that ran out of descriptors beside others runs again later, with one worker fewer. */
+  #postpone({ status, output }: Outcome, worker: number, job: Job): boolean {
+    if (status !== "UNRESOLVED" || !output.includes(DESCRIPTOR_ADVICE) || !this.#pool.giveUp(worker, job)) return false;
+    if (!this.#isShortOfDescriptors) {
+      this.#note("warning", `too many open files; running fewer tests at once ("ulimit -n" raises the limit)`);
+    }
+    return this.#isShortOfDescriptors = true;
   }
 
   /** Reports the tests that need not run, and returns the others. */

@@ -4,6 +4,7 @@ import type { Test } from "../config/plugin.ts";
 import { describe, isRecord } from "../config/shapes.ts";
 import { formatFor, type FoundTest } from "../discovery/test.ts";
 import { folderVerdict } from "../script/conditions.ts";
+import { DESCRIPTOR_ADVICE } from "../text/errors.ts";
 import { Attempt, isExpectedToFail } from "./attempt.ts";
 import { isFailure, type Status, type TestRecord, type TestResult } from "./events.ts";
 import type { Session } from "./session.ts";
@@ -31,6 +32,9 @@ export async function runTest(test: FoundTest, session: Session, made: number = 
   for (;;) {
     const attempt = new Attempt(test, session);
     let result = checked(await attempt.perform((context) => test.format.run(context)), test);
+    if (result.status !== "PASS" && `${result.output}${attempt.transcript()}`.includes(DESCRIPTOR_ADVICE)) {
+      return outcomeOf({ ...result, status: "UNRESOLVED" }, false, session, attempt);
+    }
     if (++made <= attempt.retries && result.status === "FAIL") continue;
     if (made > 1 && result.status === "PASS") result = { ...result, status: "FLAKYPASS" };
     return {

@@ -1,9 +1,9 @@
-import { dirname, join } from "@std/path";
 import { isRecord } from "../config/shapes.ts";
 import { statOf } from "../process/which.ts";
 import { writeAtomically } from "../text/atomic_write.ts";
 import { encode } from "../text/encoding.ts";
 import { systemReason } from "../text/errors.ts";
+import { dirname, join } from "../text/paths.ts";
 
 /**
  * A table by test name that lasts between runs, in `execRoot/.dlit`. It is only ever an aid, so trouble with it is a

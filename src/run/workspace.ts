@@ -1,7 +1,8 @@
-import { DELIMITER, fromFileUrl, join } from "@std/path";
 import type { Environment } from "../config/environment.ts";
 import type { ResolvedConfig } from "../config/types.ts";
 import { quote } from "../script/literal.ts";
+import { systemReason, UsageError } from "../text/errors.ts";
+import { DELIMITER, fromFileUrl, join } from "../text/paths.ts";
 
 /** The builtins that are also programs, and the subcommand behind each. */
 const PROGRAMS = { "FileCheck": "filecheck", "count": "count", "not": "not", "split-file": "split-file" };
@@ -9,15 +10,30 @@ const TEMP_VARIABLES = ["TMPDIR", "TMP", "TEMP", "TEMPDIR"];
 
 /** A folder that lasts for one run. It is the tests' TMPDIR, and holds the programs that dlit puts on their PATH. */
 export class Workspace {
-  readonly dir: string = Deno.makeTempDirSync({ prefix: "dlit-" });
+  readonly dir: string;
+  #hasPrograms = false;
   #environments = new Map<ResolvedConfig, Environment>();
 
   constructor() {
-    for (const name of ["bin", "tmp"]) Deno.mkdirSync(join(this.dir, name));
+    try {
+      this.dir = Deno.makeTempDirSync({ prefix: "dlit-" });
+      Deno.mkdirSync(join(this.dir, "tmp"));
+    } catch (error) {
+      throw new UsageError(
+        `cannot make a folder in TMPDIR (${Deno.env.get("TMPDIR") ?? "/tmp"}): ${systemReason(error)}`,
+      );
+    }
+  }
+
+  /** Call it before a test starts a process. A run of builtins alone never needs them. */
+  writePrograms(): void {
+    if (this.#hasPrograms) return;
+    Deno.mkdirSync(join(this.dir, "bin"), { recursive: true });
     const start = `#!/bin/sh\n${cacheSetting()}exec ${selfCommand().map(quote).join(" ")}`;
     for (const [name, subcommand] of Object.entries(PROGRAMS)) {
       Deno.writeTextFileSync(join(this.dir, "bin", name), `${start} ${subcommand} "$@"\n`, { mode: 0o755 });
     }
+    this.#hasPrograms = true;
   }
 
   /** A config's environment, with dlit's programs after the config's own `path`. */

@@ -1,6 +1,6 @@
 import type { ResolvedConfig } from "../config/types.ts";
 import { escapeRegExp } from "../text/regexp.ts";
-import { decodeFile } from "../text/encoding.ts";
+import { decode, decodeFile, encodingOf } from "../text/encoding.ts";
 import { describeError, locate, LocatedError, systemReason } from "../text/errors.ts";
 import { parseExpression } from "./boolean_expression.ts";
 import { conditionsIn } from "./conditional.ts";
@@ -15,12 +15,17 @@ export function readTestFile(file: string): string {
   let reason: string;
   try {
     const info = Deno.statSync(file);
-    if (info.isFile && info.size <= MAX_TEST_BYTES) return decodeFile(Deno.readFileSync(file));
+    if (info.isFile && info.size <= MAX_TEST_BYTES) return decodeTest(Deno.readFileSync(file));
     reason = info.isFile ? `it is larger than the limit of ${MAX_TEST_BYTES >> 20} MiB` : "it is not a regular file";
   } catch (error) {
-    reason = systemReason(error);
+    reason = systemReason(error) + (file.includes("\ufffd") ? "; Deno cannot open a file whose name is not UTF-8" : "");
   }
   throw new LocatedError({ file, line: 0 }, `cannot read the test: ${reason}`);
+}
+
+/** A test of how a tool treats a UTF-16 byte-order mark may have the mark, and then directives in ASCII. */
+function decodeTest(bytes: Uint8Array): string {
+  return encodingOf(bytes).startsWith("utf-16") && decode(bytes).includes("RUN:") ? decode(bytes) : decodeFile(bytes);
 }
 
 /** Finds the directives in a test's text. It throws a {@link LocatedError} if one is malformed. */

@@ -1,6 +1,6 @@
 // The built-in substitutions. Each value is protected, so one pass does for all of them.
 
-import { basename, DELIMITER, dirname, join, SEPARATOR } from "@std/path";
+import { basename, DELIMITER, dirname, join, SEPARATOR } from "../text/paths.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 import { protect } from "./literal.ts";
 

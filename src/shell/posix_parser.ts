@@ -5,6 +5,7 @@ import {
   type List,
   type Node,
   type Pipeline,
+  plainWord,
   type Redirect,
   redirectFrom,
   REDIRECTION,
@@ -24,7 +25,7 @@ const [BANG, THEN, ELIF, ELSE, FI, IN, DO, DONE, CLOSE_GROUP] = "! then elif els
   .map(keyword);
 const MISSING_COMMAND = keyword(
   "while|until|case|select|function|coproc|time|\\[\\[|source|\\.|eval|exec|read|trap|alias|local|declare|typeset|" +
-    "readonly|let|shift|shopt|wait|return|getopts|mapfile|command|builtin|type",
+    "readonly|let|shift|shopt|wait|return|getopts|mapfile|command|builtin|type|printf -v",
 );
 
 /** It throws a `TextError` if the line is malformed, or a `MissingSyntax` if it needs bash. */
@@ -141,6 +142,10 @@ class Parser extends WordReader {
     }
     if (words.length === 1 && this.peek(/\(\s*\)/y)) this.lacks("function definitions");
     if (assignments.length + words.length + redirects.length === 0) this.fail("a command");
+    // `$(< file)` stands for the file's contents.
+    const isBareInput = words.length + assignments.length === 0 && redirects.length === 1 &&
+      redirects[0].operator === "<";
+    if (isBareInput && this.peek(/\)/y)) words.push(plainWord("cat"));
     return { kind: "command", assignments, words, redirects };
   }
 

@@ -7,6 +7,7 @@ import { unescape } from "./escapes.ts";
 export const MAX_DEPTH = 200;
 
 const NAME = /[A-Za-z_]\w*|[\d?$#@*!-]/y;
+const BASH_PARAMETER = /^(?:[!-]|RANDOM|E?UID|PPID|OSTYPE|SECONDS|LINENO|PIPESTATUS|BASH(?:PID|_SOURCE))$/;
 const OPERATOR = /:?[-=+?]|##?|%%?/y;
 const BRACE_EXPANSION = /\{[^\s{}'"\\$|&;<>(),]*(?:,|\.\.)[^\s{}|&;<>()]*\}/y;
 
@@ -116,6 +117,6 @@ export abstract class WordReader {
 
   #name(): string {
     const name = this.take(NAME)?.[0] ?? this.fail("a variable's name");
-    return name === "!" || name === "-" ? this.lacks(`the parameter "$${name}"`) : name;
+    return BASH_PARAMETER.test(name) ? this.lacks(`the parameter "$${name}"`) : name;
   }
 }

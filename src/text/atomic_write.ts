@@ -1,5 +1,5 @@
-import { basename, dirname, join } from "@std/path";
 import { attempt } from "./errors.ts";
+import { basename, dirname, join } from "./paths.ts";
 
 /**
  * Replaces a file in one step, so that a reader, a second run or `kill -9` finds the old contents or the new. The file

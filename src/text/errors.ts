@@ -39,16 +39,19 @@ export function locate<T>(start: Location, parse: () => T): T {
   }
 }
 
+/** Ends each message that says that dlit ran out of file descriptors. */
+export const DESCRIPTOR_ADVICE = 'lower -j, or raise "ulimit -n"';
+
 /** An exception's message, with what to do about it where the cause is the machine's. */
 export function describeError(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
-  const flag = error instanceof Deno.errors.NotCapable && /--allow-\w+/.exec(message)?.[0];
+  const flag = /^Requires \w+ access.*?(--allow-\w+)/s.exec(message)?.[1];
   if (flag) {
     return `${message.replace(/, run again with.*/s, "")}; add ${flag} after "deno run". dlit needs ` +
       "--allow-read --allow-write --allow-env --allow-run, and is fastest with -A";
   }
   const plain = message.replace(/ \(os error \d+\)/, "");
-  return /too many open files/i.test(plain) ? `${plain}; lower -j, or raise "ulimit -n"` : plain;
+  return /too many open files/i.test(plain) ? `${plain}; ${DESCRIPTOR_ADVICE}` : plain;
 }
 
 /** Only the system's reason for a failed file operation, such as "No such file or directory". */

@@ -71,6 +71,33 @@ Deno.test("--cache reruns what a change could affect, and nothing else", linuxOn
   await expectRuns("a parameter", all, "-Dmode=other");
 });
 
+Deno.test("--cache follows what a script uses from beside it", linuxOnly, async () => {
+  using project = folderWith({
+    "suite/lit.cfg.ts": config({ excludes: ["Inputs"], path: ["../bin"] }),
+    "suite/wrapped.t": "RUN: wrapper\n",
+    "suite/relative.t": "RUN: sh %S/../read.sh\n",
+    "suite/appears.t": "RUN: not sh -c newtool\n",
+    "suite/Inputs/Output/golden": "",
+    "bin/wrapper": '#!/bin/sh\nexec "$(dirname "$0")/real"\n',
+    "bin/real": "#!/bin/sh\n",
+    "read.sh": "cat ../data/file\n",
+    "data/file": "",
+  });
+  const ran = async () => ranIn((await run([...DLIT, "--cache", "suite"], project.dir)).output);
+  const all = await ran();
+  for (
+    const [file, content, names] of [
+      ["bin/real", "#!/bin/sh\ntrue\n", ["wrapped"]],
+      ["data/file", "new", ["relative"]],
+      ["suite/Inputs/Output/golden", "new", all],
+      ["bin/newtool", "#!/bin/sh\n", ["appears"]],
+    ]
+  ) {
+    project.write(file, content);
+    assertEquals(await ran(), names, file);
+  }
+});
+
 Deno.test("--cache does not keep a test whose input changed as it ran", linuxOnly, async () => {
   using project = folderWith({
     "suite/lit.cfg.ts": config({ shell: "posix" }),

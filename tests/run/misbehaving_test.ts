@@ -119,7 +119,10 @@ Deno.test("trouble with files names its cause and spares the other tests", linux
 });
 
 Deno.test("a low limit on descriptors lowers -j, and says so", linuxOnly, async () => {
-  const tests = Array.from({ length: 120 }, (_, i) => [`${i}.t`, "RUN: seq 3 | sort | count 3\n"]);
+  const tests = Array.from(
+    { length: 40 },
+    (_, i) => [`${i}.t`, `RUN: seq 3 ${"| sort ".repeat(i % 2 ? 8 : 1)}| count 3\n`],
+  );
   using suite = folderWith({ "lit.cfg.ts": config(), ...Object.fromEntries(tests) });
   const { code, output } = await run(
     ["sh", "-c", 'ulimit -n 100 && exec "$@"', "-", ...DLIT, "-sj256", "."],
@@ -127,6 +130,7 @@ Deno.test("a low limit on descriptors lowers -j, and says so", linuxOnly, async 
   );
   assertEquals(code, 0, output);
   assertMatch(output, /limit of 100 file descriptors/);
+  assertMatch(output, /running fewer tests at once/);
 });
 
 Deno.test("a damaged or newer record is ignored with a note, and runs side by side leave a whole one", async () => {

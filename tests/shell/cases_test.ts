@@ -74,6 +74,8 @@ Deno.test("syntax that the POSIX dialect lacks is refused by name", async () => 
     "echo a{b,c}": "brace expansion",
     "echo ${A/b/c}": "parameter expansion",
     "true 3> %t": "descriptor 3",
+    "echo $RANDOM": '"$RANDOM"',
+    "umask u=rwx": '"umask u=rwx"',
     "set -u": '"set -u"',
   };
   const cases = Object.entries(lacking).map(([line, named], i) => ({

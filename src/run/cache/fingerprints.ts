@@ -1,9 +1,9 @@
 // Cheap evidence that files have not changed. It includes ctime, which unlike mtime no tool can set back.
 
-import { SEPARATOR } from "@std/path";
 import { SKIPPED_FOLDERS } from "../../discovery/discover.ts";
 import { statOf } from "../../process/which.ts";
 import { attempt } from "../../text/errors.ts";
+import { SEPARATOR } from "../../text/paths.ts";
 
 export interface Fingerprint {
   /** Differs whenever the thing does. */
@@ -27,8 +27,13 @@ export function ofEntry(path: string, info: Deno.FileInfo | undefined = statOf(p
   return { text: `${info.ino}:${info.size}:${info.mode}:${modified}:${changed}`, settledAt };
 }
 
+/** Whether a path has the name of a folder that dlit or a version control system writes to. */
+export function isScratch(path: string): boolean {
+  return SKIPPED_FOLDERS.has(path.slice(path.lastIndexOf(SEPARATOR) + 1));
+}
+
 /** A file, or a folder with all that it holds but what `skip` names. Links are followed. */
-export function ofTree(root: string, limit: number, skip: (path: string) => boolean = () => false): Fingerprint {
+export function ofTree(root: string, limit: number, skip: (path: string) => boolean = isScratch): Fingerprint {
   const parts: Fingerprint[] = [];
   const seen = new Set<string>();
   const pending = [root];
@@ -45,7 +50,7 @@ export function ofTree(root: string, limit: number, skip: (path: string) => bool
     seen.add(`${info.dev}:${info.ino}`);
     const folder: string = path;
     for (const name of attempt(() => Array.from(Deno.readDirSync(folder), ({ name }) => name).sort()) ?? []) {
-      if (!SKIPPED_FOLDERS.has(name) && !skip(folder + SEPARATOR + name)) pending.push(folder + SEPARATOR + name);
+      if (!skip(folder + SEPARATOR + name)) pending.push(folder + SEPARATOR + name);
     }
     if (parts.length + pending.length > limit) return UNKNOWABLE;
   }

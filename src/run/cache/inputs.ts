@@ -1,4 +1,3 @@
-import { isAbsolute, SEPARATOR } from "@std/path";
 import type { ResolvedConfig } from "../../config/types.ts";
 import type { FoundTest, Suite } from "../../discovery/test.ts";
 import { statOf } from "../../process/which.ts";
@@ -6,10 +5,12 @@ import { parseScript, readTestFile } from "../../script/directives.ts";
 import { expandScript } from "../../script/expand.ts";
 import { adjustScript, withCommands } from "../../script/prepare.ts";
 import { attempt } from "../../text/errors.ts";
+import { isAbsolute, SEPARATOR } from "../../text/paths.ts";
 import {
   combined,
   digest,
   type Fingerprint,
+  isScratch,
   MAX_NAMED_ENTRIES,
   memoized,
   ofEntry,
@@ -51,6 +52,7 @@ export class Inputs {
   /** Every path that a snapshot's key has covered so far, for `--watch`. */
   readonly paths: Set<string> = new Set();
   #programs = new Programs();
+  #excludes = new Set<string>();
 
   constructor(private readonly options: InputsOptions) {}
 
@@ -108,6 +110,7 @@ export class Inputs {
   });
 
   #config = memoized(async (config: ResolvedConfig): Promise<Fingerprint> => {
+    for (const name of config.excludes) this.#excludes.add(name);
     const { files, variables } = configSources(config);
     const values = variables.map((name) => Deno.env.get(name));
     const settings = {
@@ -124,10 +127,17 @@ export class Inputs {
     const tests = await this.options.testsOf(suite);
     this.paths.add(sourceRoot);
     // A config counts only for the tests below it.
-    const isOther = (path: string) =>
-      tests.has(path) || path.endsWith(".local.cfg.ts") || this.options.ignored.has(path);
+    const isOther = (path: string) => tests.has(path) || path.endsWith(".local.cfg.ts") || this.#isIgnored(path);
     return remembered(ofTree(sourceRoot, Infinity, (path) => path === execRoot || isOther(path)));
   });
+
+  /** A folder called Output inside one that holds no tests, such as Inputs, is not dlit's. */
+  #isIgnored(path: string): boolean {
+    if (!isScratch(path)) return this.options.ignored.has(path);
+    const [name, ...above] = path.split(SEPARATOR).reverse();
+    const holder = above.find((folder) => folder === "Output" || this.#excludes.has(folder));
+    return name !== "Output" || holder === undefined || holder === "Output";
+  }
 
   #wholeTree = memoized((path: string) => this.#tree(path, Infinity));
   #namedTree = memoized((path: string) => this.#tree(path, MAX_NAMED_ENTRIES));
@@ -135,7 +145,7 @@ export class Inputs {
   #tree(path: string, limit: number): Promise<Fingerprint> {
     const print = /^\/(proc|sys|dev)(\/|$)/.test(path) && !path.startsWith("/dev/shm/") && statOf(path)
       ? UNKNOWABLE
-      : ofTree(path, limit, (inner) => this.options.ignored.has(inner));
+      : ofTree(path, limit, (inner) => this.#isIgnored(inner));
     if (print !== UNKNOWABLE) this.paths.add(path);
     return remembered(print);
   }

@@ -1,8 +1,8 @@
 // What all the tests of a folder or a suite depend on.
 
-import { dirname, fromFileUrl, resolve } from "@std/path";
 import type { ResolvedConfig } from "../../config/types.ts";
 import { statOf } from "../../process/which.ts";
+import { dirname, fromFileUrl, resolve } from "../../text/paths.ts";
 import { scriptText } from "./programs.ts";
 
 const LOCAL_IMPORT = /\b(?:from|import)\s*\(?\s*["']((?:\.{0,2}\/|file:)[^"'\n]+)["']/g;

@@ -1,11 +1,11 @@
 // What a test was seen to use, as a list of dependencies.
 
-import { basename, DELIMITER, dirname, isAbsolute, join, resolve } from "@std/path";
 import type { Environment } from "../../config/environment.ts";
 import type { FoundTest } from "../../discovery/test.ts";
 import { statOf } from "../../process/which.ts";
 import { unprotect } from "../../script/literal.ts";
 import type { Observation } from "../../shell/invoke.ts";
+import { basename, DELIMITER, dirname, extname, isAbsolute, join, resolve } from "../../text/paths.ts";
 import { type Programs, scriptText, type SearchPaths } from "./programs.ts";
 
 /** A file or folder by its path, or a program by its name or path and any unusual variables that find it and its libraries. */
@@ -38,27 +38,31 @@ export class Trace {
     const addPath = (path: string) => {
       if (!path.startsWith(scratch) && !CONSTANT_DEVICE.test(path)) found.set(path, path);
     };
-    const addProgram = (name: string, paths: SearchPaths) => {
+    const addProgram = (name: string, cwd: string, paths: SearchPaths, evenIfAbsent = false) => {
       const key = JSON.stringify([name, paths]);
       const file = isAbsolute(name) ? name : programs.find(name, paths);
-      if (found.has(key) || !file || file.startsWith(scratch)) return;
+      if (found.has(key) || (file ? file.startsWith(scratch) : !evenIfAbsent)) return;
       found.set(key, JSON.stringify(paths) === JSON.stringify(usual) ? [name] : [name, paths]);
-      addScript(file, paths);
+      if (file) addScript(file, cwd, paths);
     };
-    const addScript = (file: string, paths: SearchPaths) => {
+    const scripts = new Set<string>();
+    const addScript = (file: string, cwd: string, paths: SearchPaths) => {
       // The system's own scripts mention half of /usr/bin, and change only with it.
-      if (/^\/(usr\/)?s?bin\//.test(file)) return;
-      for (const word of new Set(scriptText(file)?.replace(/^#!.*/, "").split(SEPARATORS))) {
-        const info = isAbsolute(word) ? statOf(word) : undefined;
-        if (info?.isFile) addPath(word);
-        if (info ? info.isFile && info.mode! & 0o111 : !word.includes("/")) addProgram(word, paths);
+      if (/^\/(usr\/)?s?bin\//.test(file) || scripts.has(file)) return;
+      scripts.add(file);
+      const { files, names } = mentionsOf(file, cwd);
+      for (const name of names) addProgram(name, cwd, paths);
+      for (const path of files) {
+        addPath(path);
+        if (isExecutable(path)) addProgram(path, cwd, paths);
+        else if (/^\.(sh|py|pl|rb)$/.test(extname(path))) addScript(path, cwd, paths);
       }
     };
     const addWords = (words: readonly string[], cwd: string, paths: SearchPaths, mayRun: boolean) => {
       for (const word of new Set(words.flatMap(candidates))) {
         addPath(resolve(cwd, word.replace(/[^/]*[*?].*/s, "")));
-        if (!word.includes("/")) addProgram(word, paths);
-        else if (mayRun && isExecutable(resolve(cwd, word))) addProgram(resolve(cwd, word), paths);
+        if (!word.includes("/")) addProgram(word, cwd, paths, mayRun && /^[\w+-]+$/.test(word));
+        else if (mayRun && isExecutable(resolve(cwd, word))) addProgram(resolve(cwd, word), cwd, paths);
       }
     };
 
@@ -75,16 +79,37 @@ export class Trace {
 
     for (const { argv, cwd, program, env } of this.#commands) {
       const paths = env ? searchPaths(env, scratch) : usual;
-      if (program) addProgram(programs.find(argv[0], paths) === program ? argv[0] : program, paths);
+      if (program) addProgram(programs.find(argv[0], paths) === program ? argv[0] : program, cwd, paths);
       addWords(argv.slice(1), cwd, paths, program !== undefined);
       if (program && INTERPRETER.test(basename(program))) {
-        for (const word of argv.slice(1)) addScript(resolve(cwd, word), paths);
+        for (const word of argv.slice(1)) addScript(resolve(cwd, word), cwd, paths);
       }
       // A prebuilt test program finds its data in its own folder, without naming it.
       if (program && format.searchExecRoot) addPath(cwd);
     }
     return [...found.values()];
   }
+}
+
+/** The files that a script's words could mean, from the current folder or its own, and the words that are no paths. */
+function mentionsOf(script: string, cwd: string): { files: string[]; names: string[] } {
+  const text = scriptText(script);
+  if (text === undefined) return { files: [], names: [] };
+  const words = [...new Set(text.replace(/^#!.*/, "").split(SEPARATORS))].filter((word) =>
+    word && !word.includes("\0")
+  );
+  const home = dirname(Deno.realPathSync(script));
+  // In `$DIR/tool` or `$(dirname "$0")/../lib/tool`, what comes before the first slash is most often the script's folder.
+  const paths = words.flatMap((word) => [
+    resolve(cwd, word),
+    join(home, word.replace(/^\$\w+/, "")),
+    join(home, word + extname(script)),
+  ]);
+  if (extname(script) === ".py") paths.push(...words.map((word) => join(home, `${word.replaceAll(".", "/")}.py`)));
+  return {
+    files: [...new Set(paths)].filter((path) => statOf(path)?.isFile),
+    names: words.filter((word) => !word.includes("/")),
+  };
 }
 
 /** The ways to read paths out of a word such as `-Wl,-rpath,/lib`, `-Ifolder` or `sh -c`'s `cat a > b`. */

@@ -1,8 +1,8 @@
 // The builtins that change the shell itself.
 
-import { isAbsolute, resolve } from "@std/path";
 import { withVariables } from "../../config/environment.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
+import { isAbsolute, resolve } from "../../text/paths.ts";
 import { type Builtin, runProgram, type ShellCall } from "../invoke.ts";
 import { Fatal, variable } from "../state.ts";
 
@@ -11,8 +11,16 @@ function refuse({ host }: ShellCall, name: string, reason: string): never {
   throw host.dialect === "lit" ? new Fatal(`${name}: ${reason}`) : new Error(reason);
 }
 
+/** For a form that bash has. */
+function lack(call: ShellCall, name: string, reason: string): never {
+  if (call.host.dialect === "lit") refuse(call, name, reason);
+  throw new Fatal(`this shell lacks "${name} ${call.args.join(" ")}"; a config can set shell: "bash"`, "UNRESOLVED");
+}
+
 function changeFolder(call: ShellCall, name: string, args: readonly string[]): void {
   const { state, host: { dialect } } = call;
+  const isPhysical = dialect === "posix" && args[0] === "-P";
+  while (dialect === "posix" && /^-[-LP]$/.test(args[0])) args = args.slice(1);
   if (dialect === "posix" && (args.length === 0 || args[0] === "-")) {
     args = [variable(state, args.length ? "OLDPWD" : "HOME") ?? state.cwd];
   }
@@ -25,8 +33,9 @@ function changeFolder(call: ShellCall, name: string, args: readonly string[]): v
     state.cwd = isAbsolute(folder) || !statOf(path) ? path : Deno.realPathSync(path);
     return;
   }
-  const path = resolve(state.cwd, folder);
+  let path = isPhysical ? pathFrom(state.cwd, folder) : resolve(state.cwd, folder);
   if (!statOf(path)?.isDirectory) throw new Error(`${folder}: no such folder`);
+  if (isPhysical) path = Deno.realPathSync(path);
   state.env = { ...state.env, OLDPWD: state.cwd, PWD: path };
   state.cwd = path;
 }
@@ -60,7 +69,7 @@ export const exportVariables: Builtin = {
   help: "export NAME[=VALUE]...",
   run(call) {
     const { args, state } = call;
-    if (args.length === 0 || args[0].startsWith("-")) refuse(call, "export", "expected NAME=VALUE");
+    if (args.length === 0 || args[0].startsWith("-")) lack(call, "export", "expected NAME=VALUE");
     for (const argument of args) {
       const [name, ...pieces] = argument.split("=");
       const value = pieces.length ? pieces.join("=") : variable(state, name);
@@ -82,12 +91,13 @@ export const unset: Builtin = {
 
 export const set: Builtin = {
   help: "set [-ex] [+ex] [-o pipefail] [+o pipefail]",
-  run({ args, state }) {
+  run(call) {
+    const { args, state } = call;
     for (let i = 0; i < args.length; i++) {
       const [, sign, letters, named] = /^([-+])([exv]*)(o?)$/.exec(args[i]) ?? [];
       const name = named ? args[++i] : undefined;
       if (!sign || named && name !== "pipefail" && name !== "errexit") {
-        throw new Fatal(`this shell lacks "set ${args.join(" ")}"; a config can set shell: "bash"`, "UNRESOLVED");
+        lack(call, "set", "unknown option");
       }
       if (letters.includes("e") || name === "errexit") state.errexit = sign === "-";
       if (name === "pipefail") state.pipefail = sign === "-";
@@ -100,7 +110,7 @@ export const umask: Builtin = {
   help: "umask OCTAL",
   run(call) {
     if (call.args.length === 0 && call.host.dialect === "posix") return runProgram(["sh", "-c", "umask"], call);
-    if (!/^[0-7]{1,4}$/.test(call.args.join(" "))) refuse(call, "umask", "expected one octal number");
+    if (!/^[0-7]{1,4}$/.test(call.args.join(" "))) lack(call, "umask", "expected one octal number");
     call.state.umask = parseInt(call.args[0], 8) & 0o777;
     return 0;
   },
@@ -113,7 +123,7 @@ export const ulimit: Builtin = {
     const text = call.args.join(" ");
     if (!isLit && /^-[a-zA-Z]+$/.test(text)) return runProgram(["sh", "-c", `ulimit ${text}`], call);
     const form = isLit ? /^(-[fnsv]) (\d+|unlimited)$/ : /^((?:-[HS] )?-[a-zA-Z]+) (\d+|unlimited)$/;
-    const [, option, amount] = form.exec(text) ?? refuse(call, "ulimit", `expected "${ulimit.help}"`);
+    const [, option, amount] = form.exec(text) ?? lack(call, "ulimit", `expected "${ulimit.help}"`);
     // The limit is set through sh, which counts a file's size in blocks of 512 bytes. lit counts bytes, and bash KiB.
     const scale = option.endsWith("f") && amount !== "unlimited" ? (isLit ? 1 / 512 : 2) : undefined;
     call.state.limits = [...call.state.limits, `${option} ${scale ? Math.floor(Number(amount) * scale) : amount}`];

@@ -1,10 +1,10 @@
-import { dirname, join } from "@std/path";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { decodeFile, encode } from "../../text/encoding.ts";
-import { LocatedError, systemReason } from "../../text/errors.ts";
+import { attempt, LocatedError, systemReason } from "../../text/errors.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type Part, splitParts } from "../../text/parts.ts";
 import type { Command } from "../../config/plugin.ts";
+import { dirname, join } from "../../text/paths.ts";
 import { readWhole } from "./input.ts";
 
 const HELP = `usage: split-file [--leading-lines] FILE FOLDER
@@ -48,6 +48,8 @@ export const splitFile: Command = {
       const path = join(root, part.name);
       try {
         Deno.mkdirSync(dirname(path), { recursive: true });
+        // Opening a FIFO would hold up the whole runner.
+        if (attempt(() => Deno.statSync(path))?.isFifo) Deno.removeSync(path);
         Deno.writeFileSync(path, contentOf(part));
       } catch (error) {
         throw new Error(`error: ${file}:${part.line}: cannot write ${path}: ${systemReason(error)}`);
@@ -66,12 +68,13 @@ function readArguments(args: readonly string[]) {
     operands: [] as string[],
   };
   for (let i = 0; i < args.length; i++) {
+    if (args[i] === "--") return { ...parsed, operands: parsed.operands.concat(args.slice(i + 1)) };
     const [, name, value] = /^--?([^=]+)(?:=(.*))?$/s.exec(args[i]) ?? [];
     if (name === undefined) parsed.operands.push(args[i]);
     else if (name === "leading-lines") parsed.leadingLines = !/^(0|false)$/i.test(value);
     else if (name === "no-leading-lines") parsed.leadingLines = false;
     else if (name === "part") parsed.wanted = value ?? args[++i] ?? "";
-    else if (name === "help" || name === "h") parsed.help = true;
+    else if (["help", "h", "version"].includes(name)) parsed.help = true;
     else throw new Error(`error: unknown option "${args[i]}"\n${HELP.trimEnd()}`);
   }
   return parsed;

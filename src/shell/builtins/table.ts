@@ -1,55 +1,53 @@
+import { lazily } from "../../text/lazy.ts";
 import type { Builtin } from "../invoke.ts";
 
-type Load = () => Promise<Builtin>;
-
-const state = () => import("./shell_state.ts");
-const control = () => import("./control.ts");
-const wrappers = () => import("./wrappers.ts");
-const files = () => import("./files.ts");
+type Place = readonly [module: string, name: string];
 
 /** Each builtin is loaded when a test first uses it. */
-const COMMON: Record<string, Load> = {
-  ":": async () => (await control()).succeed,
-  "FileCheck": async () => (await import("./filecheck.ts")).fileCheck,
-  "cat": async () => (await import("./cat.ts")).cat,
-  "cd": async () => (await state()).cd,
-  "count": async () => (await import("./count.ts")).count,
-  "diff": async () => (await import("./diff.ts")).diff,
-  "echo": async () => (await import("./echo.ts")).echo,
-  "env": async () => (await wrappers()).env,
-  "export": async () => (await state()).exportVariables,
-  "false": async () => (await control()).fail,
-  "mkdir": async () => (await files()).mkdir,
-  "not": async () => (await wrappers()).not,
-  "popd": async () => (await state()).popd,
-  "pushd": async () => (await state()).pushd,
-  "rm": async () => (await files()).rm,
-  "split-file": async () => (await import("./split_file.ts")).splitFile,
-  "true": async () => (await control()).succeed,
-  "ulimit": async () => (await state()).ulimit,
-  "umask": async () => (await state()).umask,
+const COMMON: Record<string, Place> = {
+  ":": ["./control.ts", "succeed"],
+  "FileCheck": ["./filecheck.ts", "fileCheck"],
+  "cat": ["./cat.ts", "cat"],
+  "cd": ["./shell_state.ts", "cd"],
+  "count": ["./count.ts", "count"],
+  "diff": ["./diff.ts", "diff"],
+  "echo": ["./echo.ts", "echo"],
+  "env": ["./wrappers.ts", "env"],
+  "export": ["./shell_state.ts", "exportVariables"],
+  "false": ["./control.ts", "fail"],
+  "mkdir": ["./files.ts", "mkdir"],
+  "not": ["./wrappers.ts", "not"],
+  "popd": ["./shell_state.ts", "popd"],
+  "pushd": ["./shell_state.ts", "pushd"],
+  "rm": ["./files.ts", "rm"],
+  "split-file": ["./split_file.ts", "splitFile"],
+  "true": ["./control.ts", "succeed"],
+  "ulimit": ["./shell_state.ts", "ulimit"],
+  "umask": ["./shell_state.ts", "umask"],
 };
 
 const BUILTINS = {
-  lit: new Map(Object.entries<Load>({
+  lit: new Map(Object.entries<Place>({
     ...COMMON,
-    "!": async () => (await wrappers()).negate,
+    "!": ["./wrappers.ts", "negate"],
     "@echo": COMMON.echo,
   })),
-  posix: new Map(Object.entries<Load>({
+  posix: new Map(Object.entries<Place>({
     ...COMMON,
-    break: async () => (await control()).breakLoop,
-    continue: async () => (await control()).continueLoop,
-    exit: async () => (await control()).exit,
-    set: async () => (await state()).set,
-    unset: async () => (await state()).unset,
+    break: ["./control.ts", "breakLoop"],
+    continue: ["./control.ts", "continueLoop"],
+    exit: ["./control.ts", "exit"],
+    set: ["./shell_state.ts", "set"],
+    unset: ["./shell_state.ts", "unset"],
   })),
 };
 
-const loaded = new Map<Load, Promise<Builtin>>();
+const loaded = new Map<Place, Promise<Builtin>>();
 
 export function findBuiltin(name: string, dialect: "lit" | "posix"): Promise<Builtin> | undefined {
-  const load = BUILTINS[dialect].get(name);
-  if (load && !loaded.has(load)) loaded.set(load, load());
-  return load && loaded.get(load);
+  const place = BUILTINS[dialect].get(name);
+  if (place && !loaded.has(place)) {
+    loaded.set(place, lazily<Record<string, Builtin>>(import.meta, place[0]).then((module) => module[place[1]]));
+  }
+  return place && loaded.get(place);
 }

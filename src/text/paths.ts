@@ -1,0 +1,12 @@
+// The parts of @std/path that the core uses. Its whole module is twice as many files, and a twentieth of a small run.
+
+export { basename } from "@std/path/basename";
+export { DELIMITER, SEPARATOR } from "@std/path/constants";
+export { dirname } from "@std/path/dirname";
+export { extname } from "@std/path/extname";
+export { fromFileUrl } from "@std/path/from-file-url";
+export { isAbsolute } from "@std/path/is-absolute";
+export { join } from "@std/path/join";
+export { relative } from "@std/path/relative";
+export { resolve } from "@std/path/resolve";
+export { toFileUrl } from "@std/path/to-file-url";
