@@ -11,6 +11,8 @@
  * @module
  */
 
+import { main } from "./src/cli/main.ts";
+
 export * from "./src/cli/api.ts";
 export { defineConfig, defineFormat } from "./src/config/define.ts";
 export { checkOptions, type Shapes, shapes } from "./src/config/options.ts";
@@ -74,4 +76,4 @@ export { type Part, splitParts } from "./src/text/parts.ts";
 export type { CheckBlock, GeneratedCheck, PatternPiece, SchemeContext, UpdateScheme } from "./src/update/types.ts";
 
 // Awaiting this would deadlock as soon as a config imports this module.
-if (import.meta.main) import("./src/cli/main.ts").then(({ main }) => main());
+if (import.meta.main) main();

@@ -1,3 +1,8 @@
+// Deno 2.9 compiles an npm module again at each start, and rewrites its cache, unless a static import reaches it.
+import "@std/cli/parse-args";
+import "@std/fmt/colors";
+import "../text/paths.ts";
+
 import { describeError, UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
 import { outputFailure, printError } from "./output.ts";

@@ -1,7 +1,8 @@
 const SLICE_MS = 15;
+/** Deno takes 10 ms to load its timers, which a run shorter than this is spared. */
+const FIRST_SLICE_MS = 100;
 
-let sliceEnd = 0;
-let pauses = 0;
+let sliceEnd: number | undefined;
 let pause: Promise<void> | undefined;
 
 /**
@@ -9,11 +10,10 @@ let pause: Promise<void> | undefined;
  * waits for the system, such as a chain of builtins, would otherwise starve them and defeat `--timeout`.
  */
 export function pace(): Promise<void> | undefined {
+  sliceEnd ??= performance.now() + FIRST_SLICE_MS;
   if (performance.now() < sliceEnd) return;
-  // A timer idles for a millisecond, but the first setImmediate takes Deno ten to load, which a short run would feel.
-  const schedule: (then: () => void) => unknown = ++pauses > 10 ? setImmediate : setTimeout;
   return pause ??= new Promise((resolve) =>
-    schedule(() => {
+    setImmediate(() => {
       pause = undefined;
       sliceEnd = performance.now() + SLICE_MS;
       resolve();

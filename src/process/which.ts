@@ -9,10 +9,15 @@ export function pathFrom(cwd: string, path: string): string {
 }
 
 export function statOf(path: string): Deno.FileInfo | undefined {
+  // Most of the cost of a missing file is the stack of its error.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     return Deno.statSync(path);
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw error;
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

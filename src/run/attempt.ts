@@ -78,7 +78,7 @@ export class Attempt implements TestContext {
 
     const working = (async () => await work(this))().catch(resultOfException);
     const outcome = await Promise.race([working, stopped]);
-    clearTimeout(this.#timer);
+    if (this.#timer) clearTimeout(this.#timer); // Deno loads its timers on their first use, even this one.
     interruption.removeEventListener("abort", interrupt);
     const wasStopped = this.signal.aborted;
     const wasInterrupted = interruption.aborted;
@@ -95,7 +95,7 @@ export class Attempt implements TestContext {
 
   restartClock(): void {
     const seconds = this.#timeout;
-    clearTimeout(this.#timer);
+    if (this.#timer) clearTimeout(this.#timer);
     if (seconds === 0 || seconds * 1000 >= 2 ** 31) return;
     const expire = () => this.#stop.abort(new Error(`Reached timeout of ${seconds} seconds`));
     this.#timer = setTimeout(expire, seconds * 1000);

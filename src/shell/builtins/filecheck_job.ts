@@ -9,6 +9,7 @@ export interface CheckJob {
   readonly cwd: string;
 }
 
+/** Without a `budget` it is in a worker, where the input is a copy to overwrite at will. */
 export function runJob({ command, checks, input, cwd }: CheckJob, budget?: number): CommandOutput {
   const readFile = (path: string): Uint8Array => {
     try {
@@ -20,5 +21,5 @@ export function runJob({ command, checks, input, cwd }: CheckJob, budget?: numbe
       throw new Error(systemReason(error));
     }
   };
-  return runCommand(command, input, { readFile, budget });
+  return runCommand(command, input, { readFile, budget, consumeInput: budget === undefined });
 }

@@ -1,9 +1,10 @@
 import { lazily } from "../../text/lazy.ts";
 import type { Builtin } from "../invoke.ts";
+import { echo } from "./echo.ts";
 
-type Place = readonly [module: string, name: string];
+type Place = Builtin | [module: string, name: string];
 
-/** Each builtin is loaded when a test first uses it. */
+/** A builtin is loaded when a test first uses it, unless that would cost more than the builtin does. */
 const COMMON: Record<string, Place> = {
   ":": ["./control.ts", "succeed"],
   "FileCheck": ["./filecheck.ts", "fileCheck"],
@@ -11,7 +12,7 @@ const COMMON: Record<string, Place> = {
   "cd": ["./shell_state.ts", "cd"],
   "count": ["./count.ts", "count"],
   "diff": ["./diff.ts", "diff"],
-  "echo": ["./echo.ts", "echo"],
+  "echo": echo,
   "env": ["./wrappers.ts", "env"],
   "export": ["./shell_state.ts", "exportVariables"],
   "false": ["./control.ts", "fail"],
@@ -44,10 +45,11 @@ const BUILTINS = {
 
 const loaded = new Map<Place, Promise<Builtin>>();
 
-export function findBuiltin(name: string, dialect: "lit" | "posix"): Promise<Builtin> | undefined {
+export function findBuiltin(name: string, dialect: "lit" | "posix"): Builtin | Promise<Builtin> | undefined {
   const place = BUILTINS[dialect].get(name);
-  if (place && !loaded.has(place)) {
+  if (!Array.isArray(place)) return place;
+  if (!loaded.has(place)) {
     loaded.set(place, lazily<Record<string, Builtin>>(import.meta, place[0]).then((module) => module[place[1]]));
   }
-  return place && loaded.get(place);
+  return loaded.get(place);
 }
