@@ -1,12 +1,20 @@
 // `dlit filecheck`. It loads nothing of the runner, so that it starts as fast as Deno does.
 
-import { type CommandOutput, type FileCheckCommand, parseCommand, runCommand } from "../filecheck/command.ts";
+import {
+  type CommandOutput,
+  type FileCheckCommand,
+  parseCommand,
+  runCommand,
+  withResponseFiles,
+} from "../filecheck/command.ts";
 
 const FIRST_BUFFER = 1 << 16;
 
 /** Runs FileCheck with these arguments, and returns its exit status. */
 export async function main(args: string[]): Promise<number> {
-  const command = parseCommand(args, { FILECHECK_OPTS: Deno.env.get("FILECHECK_OPTS") });
+  const command = parseCommand(withResponseFiles(args, Deno.readFileSync), {
+    FILECHECK_OPTS: Deno.env.get("FILECHECK_OPTS"),
+  });
   const { status, stdout, stderr } = "status" in command ? command : check(command);
   await write(Deno.stdout, stdout);
   await write(Deno.stderr, stderr);

@@ -1,6 +1,7 @@
 // FileCheck as a command: words and bytes in, an exit status and bytes out. It is synchronous and does no I/O itself.
 
-import { encode } from "../text/encoding.ts";
+import { decodeFile, encode } from "../text/encoding.ts";
+import { attempt } from "../text/errors.ts";
 import { toBytes } from "./byte_string.ts";
 import { type FileCheckCommand, parseFlags, splitWords } from "./flags.ts";
 import { DUMP_HELP, USAGE, VERSION } from "./help.ts";
@@ -14,6 +15,14 @@ export interface CommandOutput {
   status: number;
   stdout: Uint8Array;
   stderr: Uint8Array;
+}
+
+/** Replaces each `@FILE` with that file's words. As in LLVM, one that cannot be read stays as it is. */
+export function withResponseFiles(args: readonly string[], readFile: (path: string) => Uint8Array): readonly string[] {
+  return args.flatMap((word) => {
+    const bytes = word.startsWith("@") ? attempt(() => readFile(word.slice(1))) : undefined;
+    return bytes ? splitWords(decodeFile(bytes)) : word;
+  });
 }
 
 /** Reads `FILECHECK_OPTS`, then `args`. A usage error or a request for help is answered at once. */

@@ -1,25 +1,32 @@
-import { pace, sleep } from "../pace.ts";
+import { pace, sleep, within } from "../pace.ts";
 import { BrokenPipe, type Descriptor, toBytes } from "../streams.ts";
 import type { OpenMode } from "../system.ts";
 import { cString, EAGAIN, EINTR, ENXIO, EPIPE, errno, F_SETFL, libc, O_CLOEXEC, O_NONBLOCK, osError } from "./libc.ts";
-import { READABLE, ready, wake, WRITABLE } from "./poller.ts";
+import { HUNG_UP, READABLE, ready, wake, WRITABLE } from "./poller.ts";
 
 const scratch = new Uint8Array(1 << 18);
 /** What a pipe that is ready for writing takes without blocking. */
 const PIPE_BUF = 4096;
+/** A compiler writes its diagnostics word by word. Letting them gather for this long saves both sides a wake-up for each. */
+const GATHER_MS = 10;
 
 export class LinuxDescriptor implements Descriptor {
   #closed = false;
+  /** How many reads have brought little. */
+  #dribbles = 0;
 
   /** One that `mayBlock` is shared with children, who expect that, so it is used only once it is known to be ready. */
   constructor(readonly fd: number, private readonly mayBlock: boolean) {}
 
   async read(): Promise<Uint8Array | null> {
     await pace();
+    if (this.#dribbles > 1 && !this.#closed) await within(GATHER_MS, ready(this.fd, HUNG_UP));
     for (let wait = this.mayBlock; !this.#closed; wait = true) {
       if (wait) await ready(this.fd, READABLE);
       if (this.#closed) break;
       const count = libc.read(this.fd, scratch, BigInt(scratch.length));
+      // Once a writer has half filled the pipe, it is too fast to be kept waiting.
+      if (count > 0) this.#dribbles += count < PIPE_BUF ? 1 : count < 8 * PIPE_BUF ? 0 : -Infinity;
       if (count >= 0) return count ? scratch.slice(0, count) : null;
       this.#throwUnlessTransient(errno());
     }

@@ -2,7 +2,7 @@
 
 import { EPERM, errno, libc, O_CLOEXEC, osError } from "./libc.ts";
 
-export const READABLE = 1, WRITABLE = 4;
+export const HUNG_UP = 0, READABLE = 1, WRITABLE = 4;
 
 const ONESHOT = 1 << 30, ADD = 1, MODIFY = 3;
 /** `struct epoll_event` is packed on x86-64 alone. In 32-bit words: its size, and where its data starts. */
@@ -21,14 +21,13 @@ let polling = false;
 
 /** Resolves when the descriptor is ready, has hung up or is forgotten. It may resolve early. */
 export function ready(fd: number, wanted: number): Promise<void> {
-  if (waiters.has(fd)) return waiters.get(fd)!.promise;
   request[0] = wanted | ONESHOT;
   request[DATA] = fd;
   if (libc.epoll_ctl(epoll, MODIFY, fd, request) < 0 && libc.epoll_ctl(epoll, ADD, fd, request) < 0) {
     // epoll refuses what is always ready, such as /dev/zero.
     return errno() === EPERM ? Promise.resolve() : Promise.reject(osError());
   }
-  const waiter = Promise.withResolvers<void>();
+  const waiter = waiters.get(fd) ?? Promise.withResolvers<void>();
   waiters.set(fd, waiter);
   if (!polling) poll();
   return waiter.promise;

@@ -1,4 +1,5 @@
-import { type CommandOutput, OverBudget, parseCommand } from "../../filecheck/command.ts";
+import { type CommandOutput, OverBudget, parseCommand, withResponseFiles } from "../../filecheck/command.ts";
+import { pathFrom } from "../../process/which.ts";
 import type { Builtin, ShellCall } from "../invoke.ts";
 import { type CheckJob, runJob } from "./filecheck_job.ts";
 import { readInput } from "./input.ts";
@@ -18,7 +19,8 @@ export const fileCheck: Builtin = {
 };
 
 async function check(call: ShellCall): Promise<CommandOutput> {
-  const command = parseCommand(call.args, call.env);
+  const args = withResponseFiles(call.args, (path) => Deno.readFileSync(pathFrom(call.cwd, path)));
+  const command = parseCommand(args, call.env);
   if ("status" in command) return command;
   const read = async (name: string, limit: number) => {
     try {
