@@ -66,7 +66,9 @@ function timed(command: string[], proof: RegExp, cold: boolean = true): number {
   const started = performance.now();
   const output = outputOf(command);
   const seconds = (performance.now() - started) / 1000;
-  if (!proof.test(output)) throw new Error(`expected ${proof} from ${command.join(" ")}:\n${output.slice(-2000)}`);
+  if (!proof.test(output)) {
+    throw new Error(`expected ${proof} from ${command.join(" ").slice(0, 500)}:\n${output.slice(-2000)}`);
+  }
   return seconds;
 }
 
@@ -102,7 +104,8 @@ const ROWS: Record<string, () => void> = {
     outputOf(["rm", "-rf", out]);
     const passing = [...outputOf([...DLIT, "--cache", ...args]).matchAll(/^PASS: lld :: (.*) \(/gm)];
     const paths = [...args.slice(0, -1), ...passing.map(([, name]) => join(args.at(-1)!, name))];
-    const cached = new RegExp(`\\), ${passing.length} cached`);
+    const cached = new RegExp(`Passed: ${passing.length} .* cached`);
+    console.error(/Passed.*/.exec(outputOf([...DLIT, "--cache", ...paths]))?.[0]);
     const [ours] = medians(5, () => timed([...DLIT, "--cache", ...paths], cached, false));
     const [theirs] = medians(1, () => timed([...LIT, ...paths], allPass(passing.length)));
     row("lld's passing tests, unchanged, with `--cache`", [theirs, ours], 0.05);

@@ -76,6 +76,7 @@ Deno.test("--cache follows what a script uses from beside it", linuxOnly, async 
     "suite/lit.cfg.ts": config({ excludes: ["Inputs"], path: ["../bin"] }),
     "suite/wrapped.t": "RUN: wrapper\n",
     "suite/relative.t": "RUN: sh %S/../read.sh\n",
+    "suite/text.t": 'RUN: echo ". = 0; *(.text)" > %t\n',
     "suite/appears.t": "RUN: not sh -c newtool\n",
     "suite/Inputs/Output/golden": "",
     "bin/wrapper": '#!/bin/sh\nexec "$(dirname "$0")/real"\n',
@@ -89,6 +90,7 @@ Deno.test("--cache follows what a script uses from beside it", linuxOnly, async 
     const [file, content, names] of [
       ["bin/real", "#!/bin/sh\ntrue\n", ["wrapped"]],
       ["data/file", "new", ["relative"]],
+      ["suite/relative.t", "RUN: true\n", ["relative"]],
       ["suite/Inputs/Output/golden", "new", all],
       ["bin/newtool", "#!/bin/sh\n", ["appears"]],
     ]

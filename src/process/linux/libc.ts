@@ -15,11 +15,13 @@ export const libc = Deno.dlopen("libc.so.6", {
   epoll_create1: { parameters: ["i32"], result: "i32" },
   epoll_ctl: { parameters: ["i32", "i32", "i32", "buffer"], result: "i32" },
   epoll_wait: { parameters: ["i32", "buffer", "i32", "i32"], result: "i32", nonblocking: true },
+  epoll_wait_here: { name: "epoll_wait", parameters: ["i32", "buffer", "i32", "i32"], result: "i32" },
   syscall: { parameters: ["i32", "i32", "i32"], result: "i32" },
   waitpid: { parameters: ["i32", "buffer", "i32"], result: "i32" },
   sigfillset: { parameters: ["buffer"], result: "i32" },
   // It returns only once the child has called exec, so it runs on a thread of Deno's pool.
   posix_spawn: { parameters: SPAWN, result: "i32", nonblocking: true },
+  posix_spawn_here: { name: "posix_spawn", parameters: SPAWN, result: "i32" },
   posix_spawnattr_init: { parameters: ["buffer"], result: "i32" },
   posix_spawnattr_setflags: { parameters: ["buffer", "i16"], result: "i32" },
   posix_spawnattr_setsigdefault: { parameters: ["buffer", "buffer"], result: "i32" },
@@ -29,6 +31,9 @@ export const libc = Deno.dlopen("libc.so.6", {
   posix_spawn_file_actions_addchdir_np: { parameters: ["buffer", "buffer"], result: "i32" },
   posix_spawn_file_actions_addclosefrom_np: { parameters: ["buffer", "i32"], result: "i32", optional: true },
 }).symbols;
+
+/** With so few cores the main thread has time to spare, and handing a short call to another costs more than the call. */
+export const HAS_FEW_CORES: boolean = navigator.hardwareConcurrency <= 4;
 
 export const EPERM = 1, EINTR = 4, ENXIO = 6, EAGAIN = 11, ETXTBSY = 26, EPIPE = 32;
 export const O_RDWR = 2, O_NONBLOCK = 0o4000, O_CLOEXEC = 0o2000000;

@@ -1,6 +1,6 @@
 // One epoll set serves every pipe and process, so that -j 256 holds a single thread of Deno's small pool.
 
-import { EPERM, errno, libc, O_CLOEXEC, osError } from "./libc.ts";
+import { EPERM, errno, HAS_FEW_CORES, libc, O_CLOEXEC, osError } from "./libc.ts";
 
 export const HUNG_UP = 0, READABLE = 1, WRITABLE = 4;
 
@@ -42,7 +42,14 @@ export function wake(fd: number): void {
 async function poll(): Promise<void> {
   polling = true;
   while (waiters.size > 0) {
-    const count = await libc.epoll_wait(epoll, events, MAX_EVENTS, WAIT_MS);
+    let count = 0;
+    if (HAS_FEW_CORES) {
+      // Once all that can run has run, wait here for a millisecond: one event is often followed closely by the next.
+      await new Promise((resolve) => setImmediate(resolve));
+      if (waiters.size === 0) break;
+      count = libc.epoll_wait_here(epoll, events, MAX_EVENTS, 1);
+    }
+    if (count <= 0) count = await libc.epoll_wait(epoll, events, MAX_EVENTS, WAIT_MS);
     for (let i = 0; i < count; i++) wake(events[i * EVENT_SIZE + DATA]);
   }
   polling = false;

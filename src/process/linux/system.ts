@@ -8,7 +8,7 @@ import { killedBy } from "../signals.ts";
 import { copy, type Descriptor, NO_OUTPUT, Pipe, type Sink, type Source } from "../streams.ts";
 import { type Child, isDescriptor, type Launch, type Outflow } from "../system.ts";
 import { LinuxDescriptor, pipe } from "./descriptor.ts";
-import { cString, cStrings, ETXTBSY, libc, O_CLOEXEC, O_RDWR, osError } from "./libc.ts";
+import { cString, cStrings, ETXTBSY, HAS_FEW_CORES, libc, O_CLOEXEC, O_RDWR, osError } from "./libc.ts";
 import { READABLE, ready } from "./poller.ts";
 
 export { open } from "./descriptor.ts";
@@ -77,7 +77,7 @@ async function start({ program, argv, cwd, env }: Launch, stdio: number[]): Prom
   stdio.forEach((fd, target) => libc.posix_spawn_file_actions_adddup2(actions, fd, target));
   libc.posix_spawn_file_actions_addclosefrom_np?.(actions, 3);
   libc.posix_spawn_file_actions_addchdir_np(actions, cString(cwd));
-  let error = await libc.posix_spawn(...call);
+  let error = HAS_FEW_CORES ? libc.posix_spawn_here(...call) : await libc.posix_spawn(...call);
   // Another test's child may, for an instant before its exec, hold a script that a builtin has just written.
   for (let attempt = 0; error === ETXTBSY && attempt < 20; attempt++) {
     await sleep(5);

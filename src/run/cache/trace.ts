@@ -14,6 +14,7 @@ export type Dependency = string | readonly [program: string, paths?: SearchPaths
 const SEPARATORS = /[\s=,:;'"`@<>|&(){}]+/;
 const INTERPRETER = /^(?:(?:ba|da|z|k)?sh|python[\d.]*|perl|ruby|node|deno|make|awk)$/;
 const INCLUDE = /\b(?:include|include_next|import|embed|incbin)\s*["<]([^">\n]+)[">]/g;
+const ECHOED_TEXT = /\becho\s+(?:-\w+\s+)*(?:"[^"$`]*"|'[^']*')/g;
 /** Devices whose contents never change, or are those of the command's own streams. */
 const CONSTANT_DEVICE = /^\/dev\/(?:null|zero|full|std(?:in|out|err)|fd\/\d)$/;
 
@@ -58,15 +59,19 @@ export class Trace {
         else if (/^\.(sh|py|pl|rb)$/.test(extname(path))) addScript(path, cwd, paths);
       }
     };
-    const addWords = (words: readonly string[], cwd: string, paths: SearchPaths, mayRun: boolean) => {
+    const addWords = (words: readonly string[], cwd: string, paths: SearchPaths, mayRun: boolean, isText = false) => {
       for (const word of new Set(words.flatMap(candidates))) {
-        addPath(resolve(cwd, word.replace(/[^/]*[*?].*/s, "")));
+        const path = resolve(cwd, word.replace(/[^/]*[*?].*/s, ""));
+        // In what echo prints, such as a linker script, `.` and `*` do not mean the current folder.
+        if (!isText || path !== cwd) addPath(path);
         if (!word.includes("/")) addProgram(word, cwd, paths, mayRun && /^[\w+-]+$/.test(word));
         else if (mayRun && isExecutable(resolve(cwd, word))) addProgram(resolve(cwd, word), cwd, paths);
       }
     };
 
     const { config, execDir, format } = test;
+    // Outside bash, echo's words are among those observed.
+    const unechoed = config.shell === "bash" ? lines : lines.map((line) => line.replace(ECHOED_TEXT, ""));
     const variables = config.layers.flatMap(({ settings }) => Object.entries(settings.environment ?? {}));
     addWords(
       variables.flatMap(([name, value]) => /^(PATH|HOME|TE?MP.*)$/.test(name) ? [] : value ?? []),
@@ -74,13 +79,13 @@ export class Trace {
       {},
       false,
     );
-    addWords(lines.flatMap((line) => line.split(/\s+/)), execDir, usual, true);
+    addWords(unechoed.flatMap((line) => line.split(/\s+/)), execDir, usual, true);
     for (const path of includedFiles(test.path)) addPath(path);
 
     for (const { argv, cwd, program, env } of this.#commands) {
       const paths = env ? searchPaths(env, scratch) : usual;
       if (program) addProgram(programs.find(argv[0], paths) === program ? argv[0] : program, cwd, paths);
-      addWords(argv.slice(1), cwd, paths, program !== undefined);
+      addWords(argv.slice(1), cwd, paths, program !== undefined, argv[0] === "echo");
       if (program && INTERPRETER.test(basename(program))) {
         for (const word of argv.slice(1)) addScript(resolve(cwd, word), cwd, paths);
       }
