@@ -107,7 +107,7 @@ const ROWS: Record<string, () => void> = {
     const cached = new RegExp(`Passed: ${passing.length} .* cached`);
     console.error(/Passed.*/.exec(outputOf([...DLIT, "--cache", ...paths]))?.[0]);
     const [ours] = medians(5, () => timed([...DLIT, "--cache", ...paths], cached, false));
-    const [theirs] = medians(1, () => timed([...LIT, ...paths], allPass(passing.length)));
+    const theirs = timed([...LIT, ...paths], allPass(passing.length));
     row("lld's passing tests, unchanged, with `--cache`", [theirs, ours], 0.05);
   },
 

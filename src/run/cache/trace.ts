@@ -119,6 +119,8 @@ function mentionsOf(script: string, cwd: string): { files: string[]; names: stri
 
 /** The ways to read paths out of a word such as `-Wl,-rpath,/lib`, `-Ifolder` or `sh -c`'s `cat a > b`. */
 function candidates(word: string): string[] {
+  // To tools in the manner of Windows, `/opt:ref` and `/lib` are options, not the system's huge folders.
+  word = word.replace(/^\/\w+:(?!\/)|^\/lib$/, "");
   const pieces = word.split(SEPARATORS).map(unprotect);
   if (word.isWellFormed() && word.length < 1024 && !word.includes("\n")) {
     pieces.push(word, word.slice(word.indexOf("=") + 1));
