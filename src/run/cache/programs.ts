@@ -68,6 +68,5 @@ async function librariesOf(program: string, paths: SearchPaths): Promise<string[
   const place = { cwd: "/", env: { ...paths, PATH: `${paths.PATH}${DELIMITER}/usr/bin`, LC_ALL: "C" } };
   const listing = await execAlone(place, ["ldd", program]).catch(() => undefined);
   if (!listing || listing.code !== 0 && !/not a (valid )?dynamic/i.test(listing.stdout + listing.stderr)) return;
-  if (listing.stdout.includes("=> not found")) return;
   return [...listing.stdout.matchAll(/^\s*(?:\S+ => )?(\/.*) \(0x[\da-f]+\)$/gm)].map((match) => match[1]);
 }
