@@ -17,7 +17,7 @@ import {
   type Source,
   toBytes,
 } from "./streams.ts";
-import { type Child, isDescriptor, type Launch, type OpenMode, type Outflow } from "./system.ts";
+import { type Child, isDescriptor, type Launch, type OpenMode, type Outflow, type Outlet } from "./system.ts";
 
 const FLAGS = { read: "r", write: "w", append: "a" };
 
@@ -73,7 +73,7 @@ export async function spawn({ program, argv, cwd, env, stdin, stdout, stderr }: 
   return { pid: child.pid!, exited, outflows };
 }
 
-function sourceOf(stream: Readable): Outflow["from"] {
+function sourceOf(stream: Readable): Outlet {
   // Node discards what nobody reads once the child has exited, unless the stream already has a listener.
   const chunks = stream.on("readable", () => {})[Symbol.asyncIterator]();
   return {

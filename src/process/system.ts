@@ -17,9 +17,17 @@ export interface Launch {
   readonly stderr: Sink;
 }
 
+/** dlit's end of a pipe from a process. */
+export interface Outlet extends Source {
+  readonly fd?: number;
+  /** Whether it is known that nothing can write to it any more. */
+  readonly isComplete?: boolean;
+  close(): void;
+}
+
 /** A pipe from a process, and where its bytes are to go. */
 export interface Outflow {
-  readonly from: Source & { close(): void; readonly fd?: number };
+  readonly from: Outlet;
   readonly to: Sink;
 }
 
@@ -29,6 +37,8 @@ export interface Child {
   readonly exited: Promise<Exit>;
   /** One for each output that is no descriptor. */
   readonly outflows: readonly Outflow[];
+  /** Whether its group is known to be empty. */
+  isGroupEmpty?(): boolean;
 }
 
 export type OpenMode = "read" | "write" | "append";

@@ -39,10 +39,11 @@ export class ProcessTree {
     const deliveries = child.outflows.map((outflow) => this.#deliver(outflow));
     const exit = await child.exited;
     // An empty group's number may soon be another test's.
-    if (!send(-child.pid, 0)) this.#groups.delete(child.pid);
+    if (child.isGroupEmpty?.() ?? !send(-child.pid, 0)) this.#groups.delete(child.pid);
     if (child.outflows.some((outflow) => this.#outflows.has(outflow))) {
       const delivered = Promise.all(deliveries.map(({ done }) => done));
-      while (!await within(this.#outputGrace, delivered) && deliveries.some(({ writing }) => writing));
+      if (child.outflows.every(({ from }) => from.isComplete)) await delivered;
+      else while (!await within(this.#outputGrace, delivered) && deliveries.some(({ writing }) => writing));
     }
     return exit;
   }

@@ -24,11 +24,6 @@ export function statOf(path: string): Deno.FileInfo | undefined {
 /** Remembers where programs are. A failed `stat` costs an exception, which a long PATH would pay many times over. */
 const found = new Map<string, string>();
 
-/** Forgets all lookups, for when programs may have come or gone. */
-export function forgetPrograms(): void {
-  found.clear();
-}
-
 /**
  * The file that a command's name stands for. The result is remembered only for a PATH that is `stable`: one that no test
  * has changed, and so has no folder in which tests build programs.

@@ -5,6 +5,8 @@ import { Capture, toBytes } from "../process/streams.ts";
 /** How much of one command's output, and of a whole test's log, is kept. */
 const COMMAND_LIMIT = 256 << 10;
 const LOG_LIMIT = 1 << 20;
+/** Most logs are never read, so up to this many notes and pipelines wait before they are turned into text. */
+const MAX_UNWRITTEN = 32;
 
 /** One command of a pipeline, while it runs. */
 export class Entry {
@@ -20,9 +22,10 @@ export class Entry {
 export class Transcript {
   #log = new Capture(LOG_LIMIT);
   #running = new Set<readonly Entry[]>();
+  #unwritten: (string | readonly Entry[])[] = [];
 
   note(text: string): void {
-    this.#log.add(toBytes(asLines(text)));
+    this.#add(text);
   }
 
   /** Starts a pipeline. If it never finishes, the log still shows what it has printed. */
@@ -33,7 +36,7 @@ export class Transcript {
   }
 
   finish(entries: readonly Entry[]): void {
-    if (this.#running.delete(entries)) this.note(render(entries));
+    if (this.#running.delete(entries)) this.#add(entries);
   }
 
   /** Logs the pipelines that are still running, as they stand now. */
@@ -42,7 +45,17 @@ export class Transcript {
   }
 
   text(): string {
+    this.#write();
     return this.#log.text();
+  }
+
+  #add(item: string | readonly Entry[]): void {
+    if (this.#unwritten.push(item) > MAX_UNWRITTEN) this.#write();
+  }
+
+  #write(): void {
+    for (const item of this.#unwritten) this.#log.add(toBytes(typeof item === "string" ? asLines(item) : render(item)));
+    this.#unwritten = [];
   }
 }
 

@@ -1,34 +1,25 @@
-import { pace, sleep, within } from "../pace.ts";
+import { pace, sleep } from "../pace.ts";
 import { BrokenPipe, type Descriptor, toBytes } from "../streams.ts";
 import type { OpenMode } from "../system.ts";
 import { cString, EAGAIN, EINTR, ENXIO, EPIPE, errno, F_SETFL, libc, O_CLOEXEC, O_NONBLOCK, osError } from "./libc.ts";
-import { HUNG_UP, READABLE, ready, wake, WRITABLE } from "./poller.ts";
+import { close, READABLE, ready, WRITABLE } from "./poller.ts";
 
 const scratch = new Uint8Array(1 << 18);
 /** What a pipe that is ready for writing takes without blocking. */
 const PIPE_BUF = 4096;
-/** A compiler writes its diagnostics word by word. Letting them gather for this long saves both sides a wake-up for each. */
-const GATHER_MS = 10;
 
 export class LinuxDescriptor implements Descriptor {
   #closed = false;
-  /** How many reads have brought little. */
-  #dribbles = 0;
 
   /** One that `mayBlock` is shared with children, who expect that, so it is used only once it is known to be ready. */
   constructor(readonly fd: number, private readonly mayBlock: boolean) {}
 
   async read(): Promise<Uint8Array | null> {
     await pace();
-    if (this.#dribbles > 1 && !this.#closed) await within(GATHER_MS, ready(this.fd, HUNG_UP));
     for (let wait = this.mayBlock; !this.#closed; wait = true) {
       if (wait) await ready(this.fd, READABLE);
-      if (this.#closed) break;
-      const count = libc.read(this.fd, scratch, BigInt(scratch.length));
-      // Once a writer has half filled the pipe, it is too fast to be kept waiting.
-      if (count > 0) this.#dribbles += count < PIPE_BUF ? 1 : count < 8 * PIPE_BUF ? 0 : -Infinity;
-      if (count >= 0) return count ? scratch.slice(0, count) : null;
-      this.#throwUnlessTransient(errno());
+      const chunk = this.#closed ? null : readNow(this.fd);
+      if (chunk !== undefined) return chunk;
     }
     return null;
   }
@@ -40,7 +31,7 @@ export class LinuxDescriptor implements Descriptor {
       if (this.#closed) throw new BrokenPipe();
       const count = libc.write(this.fd, rest, BigInt(Math.min(rest.length, this.mayBlock ? PIPE_BUF : 1 << 30)));
       wait = count < 0;
-      if (wait) this.#throwUnlessTransient(errno());
+      if (wait) throwUnlessTransient(errno());
       else rest = rest.subarray(count);
     }
   }
@@ -48,25 +39,28 @@ export class LinuxDescriptor implements Descriptor {
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
-    libc.close(this.fd);
-    wake(this.fd);
+    close(this.fd);
   }
+}
 
-  #throwUnlessTransient(error: number): void {
-    if (error !== EAGAIN && error !== EINTR) throw error === EPIPE ? new BrokenPipe() : osError(error);
-  }
+/** What one `read` brings: bytes, `null` at the end, or nothing if it has to be tried again. */
+export function readNow(fd: number): Uint8Array | null | undefined {
+  const count = libc.read(fd, scratch, BigInt(scratch.length));
+  if (count >= 0) return count ? scratch.slice(0, count) : null;
+  throwUnlessTransient(errno());
+}
+
+function throwUnlessTransient(error: number): void {
+  if (error !== EAGAIN && error !== EINTR) throw error === EPIPE ? new BrokenPipe() : osError(error);
 }
 
 const ends = new Int32Array(new ArrayBuffer(8));
 
-/** A system pipe. dlit's end never blocks. */
-export function pipe(ours: "reader" | "writer"): { reader: LinuxDescriptor; writer: LinuxDescriptor } {
+/** The two ends of a new system pipe. dlit's own never blocks. */
+export function pipe(ours: "reader" | "writer"): [reader: number, writer: number] {
   if (libc.pipe2(ends, O_CLOEXEC) < 0) throw osError();
   libc.fcntl(ends[ours === "reader" ? 0 : 1], F_SETFL, O_NONBLOCK);
-  return {
-    reader: new LinuxDescriptor(ends[0], ours !== "reader"),
-    writer: new LinuxDescriptor(ends[1], ours !== "writer"),
-  };
+  return [ends[0], ends[1]];
 }
 
 const O_WRONLY = 1, O_CREAT = 0o100, O_TRUNC = 0o1000, O_APPEND = 0o2000, F_GETPIPE_SZ = 1032;
@@ -90,10 +84,10 @@ export async function open(
   const file = new LinuxDescriptor(fd, isFifo || path.startsWith("/dev/") && path !== "/dev/null");
   libc.fcntl(fd, F_SETFL, FLAGS[mode] & O_APPEND);
   if (isFifo && mode === "read") {
-    const close = () => file.close();
-    signal.addEventListener("abort", close);
+    const giveUp = () => file.close();
+    signal.addEventListener("abort", giveUp);
     await ready(fd, READABLE);
-    signal.removeEventListener("abort", close);
+    signal.removeEventListener("abort", giveUp);
     signal.throwIfAborted();
   }
   return file;

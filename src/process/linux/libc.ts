@@ -17,6 +17,7 @@ export const libc = Deno.dlopen("libc.so.6", {
   epoll_wait: { parameters: ["i32", "buffer", "i32", "i32"], result: "i32", nonblocking: true },
   epoll_wait_here: { name: "epoll_wait", parameters: ["i32", "buffer", "i32", "i32"], result: "i32" },
   syscall: { parameters: ["i32", "i32", "i32"], result: "i32" },
+  kill: { parameters: ["i32", "i32"], result: "i32" },
   waitpid: { parameters: ["i32", "buffer", "i32"], result: "i32" },
   sigfillset: { parameters: ["buffer"], result: "i32" },
   // It returns only once the child has called exec, so it runs on a thread of Deno's pool.
@@ -53,16 +54,4 @@ export function osError(number: number = errno()): Error {
 
 export function cString(text: string): Uint8Array<ArrayBuffer> {
   return encode(text + "\0") as Uint8Array<ArrayBuffer>;
-}
-
-/** A null-terminated array of pointers to strings, in one buffer with the strings. */
-export function cStrings(texts: readonly string[]): Uint8Array<ArrayBuffer> {
-  const strings = cString(texts.join("\0"));
-  const tableSize = 8 * (texts.length + 1);
-  const block = new Uint8Array(tableSize + strings.length);
-  block.set(strings, tableSize);
-  const first = Deno.UnsafePointer.value(Deno.UnsafePointer.of(block)) + BigInt(tableSize);
-  const table = new BigUint64Array(block.buffer, 0, texts.length);
-  for (let i = 0, at = 0; i < texts.length; i++, at = strings.indexOf(0, at) + 1) table[i] = first + BigInt(at);
-  return block;
 }

@@ -17,23 +17,32 @@ if (epoll < 0) throw osError();
 const request = new Int32Array(new ArrayBuffer(4 * EVENT_SIZE));
 const events = new Int32Array(MAX_EVENTS * EVENT_SIZE);
 const waiters = new Map<number, PromiseWithResolvers<void>>();
+const registered = new Set<number>();
 let polling = false;
 
 /** Resolves when the descriptor is ready, has hung up or is forgotten. It may resolve early. */
 export function ready(fd: number, wanted: number): Promise<void> {
   request[0] = wanted | ONESHOT;
   request[DATA] = fd;
-  if (libc.epoll_ctl(epoll, MODIFY, fd, request) < 0 && libc.epoll_ctl(epoll, ADD, fd, request) < 0) {
+  if (libc.epoll_ctl(epoll, registered.has(fd) ? MODIFY : ADD, fd, request) < 0) {
     // epoll refuses what is always ready, such as /dev/zero.
     return errno() === EPERM ? Promise.resolve() : Promise.reject(osError());
   }
+  registered.add(fd);
   const waiter = waiters.get(fd) ?? Promise.withResolvers<void>();
   waiters.set(fd, waiter);
   if (!polling) poll();
   return waiter.promise;
 }
 
-/** Wakes whoever waits for a descriptor. Call it when closing one. */
+/** Closes a descriptor that `ready` may have been given. */
+export function close(fd: number): void {
+  libc.close(fd);
+  registered.delete(fd);
+  wake(fd);
+}
+
+/** Wakes whoever waits for a descriptor. */
 export function wake(fd: number): void {
   waiters.get(fd)?.resolve();
   waiters.delete(fd);

@@ -1,0 +1,96 @@
+// Deno.Command cannot hand a child a file or one pipe for two outputs, and node:child_process forks the whole heap to
+// give a child its own process group.
+
+import { encode } from "../../text/encoding.ts";
+import { sleep } from "../pace.ts";
+import type { Launch } from "../system.ts";
+import { cString, ETXTBSY, HAS_FEW_CORES, libc, osError } from "./libc.ts";
+
+const SET_GROUP = 2, SET_DEFAULT_SIGNALS = 4, SET_SIGNAL_MASK = 8;
+
+/** A new process group, with no signal ignored or blocked, whatever dlit's own are. */
+const attributes = new Uint8Array(1024);
+const allSignals = new Uint8Array(128);
+libc.posix_spawnattr_init(attributes);
+libc.sigfillset(allSignals);
+libc.posix_spawnattr_setsigdefault(attributes, allSignals);
+libc.posix_spawnattr_setflags(attributes, SET_GROUP | SET_DEFAULT_SIGNALS | SET_SIGNAL_MASK);
+
+const encoder = new TextEncoder();
+
+/** The memory for one call of `posix_spawn`. Making it costs as much as the rest of dlit's work on a process, so it is reused. */
+class Call {
+  readonly pid = new Int32Array(new ArrayBuffer(4));
+  readonly actions = new Uint8Array(128);
+  readonly argv = new StringTable();
+  readonly env = new StringTable();
+  readonly program = new StringTable();
+  #purpose?: string;
+
+  /** Sets the child's descriptors and folder. */
+  setActions(stdio: readonly number[], cwd: string): void {
+    const purpose = `${stdio} ${cwd}`;
+    if (purpose === this.#purpose) return;
+    const { actions } = this;
+    if (this.#purpose) libc.posix_spawn_file_actions_destroy(actions);
+    this.#purpose = purpose;
+    libc.posix_spawn_file_actions_init(actions);
+    stdio.forEach((fd, target) => libc.posix_spawn_file_actions_adddup2(actions, fd, target));
+    libc.posix_spawn_file_actions_addclosefrom_np?.(actions, 3);
+    libc.posix_spawn_file_actions_addchdir_np(actions, cString(cwd));
+  }
+}
+
+/** C strings, and a null-terminated array of pointers to them. */
+class StringTable {
+  strings = new Uint8Array(0);
+  /** Each pointer is its low half and then its high half, which spares making a BigInt for it. */
+  pointers = new Uint32Array(0);
+  #address = 0;
+
+  set(texts: readonly string[]): void {
+    const text = texts.join("\0") + "\0";
+    if (this.strings.length < 3 * text.length) {
+      this.strings = new Uint8Array(4096 + 6 * text.length);
+      this.#address = Number(Deno.UnsafePointer.value(Deno.UnsafePointer.of(this.strings)));
+    }
+    if (text.isWellFormed()) encoder.encodeInto(text, this.strings);
+    else this.strings.set(encode(text));
+
+    if (this.pointers.length < 2 * texts.length + 2) this.pointers = new Uint32Array(256 + 4 * texts.length);
+    for (let i = 0, at = 0; i <= texts.length; i++, at = this.strings.indexOf(0, at) + 1) {
+      const address = i < texts.length ? this.#address + at : 0;
+      this.pointers[2 * i] = address;
+      this.pointers[2 * i + 1] = address / 2 ** 32;
+    }
+  }
+}
+
+const spareCalls: Call[] = [];
+
+/** Starts a process with these descriptors as 0, 1 and 2, and resolves to its id. */
+export async function posixSpawn({ program, argv, cwd, env }: Launch, stdio: readonly number[]): Promise<number> {
+  const call = spareCalls.pop() ?? new Call();
+  call.program.set([program]);
+  call.argv.set(argv);
+  call.env.set(Object.keys(env).map((name) => `${name}=${env[name]}`));
+  call.setActions(stdio, cwd);
+  const args = [
+    call.pid,
+    call.program.strings,
+    call.actions,
+    attributes,
+    call.argv.pointers,
+    call.env.pointers,
+  ] as const;
+
+  let error = HAS_FEW_CORES ? libc.posix_spawn_here(...args) : await libc.posix_spawn(...args);
+  // Another test's child may, for an instant before its exec, hold a script that a builtin has just written.
+  for (let attempt = 0; error === ETXTBSY && attempt < 20; attempt++) {
+    await sleep(5);
+    error = await libc.posix_spawn(...args);
+  }
+  spareCalls.push(call);
+  if (error) throw osError(error);
+  return call.pid[0];
+}
