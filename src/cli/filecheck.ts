@@ -6,7 +6,7 @@ import {
   parseCommand,
   runCommand,
   withResponseFiles,
-} from "../filecheck/command.ts";
+} from "../filecheck/mod.ts";
 
 const FIRST_BUFFER = 1 << 16;
 

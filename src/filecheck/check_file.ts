@@ -1,15 +1,14 @@
 import { plainBytes } from "../text/encoding.ts";
 import { fromText, skipBlanks, trimmedEnd } from "./byte_string.ts";
 import { Declarations, Variables } from "./declarations.ts";
-import { readDefines } from "./defines.ts";
 import { type Directive, type DirectiveKind, newDirective, type Part } from "./directive.ts";
-import { Structure } from "./extensions/structure.ts";
-import { ExtensionSyntax } from "./extensions/syntax.ts";
+import type { Structure } from "./extensions/structure.ts";
 import { Meter } from "./meter.ts";
+import { extensions, patterns } from "./on_demand.ts";
 import { DEFAULT_OPTIONS, type Options } from "./options.ts";
-import { PatternParser, STRAY_BRACKET } from "./pattern_parser.ts";
+import type { PatternParser } from "./patterns/parser.ts";
 import { type Head, Scanner } from "./scanner.ts";
-import { canonicalize, type Problem, Rejection, Source } from "./source.ts";
+import { canonicalize, type Problem, Rejection, Source, STRAY_BRACKET } from "./source.ts";
 
 /** A check file, read. */
 export interface CheckFile {
@@ -68,19 +67,23 @@ class CheckFileReader {
   readonly #checkPrefixes: readonly string[];
   readonly #unusedPrefixes: Set<string>;
   readonly #meter: Meter;
-  readonly #patterns: PatternParser;
+  readonly #declarations = new Declarations();
   readonly #directives: Directive[] = [];
   /** Whether a directive has been read that a NEXT or SAME can follow. */
   #anchored = false;
   #structure: Structure | undefined;
+  #parser: PatternParser | undefined;
 
   constructor(private readonly options: Readonly<Options>, private readonly host: CheckFileHost) {
     this.#checkPrefixes = options.checkPrefixes.length > 0 ? options.checkPrefixes : ["CHECK"];
     this.#unusedPrefixes = new Set(this.#checkPrefixes);
     this.#meter = host.meter ?? new Meter();
-    this.#patterns = new PatternParser(
-      { ignoreCase: options.ignoreCase, openBounds: options.extensions },
-      new Declarations(),
+  }
+
+  get #patterns(): PatternParser {
+    return this.#parser ??= new patterns.module.PatternParser(
+      { ignoreCase: this.options.ignoreCase, openBounds: this.options.extensions },
+      this.#declarations,
       this.#meter,
     );
   }
@@ -97,7 +100,8 @@ class CheckFileReader {
       warnings: [],
     };
     try {
-      file.variables = readDefines(this.options.defines, this.#patterns.declarations);
+      const { defines } = this.options;
+      if (defines.length > 0) file.variables = patterns.module.readDefines(defines, this.#declarations);
       if (this.options.extensions) this.#enableExtensions(name);
       file.implicit = this.options.implicitCheckNot.map((pattern) => this.#implicitNot(pattern, file.warnings));
       file.eof.start = file.eof.end = this.#scan(source, false);
@@ -111,7 +115,7 @@ class CheckFileReader {
   }
 
   #enableExtensions(name: string): void {
-    const structure = this.#structure = new Structure(name, {
+    const structure = this.#structure = new extensions.module.Structure(name, {
       directives: this.#directives,
       readFile: (path) => {
         this.#meter.spend(5000);
@@ -153,7 +157,7 @@ class CheckFileReader {
       prefixes,
       comments,
       meter,
-      this.#structure && new ExtensionSyntax(prefixes, meter),
+      this.#structure && new extensions.module.ExtensionSyntax(prefixes, meter),
     );
     for (let head = scanner.next(); head !== undefined; head = scanner.next()) {
       if (this.#unusedPrefixes.size > 0 && !asMode) {

@@ -1,6 +1,6 @@
 import { type Directive, variablesOf } from "./directive.ts";
-import { checkDagBlocks } from "./extensions/blocks.ts";
 import { type Match, Unsearchable } from "./matcher.ts";
+import { extensions } from "./on_demand.ts";
 import type { Context } from "./section.ts";
 import { type Claim, Taken } from "./taken.ts";
 
@@ -12,7 +12,7 @@ export function checkDagGroup(
   to: number,
 ): Claim[] | undefined {
   return group.some(({ block }) => block !== undefined)
-    ? checkDagBlocks(group, context, from, to)
+    ? extensions.module.checkDagBlocks(group, context, from, to)
     : new DagSearch(context, from, to).claimAll(group);
 }
 
@@ -67,6 +67,6 @@ class DagSearch {
     const mentions = variablesOf(directive);
     const defined = new Set(mentions.filter(({ defines }) => defines).map(({ name }) => name));
     if (mentions.some(({ name, defines }) => !defines && defined.has(name))) return undefined;
-    return `${directive.literal} ${directive.wholeWords} ${this.context.matcher.regexOf(directive)}`;
+    return `${directive.literal} ${directive.wholeWords} ${this.context.matcher.patterns.regexOf(directive)}`;
   }
 }

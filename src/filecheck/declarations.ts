@@ -1,5 +1,5 @@
 import { isDigit, isWordByte } from "./byte_string.ts";
-import type { Format } from "./numeric.ts";
+import type { Format } from "./patterns/numeric.ts";
 import type { Problem, Source } from "./source.ts";
 
 export interface NumericDeclaration {

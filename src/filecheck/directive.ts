@@ -1,4 +1,4 @@
-import type { NumericBlock } from "./numeric_parser.ts";
+import type { NumericBlock } from "./patterns/numeric_parser.ts";
 import type { Piece } from "./regex/piece.ts";
 import type { Source } from "./source.ts";
 

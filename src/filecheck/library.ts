@@ -5,7 +5,7 @@ import { nameOf } from "./directive.ts";
 import type { Finding } from "./finding.ts";
 import { parseFlags } from "./flags.ts";
 import { messageOf } from "./render/diagnostics.ts";
-import { runSession } from "./session.ts";
+import { runSession } from "./mod.ts";
 import type { Problem, Source } from "./source.ts";
 
 /** The work behind `fileCheck`. `readFile` reads includes and mode files. */

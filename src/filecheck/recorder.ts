@@ -1,8 +1,8 @@
 import type { Directive } from "./directive.ts";
 import type { Explainer } from "./explain/explainer.ts";
 import type { Finding, Hint, Outcome } from "./finding.ts";
-import { intendedMatch } from "./intended_match.ts";
 import { capturesOf, type Match, type Matcher, type Unsearchable } from "./matcher.ts";
+import { reporting } from "./on_demand.ts";
 import type { Section } from "./section.ts";
 import type { Claim } from "./taken.ts";
 
@@ -17,7 +17,11 @@ export class Recorder {
   /** The section being checked. Undefined while labels are looked for. */
   section: Section | undefined;
 
-  constructor(private readonly matcher: Matcher, readonly verbosity: number, private readonly explainer?: Explainer) {}
+  constructor(
+    private readonly matcher: Matcher,
+    readonly verbosity: number,
+    private readonly explainer?: () => Explainer,
+  ) {}
 
   found(directive: Directive, match: Match, ordinal: number = 1): void {
     if (this.verbosity > (directive.kind === "eof" ? 1 : 0)) {
@@ -41,7 +45,7 @@ export class Recorder {
     if (this.verbosity === MUTE) return;
     const finding = this.#add("misplaced", directive, match[0], match[1]);
     finding.previousEnd = previousEnd;
-    this.explainer?.explain(finding, this.section);
+    this.explainer?.().explain(finding, this.section);
   }
 
   /** Records a search with no result, for the reason given or for want of a match. A DAG may have met a `claim`. */
@@ -61,10 +65,12 @@ export class Recorder {
     finding.claim = claim;
     if (this.gaveUp) return;
     if (directive.kind !== "not") {
-      const example = directive.kind === "empty" ? "(\n$)" : directive.fixed ?? this.matcher.regexOf(directive, true);
-      finding.intended = intendedMatch(example, this.matcher.haystack, from, to);
+      const example = directive.kind === "empty"
+        ? "(\n$)"
+        : directive.fixed ?? this.matcher.patterns.regexOf(directive, true);
+      finding.intended = reporting.module.intendedMatch(example, this.matcher.haystack, from, to);
     }
-    this.explainer?.explain(finding, this.section);
+    this.explainer?.().explain(finding, this.section);
   }
 
   /** Adds to the explanation of the last finding. */
@@ -80,7 +86,7 @@ export class Recorder {
 
   #add(outcome: Outcome, directive: Directive, start: number, end: number): Finding {
     this.matcher.haystack.meter.spend(200);
-    const substitutions = this.matcher.substitutions(directive);
+    const substitutions = this.matcher.patterns.substitutions(directive);
     const finding = {
       outcome,
       directive,

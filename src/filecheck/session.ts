@@ -1,18 +1,14 @@
 import { fromText } from "./byte_string.ts";
 import { causeOf } from "./cause.ts";
-import { type CheckFile, parseCheckFile, prefixMistake } from "./check_file.ts";
+import { parseCheckFile, prefixMistake } from "./check_file.ts";
 import { checkInput } from "./checker.ts";
 import type { Variables } from "./declarations.ts";
-import { type Finding, isError } from "./finding.ts";
+import type { Finding } from "./finding.ts";
 import type { FileCheckCommand } from "./flags.ts";
 import { Meter } from "./meter.ts";
-import { STRAY_BRACKET } from "./pattern_parser.ts";
-import { annotate } from "./render/annotations.ts";
-import { printFinding } from "./render/diagnostics.ts";
-import { printDump } from "./render/dump.ts";
-import { printHints } from "./render/hints.ts";
-import { LONG_LINE, Printer } from "./render/printer.ts";
-import { canonicalize, type Problem, Source } from "./source.ts";
+import { reporting } from "./on_demand.ts";
+import type { Results } from "./render/report.ts";
+import { canonicalize, type Problem, Source, STRAY_BRACKET } from "./source.ts";
 
 /** What a FileCheck call needs from its caller. */
 export interface Host {
@@ -47,15 +43,12 @@ export interface Session {
 export function runSession(command: FileCheckCommand, given: Input, host: Host): Session {
   const { options } = command;
   const meter = new Meter(host.budget);
-  const printer = new Printer(command.color ?? host.color ?? false, options.plain ? Infinity : LONG_LINE, meter);
-  const problems: Problem[] = [];
-  const report = (problem: Problem): void => {
-    problems.push(problem);
-    printer.problem(problem);
-  };
+  let problems: readonly Problem[] = [];
+  const render = (results?: Results): string =>
+    reporting.module.renderReport(command, command.color ?? host.color ?? false, meter, problems, results);
   const refuse = (message?: string, status: number = 2): Session => {
-    if (message !== undefined) report({ message: fromText(message), start: 0 });
-    return { status, problems, findings: [], report: printer.text };
+    if (message !== undefined) problems = [...problems, { message: fromText(message), start: 0 }];
+    return { status, problems, findings: [], report: render() };
   };
 
   const mistake = commandMistake(command);
@@ -67,8 +60,7 @@ export function runSession(command: FileCheckCommand, given: Input, host: Host):
     return refuse(`Could not open check file '${command.checkFile}': ${causeOf(error)}`);
   }
   const file = parseCheckFile(command.checkFile, checks, options, { readFile: (path) => host.readFile(path), meter });
-  file.warnings.forEach(report);
-  file.errors.forEach(report);
+  problems = [...file.warnings, ...file.errors];
   if (file.errors.some(({ message }) => message === STRAY_BRACKET)) return refuse(undefined, 1);
   if (file.errors.length > 0) return refuse();
 
@@ -93,13 +85,9 @@ export function runSession(command: FileCheckCommand, given: Input, host: Host):
   meter.spend(input.length / 2);
   const source = new Source(fromText(name), canonicalize(input, options.strictWhitespace, host.consumeInput));
   const { status, findings, variables } = checkInput(file, source, options, meter);
-  try {
-    printResults(printer, command, file, source, findings, status);
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    printer.text += "\nFileCheck: the rest of the diagnostics is too long to print; try --dump-input-filter=error\n";
-  }
-  return { status, problems, findings, input: source, variables, report: printer.text };
+  const isSilent = status === 0 && problems.length + findings.length === 0 && command.dumpInput !== "always";
+  const report = isSilent ? "" : render({ file, input: source, findings, status });
+  return { status, problems, findings, input: source, variables, report };
 }
 
 function commandMistake({ options }: FileCheckCommand): string | undefined {
@@ -112,29 +100,6 @@ function commandMistake({ options }: FileCheckCommand): string | undefined {
   }
   const mistake = prefixMistake(options);
   return mistake === undefined ? undefined : `error: ${mistake}`;
-}
-
-function printResults(
-  printer: Printer,
-  { dumpInput, dumpFilter, dumpContext, options }: FileCheckCommand,
-  file: CheckFile,
-  input: Source,
-  findings: readonly Finding[],
-  status: number,
-): void {
-  // Where there may be a dump, good news goes only there.
-  for (const finding of findings) if (dumpInput === "never" || isError(finding)) printFinding(printer, finding, input);
-  printHints(printer, findings, input, file.source);
-  if (dumpInput === "never" || (dumpInput === "fail" && status === 0)) return;
-  printer.write(
-    `\nInput file: ${input.name}\nCheck file: ${file.source.name}\n\n-dump-input=help explains the following input dump.\n\n`,
-  );
-  printer.meter.spend(1000 * findings.length);
-  printDump(printer, input, annotate(findings, input, file, printer.longLine), {
-    filter: dumpFilter ?? (dumpInput === "always" ? "all" : "error"),
-    context: dumpContext,
-    shade: options.verbosity > 0,
-  });
 }
 
 function describeSize(bytes: number): string {

@@ -14,6 +14,9 @@ export interface Problem {
   spaced?: boolean;
 }
 
+/** LLVM exits with 1 for this mistake alone, and with 2 for every other in a check file. */
+export const STRAY_BRACKET = 'missing closing "]" for regex variable';
+
 /** Carries problems out of a parser. It never leaves this folder, so it needs no stack trace. */
 export class Rejection {
   constructor(readonly problems: readonly Problem[]) {}

@@ -1,7 +1,7 @@
 // Which files a test gives to FileCheck, and with what options.
 
 import { dirname, isAbsolute, resolve } from "@std/path";
-import { parseCommand } from "../filecheck/command.ts";
+import { parseCommand } from "../filecheck/mod.ts";
 import { parseFlags } from "../filecheck/flags.ts";
 import type { Options } from "../filecheck/options.ts";
 import { statOf } from "../process/which.ts";

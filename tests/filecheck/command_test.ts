@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { parseCheckFile } from "../../src/filecheck/check_file.ts";
-import { parseCommand, runCommand } from "../../src/filecheck/command.ts";
+import { parseCheckFile } from "../../src/filecheck/mod.ts";
+import { parseCommand, runCommand } from "../../src/filecheck/mod.ts";
 import { variablesOf } from "../../src/filecheck/directive.ts";
 import { encode, encodeFile } from "../../src/text/encoding.ts";
 import { bytes, run, text } from "./run.ts";

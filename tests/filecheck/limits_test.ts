@@ -2,7 +2,7 @@
 
 import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import fc from "fast-check";
-import { OverBudget, parseCommand, runCommand } from "../../src/filecheck/command.ts";
+import { OverBudget, parseCommand, runCommand } from "../../src/filecheck/mod.ts";
 import { bytes, run, text } from "./run.ts";
 
 const SIZE = 200_000;

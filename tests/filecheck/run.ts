@@ -1,4 +1,4 @@
-import { parseCommand, runCommand } from "../../src/filecheck/command.ts";
+import { parseCommand, runCommand } from "../../src/filecheck/mod.ts";
 
 /** Strings hold one byte in each character. */
 export interface Case {

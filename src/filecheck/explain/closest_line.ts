@@ -24,7 +24,7 @@ export class FilledPattern {
   constructor(private readonly directive: Directive, private readonly matcher: Matcher) {
     if (directive.fixed !== undefined) this.#addText(directive.fixed);
     for (const part of directive.pattern.parts) {
-      const value = matcher.textOf(part);
+      const value = matcher.patterns.textOf(part);
       const start = this.#shown.length;
       if (part.kind === "text") this.#addText(part.text);
       else if (value !== undefined && (part.kind === "use" || part.kind === "number")) {

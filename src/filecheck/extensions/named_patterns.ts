@@ -3,7 +3,7 @@
 import { didYouMean } from "../../text/nearest.ts";
 import { skipBlanks } from "../byte_string.ts";
 import type { Meter } from "../meter.ts";
-import { type Expansion, regexEnd } from "../pattern_parser.ts";
+import { type Expansion, regexEnd } from "../patterns/parser.ts";
 import { RegexError } from "../regex/node.ts";
 import { compilePiece } from "../regex/piece.ts";
 import { escapeRegex } from "../regex/syntax.ts";

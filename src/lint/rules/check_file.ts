@@ -2,7 +2,7 @@
 
 import { basename } from "@std/path";
 import { toText } from "../../filecheck/byte_string.ts";
-import { type CheckFile, parseCheckFile, prefixMistake } from "../../filecheck/check_file.ts";
+import { type CheckFile, parseCheckFile, prefixMistake } from "../../filecheck/mod.ts";
 import { Meter } from "../../filecheck/meter.ts";
 import type { Problem as Refusal } from "../../filecheck/source.ts";
 import { encode } from "../../text/encoding.ts";

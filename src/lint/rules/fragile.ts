@@ -1,6 +1,6 @@
 // Forms that work today, and break on another machine or hide why a test failed.
 
-import { checkInput } from "../../filecheck/checker.ts";
+import { checkInput } from "../../filecheck/mod.ts";
 import { nameOf, variablesOf } from "../../filecheck/directive.ts";
 import { Meter } from "../../filecheck/meter.ts";
 import { Source } from "../../filecheck/source.ts";

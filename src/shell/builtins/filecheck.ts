@@ -1,5 +1,6 @@
 import { type CommandOutput, OverBudget, parseCommand, withResponseFiles } from "../../filecheck/command.ts";
 import { pathFrom } from "../../process/which.ts";
+import { lazily, loadingAsNeeded } from "../../text/lazy.ts";
 import type { Builtin, ShellCall } from "../invoke.ts";
 import { type CheckJob, runJob } from "./filecheck_job.ts";
 import { readInput } from "./input.ts";
@@ -20,7 +21,7 @@ export const fileCheck: Builtin = {
 
 async function check(call: ShellCall): Promise<CommandOutput> {
   const args = withResponseFiles(call.args, (path) => Deno.readFileSync(pathFrom(call.cwd, path)));
-  const command = parseCommand(args, call.env);
+  const command = await loadingAsNeeded(() => parseCommand(args, call.env));
   if ("status" in command) return command;
   const read = async (name: string, limit: number) => {
     try {
@@ -39,9 +40,10 @@ async function check(call: ShellCall): Promise<CommandOutput> {
   const job: CheckJob = { command, checks, input, cwd: call.cwd };
   const size = input instanceof Error || input.length > command.maxInputBytes ? 0 : input.length;
   try {
-    if (size < INLINE_BUDGET) return runJob(job, INLINE_BUDGET);
+    if (size < INLINE_BUDGET) return await loadingAsNeeded(() => runJob(job, INLINE_BUDGET));
   } catch (error) {
     if (!(error instanceof OverBudget)) throw error;
   }
-  return (await import("./filecheck_pool.ts")).runInWorker(job, call.signal);
+  const { runInWorker } = await lazily<typeof import("./filecheck_pool.ts")>(import.meta, "./filecheck_pool.ts");
+  return runInWorker(job, call.signal);
 }

@@ -1,3 +1,4 @@
+import "../../filecheck/mod.ts";
 import { type CheckJob, runJob } from "./filecheck_job.ts";
 
 const port = self as unknown as Worker;

@@ -2,7 +2,7 @@
 
 import { toBytes } from "../../filecheck/byte_string.ts";
 import type { Options } from "../../filecheck/options.ts";
-import { runSession, type Session } from "../../filecheck/session.ts";
+import { runSession, type Session } from "../../filecheck/mod.ts";
 import { pathFrom } from "../../process/which.ts";
 import { encode } from "../../text/encoding.ts";
 import type { CheckCall } from "../stand_in.ts";

@@ -1,7 +1,7 @@
-import { lowerCase } from "./byte_string.ts";
-import type { Part } from "./directive.ts";
-import type { Options } from "./options.ts";
-import { Plan, Step } from "./regex/plan.ts";
+import { lowerCase } from "../byte_string.ts";
+import type { Part } from "../directive.ts";
+import type { Options } from "../options.ts";
+import { Plan, Step } from "../regex/plan.ts";
 
 const LINE_START = Step.of({ kind: "assertion", assertion: "lineStart" });
 const LINE_END = Step.of({ kind: "assertion", assertion: "lineEnd" });

@@ -1,4 +1,4 @@
-import type { Haystack } from "./haystack.ts";
+import type { Haystack } from "../haystack.ts";
 
 // These are LLVM's, so that its note points where tests expect.
 const WINDOW = 4096;

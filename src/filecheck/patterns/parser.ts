@@ -1,13 +1,13 @@
-import { isBlank } from "./byte_string.ts";
-import { type Declarations, variableNameEnd } from "./declarations.ts";
-import type { Directive, Part, Pattern } from "./directive.ts";
-import type { Meter } from "./meter.ts";
+import { isBlank } from "../byte_string.ts";
+import { type Declarations, variableNameEnd } from "../declarations.ts";
+import type { Directive, Part, Pattern } from "../directive.ts";
+import type { Meter } from "../meter.ts";
 import { wildcard } from "./numeric.ts";
 import { NumericParser } from "./numeric_parser.ts";
-import { RegexError } from "./regex/node.ts";
-import { compilePiece, type Piece } from "./regex/piece.ts";
-import type { Dialect } from "./regex/syntax.ts";
-import { Rejection, type Source } from "./source.ts";
+import { RegexError } from "../regex/node.ts";
+import { compilePiece, type Piece } from "../regex/piece.ts";
+import type { Dialect } from "../regex/syntax.ts";
+import { Rejection, type Source, STRAY_BRACKET } from "../source.ts";
 
 /** A use of a named pattern, as the regex that it stands for. */
 export interface Expansion {
@@ -22,9 +22,6 @@ export interface Expansion {
 export type Expander = (source: Source, start: number, end: number) => Expansion | undefined;
 
 type CapturePart = Part & { kind: "capture" };
-
-/** LLVM exits with 1 for this mistake alone, and with 2 for every other in a check file. */
-export const STRAY_BRACKET = 'missing closing "]" for regex variable';
 
 /** The offset of the `}}` that closes the `{{` at `open`, or -1. If `extended`, a count may end it: `{{a{2}}}`. */
 export function regexEnd(text: string, open: number, end: number, extended: boolean): number {

@@ -1,4 +1,4 @@
-import type { Meter } from "./meter.ts";
+import type { Meter } from "../meter.ts";
 
 /** How a number is written. */
 export interface Format {
