@@ -8,6 +8,7 @@ import { type Level, terminalText } from "../report/terminal.ts";
 import { fullName, type NoteEvent, type RunEvent, type TestRecord } from "../run/events.ts";
 import { quote } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
+import { lazily } from "../text/lazy.ts";
 import { fromFileUrl } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
 import { isInteractive, print, printError, wantsColor } from "./output.ts";
@@ -44,7 +45,8 @@ export async function display(flags: Flags): Promise<(event: RunEvent) => void> 
     event.type === "note" ? printNote(flags, event.level, event.message) : print(textOf(event));
   if (!isInteractive() || flags.text("progress") === "off") return show;
 
-  const progress = new (await import("../report/progress.ts")).Progress();
+  const { Progress } = await lazily<typeof import("../report/progress.ts")>(import.meta, "../report/progress.ts");
+  const progress = new Progress();
   const bar = () => CLEAR_LINE + progress.line(attempt(Deno.consoleSize)?.columns || 80);
   let timer: ReturnType<typeof setInterval> | undefined;
   return (event) => {

@@ -14,10 +14,12 @@ import { REPORT_FLAGS, ROUND_VARIABLE, RUN_FLAGS, USAGE } from "./run_flags.ts";
 
 /** What only some flags need. */
 const LOAD = {
+  listings: () => lazily<typeof import("../report/listings.ts")>(import.meta, "../report/listings.ts"),
   reports: () => lazily<typeof import("./reports.ts")>(import.meta, "./reports.ts"),
   showConfig: () => lazily<typeof import("./show_config.ts")>(import.meta, "./show_config.ts"),
   tracking: () => lazily<typeof import("./tracking.ts")>(import.meta, "./tracking.ts"),
   update: () => lazily<typeof import("./update.ts")>(import.meta, "./update.ts"),
+  usedFeatures: () => lazily<typeof import("../report/used_features.ts")>(import.meta, "../report/used_features.ts"),
   watch: () => lazily<typeof import("./watch.ts")>(import.meta, "./watch.ts"),
 };
 
@@ -63,11 +65,11 @@ export async function main(args: string[]): Promise<number> {
 
 async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
   if (tests.length === 0 && !flags.has("allow-empty-runs")) throw new UsageError("found no tests");
-  const { suiteListing, testListing } = await import("../report/listings.ts");
+  const { suiteListing, testListing } = await LOAD.listings();
   if (flags.has("show-suites")) print(suiteListing(tests));
   if (flags.has("show-tests")) print(testListing(tests));
   if (flags.has("show-used-features")) {
-    print((await import("../report/used_features.ts")).usedFeatures(tests, flags.has("verbose")));
+    print((await LOAD.usedFeatures()).usedFeatures(tests, flags.has("verbose")));
   }
 }
 

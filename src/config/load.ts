@@ -1,5 +1,6 @@
 import { keywordProblem } from "../script/keywords.ts";
 import { describeError, UsageError } from "../text/errors.ts";
+import { lazily } from "../text/lazy.ts";
 import { dirname, relative, toFileUrl } from "../text/paths.ts";
 import { featureRegistry } from "./features.ts";
 import { configProblem } from "./fields.ts";
@@ -79,7 +80,10 @@ export async function readLayer(
 }
 
 async function configure(plugin: Plugin, file: string, config: ResolvedConfig, base: ConfigBase): Promise<ConfigLayer> {
-  const { siteServices } = await import("../process/site_services.ts");
+  const { siteServices } = await lazily<typeof import("../process/site_services.ts")>(
+    import.meta,
+    "../process/site_services.ts",
+  );
   const dir = dirname(file);
   const declaredParams: DeclaredParam[] = [];
   const param = paramDeclarer(config.params, base.params, declaredParams);

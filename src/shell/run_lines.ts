@@ -6,6 +6,7 @@ import type { Location, TestResult } from "../run/events.ts";
 import { toShellText, unprotect } from "../script/literal.ts";
 import type { Step } from "../script/types.ts";
 import { formatLocation, TextError } from "../text/errors.ts";
+import { lazily } from "../text/lazy.ts";
 import { type List, MissingSyntax } from "./ast.ts";
 import { Interpreter } from "./interpreter.ts";
 import { CannotRun, type Host } from "./invoke.ts";
@@ -31,7 +32,10 @@ export interface ShellJob extends Omit<Host, "dialect"> {
 /** Runs the lines in order until one fails. */
 export async function runLines(job: ShellJob): Promise<TestResult> {
   const { dialect, file, lines, state, transcript, signal } = job;
-  if (dialect === "bash") return (await import("./bash.ts")).runInBash(job);
+  if (dialect === "bash") {
+    const { runInBash } = await lazily<typeof import("./bash.ts")>(import.meta, "./bash.ts");
+    return runInBash(job);
+  }
 
   // As in lit, no line runs unless all of them parse.
   const parse = await parserFor(dialect);
