@@ -28,23 +28,12 @@ const matching = fc.tuple(
   rarely(pick("--allow-empty"), 3),
 );
 
-/**
- * LLVM's matcher can fail to pass two anchors at one position: when one is a word edge, or when a count or a reuse has
- * copied them. dlit follows POSIX there, so such patterns are left out.
- */
-function stacksAnchors(line: string, flags: string[]): boolean {
-  const wordEdges = line.match(/\[:[<>]:\]/g)?.length ?? 0;
-  const anchors = wordEdges + (line.match(/(?<!\[)\^|\$(?![GM])/g)?.length ?? 0);
-  return (wordEdges > 0 && (anchors > 1 || flags.includes("--match-full-lines"))) ||
-    (anchors > 0 && /\)\{\d|\[\[X:.*\[\[X\]\]|\[\[(Y|\$G):.*\[\[\1\]\]|\\1/.test(line));
-}
-
 function cases(checks: Text, input: Text, ...flags: Text[]): fc.Arbitrary<Case> {
   return fc.record({
     checks,
     input,
     flags: fc.tuple(reporting, matching, fc.tuple(...flags)).map((lists) => lists.flat().filter((flag) => flag !== "")),
-  }).filter(({ checks, flags }) => !checks.split("\n").some((line) => stacksAnchors(line, flags)));
+  });
 }
 
 function regexOfDepth(depth: number): Text {
@@ -104,18 +93,55 @@ const reusingPattern = join(
 const reuse = cases(join("CHECK: ", reusingPattern), letters);
 
 /** Twenty patterns in one run, each in its own label block, since starting LLVM's FileCheck is what takes the time. */
-const batches: fc.Arbitrary<Case> = fc.array(
-  fc.tuple(
-    weighted([3, join(rarely(optionalChoice, 8), patternOf(regex, 0))], [1, reusingPattern])
-      .filter((pattern) => !stacksAnchors(pattern, [])),
-    letters,
+function batchesOf(pattern: Text, input: Text): fc.Arbitrary<Case> {
+  return fc.array(fc.tuple(pattern, input), { minLength: 20, maxLength: 20 }).map((blocks) => ({
+    checks: blocks.map(([pattern], i) => `CHECK-LABEL: #${i}#\nCHECK: ${pattern}\n`).join(""),
+    input: blocks.map(([, text], i) => `\n#${i}#${text}`).join(""),
+    flags: ["-v", "--dump-input=never"],
+  }));
+}
+
+const batches = batchesOf(
+  weighted([3, join(rarely(optionalChoice, 8), patternOf(regex, 0))], [1, reusingPattern]),
+  letters,
+);
+
+const anchor = pick("^", "$", "[[:<:]]", "[[:>:]]");
+const anchored = some(
+  weighted(
+    [4, anchor],
+    [3, pick("a", "a*", "b?", " *", ".", "[[:space:]]")],
+    [2, join("(", anchor, pick("", "", "|a", "a?", "|b*"), ")", pick("", "{2}()", "+", "*", "?", "{1,3}()"))],
   ),
-  { minLength: 20, maxLength: 20 },
-).map((blocks) => ({
-  checks: blocks.map(([pattern], i) => `CHECK-LABEL: #${i}#\nCHECK: ${pattern}\n`).join(""),
-  input: blocks.map(([, text], i) => `\n#${i}#${text}`).join(""),
-  flags: ["-v", "--dump-input=never"],
-}));
+  1,
+  4,
+);
+/** Several anchors at one position. The padding takes some regexes just past the size at which LLVM's rules change. */
+const anchors = batchesOf(
+  join(
+    weighted([2, join("{{", anchored, "}}")], [2, join("[[X:", anchored, "]]")], [
+      1,
+      join("[[X:", anchored, "]][[X]]"),
+    ]),
+    rarely(join("[[Y:", anchored, "]]"), 1),
+    rarely(fc.integer({ min: 25, max: 55 }).map((length) => `{{(${"z".repeat(length)})?}}`), 1),
+  ),
+  some(pick("a", "a", "b", " ", "\n"), 1, 10),
+);
+
+const loop = join(
+  pick("(a|ab)", "(ab|a)", "(a|b|ab)", "(a+b?)", "(b|a+)", "(ab?)", "(a|aa)", "(.|ab)"),
+  pick("+", "*"),
+);
+const loops = some(weighted([3, loop], [3, pick("a+", "b+", "b*", ".*", "a", "b", "c")]), 1, 3);
+/** Loops that a reuse makes LLVM backtrack into. */
+const backtracking = batchesOf(
+  weighted(
+    [2, join("[[X:", loops, "]]", rarely(join("{{", loops, "}}"), 1), "[[X]]")],
+    [1, join("c[[Y:", loops, "]][[X:.]][[X]]")],
+  ),
+  some(pick("a", "b", "ab", "ab", "c", "cc"), 2, 8),
+);
 
 const regexSoup = some(
   weighted(
@@ -401,6 +427,8 @@ export const FAMILIES: Record<string, fc.Arbitrary<Case>> = {
   "long-inputs": longInputs,
   reuse,
   batches,
+  anchors,
+  backtracking,
   "regex-syntax": regexSyntax,
   directives,
   numerics,

@@ -29,6 +29,18 @@ const ROWS: Row[] = [
   ["[[:space:]] does not", "CHECK: a{{[[:space:]]}}b\n", "a\nb", 0],
   ["a named character", "CHECK: {{[[.left-square-bracket.]][[.DEL.]][[.nine.]]}}\n", "[\x7f9", 0],
   ["word edges", "CHECK: {{[[:<:]]}}b\nCHECK-SAME: {{^}}2\n", "ab1 b2", 0],
+  ["no line anchor follows a word edge", "CHECK: a{{[[:>:]]$}}\n", "a\n", 1],
+  ["but a word edge may follow one", "CHECK: a{{$[[:>:]]}}\n", "a\n", 0],
+  [
+    "a short regex passes no more anchors than are written",
+    `CHECK: {{(^){2}a}}${"z".repeat(55)}\n`,
+    `a${"z".repeat(56)}`,
+    1,
+  ],
+  ["a long one passes any number", `CHECK: {{(^){2}a}}${"z".repeat(56)}\n`, `a${"z".repeat(56)}`, 0],
+  ["with a reuse, a later loop can end an earlier one", "CHECK: {{x(a|ab)+b+}}[[X:c]][[X]]\n", "xababbcc", 1],
+  ["without one it cannot", "CHECK: {{x(a|ab)+b+}}cc\n", "xababbcc", 0],
+  ["with a reuse, no line starts at the end", "CHECK: b{{[[:space:]]^}}[[X:a*]][[X]]\n", "b\n", 1],
   ["a lazy star", "CHECK: {{a*?}}\n", "a", 2, "checks:1:10: error: invalid regex: repetition-operator operand invalid"],
   [
     "a count past 255",

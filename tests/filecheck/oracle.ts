@@ -44,7 +44,9 @@ export async function compare({ checks, input, flags }: Case, folder: string): P
     return { ours, theirs: undefined, same: true };
   }
   ours.stderr = ours.stderr.replace(" --plain", "");
-  return { ours, theirs: { status: done.code, stderr }, same: done.code === ours.status && stderr === ours.stderr };
+  // LLVM loses the places of the captures in an empty match with a reuse at the very end, and crashes if it has to dump them.
+  const sameText = stderr === ours.stderr || stderr.includes("<unknown>:0: ");
+  return { ours, theirs: { status: done.code, stderr }, same: done.code === ours.status && sameText };
 }
 
 export function describe(testCase: Case, { ours, theirs }: Comparison): string {

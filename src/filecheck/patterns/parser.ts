@@ -88,6 +88,12 @@ export class PatternParser {
     } finally {
       pattern.parts = this.#parts.splice(0);
     }
+    // A reuse makes LLVM backtrack, and then it has other rules for loops and anchors.
+    if (pattern.parts.some(({ kind }) => kind === "reuse")) {
+      pattern.entangled ||= pattern.parts.some((part) =>
+        "piece" in part && (part.piece?.hasGroupLoop || part.piece?.hasAssertion)
+      );
+    }
     this.#known.set(text, pattern);
   }
 
@@ -189,8 +195,6 @@ export class PatternParser {
     const name = text.slice(start, end);
     const capture = this.#captures.get(name);
     if (capture?.pattern !== this.#pattern) return void this.#parts.push({ kind: "use", name, offset: start });
-    // LLVM also tests a reused capture's anchors at the place of reuse.
-    if (capture.part.piece?.hasAssertion) this.#pattern.entangled = true;
     this.#parts.push({ kind: "reuse", name, offset: start, group: capture.part.group });
   }
 

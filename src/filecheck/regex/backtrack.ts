@@ -66,9 +66,14 @@ export function backtrack(
           break;
         case Op.assert:
           alive = holdsAt(assertions[operand], bytes, at, from, to);
+          // When LLVM backtracks, no line starts after the newline that ends the range.
+          if (assertions[operand] === "lineStart" && at === to && at > start) alive = false;
           break;
         case Op.save:
           stack.push(~operand, slots[operand]);
+          slots[operand] = at;
+          break;
+        case Op.note:
           slots[operand] = at;
           break;
         case Op.backreference: {

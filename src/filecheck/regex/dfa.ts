@@ -1,5 +1,6 @@
 import type { Haystack } from "../haystack.ts";
 import type { Meter } from "../meter.ts";
+import type { AnchorRules } from "./anchor_rules.ts";
 import { Nfa, Op } from "./nfa.ts";
 import { holds, type Node, sideAfter, sideBefore, SIDES } from "./node.ts";
 
@@ -46,8 +47,8 @@ export class Dfa {
   /** Whether the last call of `#advance` met a match. */
   #matched = false;
 
-  constructor(node: Node, direction: "forward" | "backward", meter: Meter) {
-    this.#nfa = new Nfa(node, direction);
+  constructor(node: Node, direction: "forward" | "backward", meter: Meter, anchors?: AnchorRules) {
+    this.#nfa = new Nfa(node, direction, { anchors });
     this.#backward = direction === "backward";
     this.#visited = new Float64Array(this.#nfa.ops.length);
     meter.spend(12 * this.#nfa.ops.length + 256 * this.#nfa.sets.length + 500);

@@ -3,6 +3,7 @@
 // initial ones, since the choice can be empty, so in `az` it matches only `z`. Captures and verdicts show this.
 
 import type { Haystack } from "../haystack.ts";
+import type { AnchorRules } from "./anchor_rules.ts";
 import { Nfa, Op } from "./nfa.ts";
 import { holdsAt, type Node } from "./node.ts";
 
@@ -31,8 +32,8 @@ export class LateStart {
   /** Whether a byte can lead back to an initial state. If none can, LLVM's match is leftmost. */
   readonly applies: boolean;
 
-  constructor(node: Node) {
-    const { ops, next, start } = this.#nfa = new Nfa(node, "marked");
+  constructor(node: Node, anchors?: AnchorRules) {
+    const { ops, next, start } = this.#nfa = new Nfa(node, "marked", { anchors });
     this.#initial = this.#closure([start], () => false);
     this.applies = ops.some((op, state) => op === Op.byte && this.#initial.has(next[state]));
   }

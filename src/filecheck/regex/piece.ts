@@ -9,9 +9,10 @@ export interface Piece {
   source: string;
   groups: number;
   steps: readonly Step[];
-  /** Whether its meaning depends on the rest of the pattern: `\1` counts groups from the pattern's start. */
+  /** Whether its meaning depends on the rest of the pattern: `\1` counts groups, and anchors may meet others. */
   entangled: boolean;
   hasAssertion: boolean;
+  hasGroupLoop: boolean;
   hasOptionalChoice: boolean;
 }
 
@@ -33,8 +34,9 @@ export function compilePiece(source: string, dialect: Dialect, meter: Meter): Pi
     source,
     groups: syntax.groups,
     steps: plan.steps.slice(),
-    entangled: syntax.hasBackreference,
+    entangled: syntax.hasBackreference || syntax.mayStackAnchors,
     hasAssertion: syntax.hasAssertion,
+    hasGroupLoop: syntax.hasGroupLoop,
     hasOptionalChoice: syntax.hasOptionalChoice,
   }, 20 + syntax.size);
 }

@@ -1,6 +1,7 @@
 import { BoundedCache } from "../bounded_cache.ts";
 import type { Haystack } from "../haystack.ts";
 import type { Meter } from "../meter.ts";
+import { AnchorRules } from "./anchor_rules.ts";
 import { backtrack, StepLimit } from "./backtrack.ts";
 import { Dfa } from "./dfa.ts";
 import { LateStart } from "./late_start.ts";
@@ -21,13 +22,15 @@ export class Regex {
   #forward: Dfa | undefined;
   #backward: Dfa | undefined;
   #exact: Nfa | undefined;
+  #forgetful: Nfa | undefined;
   #plan: Plan | undefined;
   readonly #splitters: Record<"forward" | "backward", Dfa[]> = { forward: [], backward: [] };
-
+  readonly #anchors: AnchorRules | undefined;
   readonly #lateStart: LateStart | undefined;
 
   private constructor(private readonly syntax: Syntax) {
-    if (syntax.hasOptionalChoice) this.#lateStart = new LateStart(syntax.node);
+    if (syntax.mayStackAnchors) this.#anchors = new AnchorRules(syntax.node, syntax.anchors);
+    if (syntax.hasOptionalChoice) this.#lateStart = new LateStart(syntax.node, this.#anchors);
   }
 
   static compile(source: string, dialect: Dialect, wholeWords: boolean, meter: Meter): Regex | RegexError {
@@ -52,14 +55,20 @@ export class Regex {
     const { node, hasBackreference } = this.syntax;
     const { meter } = haystack;
     const deadline = meter.used + STEP_LIMIT + STEPS_PER_BYTE * (to - from);
-    const forward = this.#forward ??= new Dfa(node, "forward", meter);
+    const forward = this.#forward ??= new Dfa(node, "forward", meter, this.#anchors);
     while (at <= to) {
       let end = forward.searchEnd(haystack, from, to, at);
       if (end < 0) break;
       if (this.#lateStart?.applies) {
         end = forward.searchEnd(haystack, from, to, at = this.#lateStart.find(haystack, from, to, at));
       }
-      const start = (this.#backward ??= new Dfa(node, "backward", meter)).longest(haystack, from, to, end, at);
+      const start = (this.#backward ??= new Dfa(node, "backward", meter, this.#anchors)).longest(
+        haystack,
+        from,
+        to,
+        end,
+        at,
+      );
       if (!hasBackreference) {
         return groups.length === 0 ? [start, end] : this.#split(haystack, from, to, start, end, groups);
       }
@@ -67,13 +76,27 @@ export class Regex {
       // The automata only know what a back-reference could look like, so their match is a candidate.
       const ends: number[] = [];
       forward.longest(haystack, from, to, start, end, ends);
-      this.#exact ??= new Nfa(node, "exact", this.syntax.groups);
-      const slots = backtrack(this.#exact, haystack, from, to, start, ends, deadline);
+      const slots = this.#confirm(ends, (nfa, ends) => backtrack(nfa, haystack, from, to, start, ends, deadline));
       if (slots !== undefined) return slots;
       if (meter.used > deadline) throw new StepLimit();
       at = start + 1;
     }
     return undefined;
+  }
+
+  /**
+   * The match that LLVM finds among the candidate `ends`. It need not be the longest: after backtracking into a loop,
+   * LLVM leaves it if the pass ends where a later pass, of any loop at that depth, has begun. So `x(a|ab)+b+(c)\2`
+   * does not match `xababbcc`. Which passes have been tried depends on the end that is aimed for.
+   */
+  #confirm(ends: number[], search: (nfa: Nfa, ends: number[]) => number[] | undefined): number[] | undefined {
+    const { node, groups, hasGroupLoop } = this.syntax;
+    const longest = search(this.#exact ??= new Nfa(node, "exact", { groups }), ends);
+    if (longest === undefined || !hasGroupLoop) return longest;
+    for (let i = ends.indexOf(longest[1]); i >= 0; i--) {
+      const slots = search(this.#forgetful ??= new Nfa(node, "forgetful", { groups }), [ends[i]]);
+      if (slots !== undefined) return slots;
+    }
   }
 
   /** Shares a match among the steps: each takes the most that lets the rest match. */
@@ -130,7 +153,7 @@ export class Regex {
     if (known[index] !== undefined) return known[index];
     const read = direction === "forward" ? [steps[index]] : steps.slice(index + 1);
     const nodes = read.map(({ node, text }): Node => node ?? { kind: "text", text });
-    const automaton = new Dfa({ kind: "sequence", nodes }, direction, meter);
+    const automaton = new Dfa({ kind: "sequence", nodes }, direction, meter, this.#anchors);
     // Keeping them all would take memory quadratic in the regex.
     if (index < 32) known[index] = automaton;
     return automaton;

@@ -1,9 +1,10 @@
 // POSIX extended regexes, with the back-references and word edges that LLVM adds.
 
 import { isDigit, lowerCase } from "../byte_string.ts";
+import type { WrittenAnchors } from "./anchor_rules.ts";
 import { parseBracket } from "./bracket.ts";
 import { isOptional } from "./late_start.ts";
-import { type Node, RegexError } from "./node.ts";
+import { type Assertion, type Node, RegexError } from "./node.ts";
 
 export interface Dialect {
   ignoreCase: boolean;
@@ -16,6 +17,11 @@ export interface Syntax {
   groups: number;
   hasBackreference: boolean;
   hasAssertion: boolean;
+  /** Whether it has a word edge, or an anchor that is copied. Only then can LLVM's rules for anchors matter. */
+  mayStackAnchors: boolean;
+  anchors: WrittenAnchors;
+  /** Whether a group or a back-reference is repeated without bound. */
+  hasGroupLoop: boolean;
   /** Whether it has a choice that can match nothing, which may make LLVM start its match late. */
   hasOptionalChoice: boolean;
   /** About how many states its automaton has. */
@@ -56,7 +62,10 @@ class Parser {
   #groups = 0;
   #size = 0;
   #hasBackreference = false;
-  #hasAssertion = false;
+  #assertions = 0;
+  #mayStackAnchors = false;
+  readonly #anchors = { lineStart: 0, lineEnd: 0 };
+  #hasGroupLoop = false;
   #hasOptionalChoice = false;
   /** The groups that have been closed, by number. */
   readonly #closed: { node: Node; size: number }[] = [];
@@ -69,7 +78,10 @@ class Parser {
       node,
       groups: this.#groups,
       hasBackreference: this.#hasBackreference,
-      hasAssertion: this.#hasAssertion,
+      hasAssertion: this.#assertions > 0,
+      mayStackAnchors: this.#mayStackAnchors,
+      anchors: this.#anchors,
+      hasGroupLoop: this.#hasGroupLoop,
       hasOptionalChoice: this.#hasOptionalChoice,
       size: this.#size,
     };
@@ -104,14 +116,16 @@ class Parser {
 
   #repeated(depth: number): Node {
     const sizeBefore = this.#size++;
+    const assertionsBefore = this.#assertions;
     const isCaret = this.source[this.#at] === "^";
     if (this.#seesRepeat()) throw new RegexError("repetition-operator operand invalid");
     const node = this.#atom(depth);
-    this.#hasAssertion ||= node.kind === "assertion";
     if (!this.#seesRepeat()) return node;
     if (isCaret) throw new RegexError("repetition-operator operand invalid");
     const [min, max] = this.#bounds();
     if (this.#seesRepeat()) throw new RegexError("repetition-operator operand invalid");
+    this.#hasGroupLoop ||= max === Infinity && (node.kind === "group" || node.kind === "backreference");
+    this.#mayStackAnchors ||= min > 1 && this.#assertions > assertionsBefore;
     this.#grow((this.#size - sizeBefore) * Math.max(0, (max === Infinity ? min : max) - 1));
     return max === 0 ? NOTHING : { kind: "repeat", node, min, max };
   }
@@ -124,9 +138,9 @@ class Parser {
       case ")":
         throw new RegexError("parentheses not balanced");
       case "^":
-        return { kind: "assertion", assertion: "lineStart" };
+        return this.#anchor("lineStart");
       case "$":
-        return { kind: "assertion", assertion: "lineEnd" };
+        return this.#anchor("lineEnd");
       case ".":
         return ANY;
       case "[":
@@ -156,6 +170,13 @@ class Parser {
     return this.#text(source.slice(start, this.#at));
   }
 
+  #anchor(assertion: Assertion): Node {
+    this.#assertions++;
+    if (assertion === "lineStart" || assertion === "lineEnd") this.#anchors[assertion]++;
+    else this.#mayStackAnchors = true;
+    return { kind: "assertion", assertion };
+  }
+
   #text(text: string): Node {
     return { kind: "text", text: this.dialect.ignoreCase ? lowerCase(text) : text };
   }
@@ -174,13 +195,14 @@ class Parser {
     const target = this.#closed[group];
     if (target === undefined) throw new RegexError("invalid backreference number");
     this.#hasBackreference = true;
+    this.#mayStackAnchors ||= this.#assertions > 0;
     this.#grow(target.size);
     return { kind: "backreference", group, target: target.node };
   }
 
   #bracket(): Node {
-    if (this.#take("[:<:]]")) return { kind: "assertion", assertion: "wordStart" };
-    if (this.#take("[:>:]]")) return { kind: "assertion", assertion: "wordEnd" };
+    if (this.#take("[:<:]]")) return this.#anchor("wordStart");
+    if (this.#take("[:>:]]")) return this.#anchor("wordEnd");
     const { set, end } = parseBracket(this.source, this.#at, this.dialect.ignoreCase);
     this.#at = end;
     return { kind: "set", set };
