@@ -24,7 +24,7 @@ import {
 } from "dlit";
 import { join } from "@std/path";
 import { madeStep } from "./compile/substitutions.ts";
-import { statOf } from "./executable/programs.ts";
+import { statOf } from "./shared/stat.ts";
 import { removeIfThere, replaceFile, syncFolder } from "./generate/files.ts";
 import { PartNames } from "./generate/names.ts";
 import { modeOf } from "./test_modes/mode.ts";

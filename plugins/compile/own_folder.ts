@@ -1,6 +1,6 @@
 import { type Keyword, literal, type ScriptOptions, type Step, type TestContext, type TestResult } from "dlit";
 import { dirname, join, resolve } from "@std/path";
-import { statOf } from "../executable/programs.ts";
+import { statOf } from "../shared/stat.ts";
 import { ADDITIONAL_COMPILE_FLAGS, madeStep } from "./substitutions.ts";
 
 const FILE_DEPENDENCIES: Keyword = { name: "FILE_DEPENDENCIES:", kind: "list" };

@@ -1,7 +1,8 @@
 import type { ExecResult, SiteContext } from "dlit";
 import { readDiagnostics } from "dlit";
-import { dirname, join } from "@std/path";
-import { statOf } from "../executable/programs.ts";
+import { join } from "@std/path";
+import { KeptTable } from "../shared/kept_table.ts";
+import { statOf } from "../shared/stat.ts";
 
 /** Questions for the configured compiler. They run in parallel, and their answers are kept for later runs. */
 export interface Probes {
@@ -32,7 +33,7 @@ const RELEVANT_VARIABLE = /PATH$|^(SDKROOT|GCC_EXEC_PREFIX|INCLUDE|LIB|CCC_OVERR
 
 /** Runs probes, or answers them from a file under the suite's `execRoot`. */
 export class Prober implements Probes {
-  readonly #cachePath: string;
+  readonly #kept: KeptTable<Answer>;
   readonly #stored: Record<string, Answer>;
   readonly #asked = new Map<string, Promise<Answer>>();
   readonly #identity: string;
@@ -41,8 +42,8 @@ export class Prober implements Probes {
   #started = 0;
 
   constructor(private readonly site: SiteContext, private readonly tools: Toolchain) {
-    this.#cachePath = join(site.config.execRoot, "Output", "compiler-probes.json");
-    this.#stored = this.#load();
+    this.#kept = new KeptTable(join(site.config.execRoot, "Output", "compiler-probes.json"), CACHE_VERSION, "answers");
+    this.#stored = this.#kept.load();
     const files = [
       ...tools.cxx.map((word) => site.which(word)),
       ...tools.flags,
@@ -85,27 +86,12 @@ export class Prober implements Probes {
     return Object.hasOwn(macros, name) ? macros[name] : undefined;
   };
 
-  /** Writes the answers down, if any is new. A folder that cannot be written only costs the next run time. */
+  /** Writes the answers down, if any is new. */
   async save(): Promise<void> {
     if (this.#started === 0) return;
-    const answers = Object.fromEntries(Object.entries({ ...this.#load(), ...this.#stored }).slice(-MOST_KEPT));
-    const temporary = `${this.#cachePath}.${crypto.randomUUID()}`;
-    try {
-      await Deno.mkdir(dirname(this.#cachePath), { recursive: true });
-      await Deno.writeTextFile(temporary, JSON.stringify({ version: CACHE_VERSION, answers }));
-      await Deno.rename(temporary, this.#cachePath);
-    } catch {
-      await Deno.remove(temporary).catch(() => {});
-    }
-  }
-
-  #load(): Record<string, Answer> {
-    try {
-      const { version, answers } = JSON.parse(Deno.readTextFileSync(this.#cachePath));
-      return version === CACHE_VERSION ? { ...answers } : {};
-    } catch {
-      return {};
-    }
+    await this.#kept.save(
+      Object.fromEntries(Object.entries({ ...this.#kept.load(), ...this.#stored }).slice(-MOST_KEPT)),
+    );
   }
 
   #ask<T extends Answer>(source: string, flags: string[], read: (result: ExecResult) => T): Promise<T> {

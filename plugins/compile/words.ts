@@ -1,6 +1,7 @@
 import { literal, type Shape, shapes } from "dlit";
 import { isAbsolute, resolve } from "@std/path";
-import { looksLikePath, statOf } from "../executable/programs.ts";
+import { looksLikePath } from "../executable/programs.ts";
+import { statOf } from "../shared/stat.ts";
 
 /** A command or flags: a list of words, or a string that blanks split, except inside quotes. */
 export type Words = string | readonly string[];

@@ -2,6 +2,7 @@
 
 import { type Shape, shapes, type Test, type TestContext, type TestResult } from "dlit";
 import { basename, resolve } from "@std/path";
+import { statOf } from "../shared/stat.ts";
 import { modeOf } from "../test_modes/mode.ts";
 
 /** Which programs are tests, and how to start them. */
@@ -74,14 +75,6 @@ export class Programs {
 /** Whether a word of a command may be a path, and not a flag or a program on the PATH. */
 export function looksLikePath(word: string): boolean {
   return !word.startsWith("-") && /[/.]/.test(word);
-}
-
-export function statOf(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.statSync(path);
-  } catch {
-    return undefined;
-  }
 }
 
 function isExecutable(path: string): boolean {

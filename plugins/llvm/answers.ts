@@ -2,7 +2,8 @@
 
 import type { SiteContext } from "dlit";
 import { dirname, join } from "@std/path";
-import { statOf } from "../executable/programs.ts";
+import { KeptTable } from "../shared/kept_table.ts";
+import { statOf } from "../shared/stat.ts";
 
 /** A program's exit status, with its output or, if it failed, the start of its complaint. */
 export interface Answer {
@@ -20,13 +21,13 @@ const VERSION = 1;
 
 /** Asks programs one flag at a time, or answers from a file under the suite's `execRoot`. */
 export class Answers {
-  readonly #path: string;
+  readonly #kept: KeptTable<Entry>;
   readonly #entries: Record<string, Entry>;
   #changed = false;
 
   constructor(private readonly site: SiteContext) {
-    this.#path = join(site.config.execRoot, ".dlit", "llvm.json");
-    this.#entries = this.#load();
+    this.#kept = new KeptTable(join(site.config.execRoot, ".dlit", "llvm.json"), VERSION, "entries");
+    this.#entries = this.#kept.load();
   }
 
   /** It throws if the program fails, and then remembers nothing, as the cause may pass. */
@@ -50,26 +51,10 @@ export class Answers {
     return answer;
   }
 
-  /** A folder that cannot be written only costs the next run time. */
+  /** Writes the answers down, if any is new. */
   async save(): Promise<void> {
     if (!this.#changed) return;
-    const temporary = `${this.#path}.${crypto.randomUUID()}`;
-    try {
-      await Deno.mkdir(dirname(this.#path), { recursive: true });
-      await Deno.writeTextFile(join(dirname(this.#path), ".gitignore"), "*\n");
-      await Deno.writeTextFile(temporary, JSON.stringify({ version: VERSION, entries: this.#entries }));
-      await Deno.rename(temporary, this.#path);
-    } catch {
-      await Deno.remove(temporary).catch(() => {});
-    }
-  }
-
-  #load(): Record<string, Entry> {
-    try {
-      const { version, entries } = JSON.parse(Deno.readTextFileSync(this.#path));
-      return version === VERSION ? { ...entries } : {};
-    } catch {
-      return {};
-    }
+    await this.#kept.save(this.#entries);
+    await Deno.writeTextFile(join(dirname(this.#kept.path), ".gitignore"), "*\n").catch(() => {});
   }
 }

@@ -21,14 +21,19 @@ export function withOutsideArguments(args: readonly string[]): string[] {
       throw new UsageError(`${argument}: ${systemReason(error)}`);
     }
   });
-  const words = Deno.env.get("LIT_OPTS")?.match(/(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs) ?? [];
-  const unquoted = words.map((word) =>
+  const end = expanded.includes("--") ? expanded.indexOf("--") : expanded.length;
+  return expanded.toSpliced(end, 0, ...shellWords(Deno.env.get("LIT_OPTS") ?? ""));
+}
+
+/** Splits as a shell does. Unlike in FILECHECK_OPTS, a backslash in quotes mostly stays, as a `--filter` needs. */
+function shellWords(text: string): string[] {
+  const words = text.match(/(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs) ?? [];
+  return words.map((word) =>
     word.replace(
       /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs,
       (_, one, single, double) => one ?? single ?? double.replace(/\\(["\\])/g, "$1"),
     )
   );
-  return expanded.toSpliced(expanded.includes("--") ? expanded.indexOf("--") : expanded.length, 0, ...unquoted);
 }
 
 /** Loads configs as `CONFIG_FLAGS` say. */

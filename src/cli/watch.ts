@@ -7,7 +7,7 @@ import { killedBy } from "../process/signals.ts";
 import { combined, type Fingerprint, isScratch, ofTree } from "../run/cache/fingerprints.ts";
 import { selfCommand } from "../run/workspace.ts";
 import { attempt } from "../text/errors.ts";
-import { dirname, join, resolve } from "../text/paths.ts";
+import { foldersAbove, join, resolve } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
 import { outputClosed, print } from "./output.ts";
 import { ROUND_VARIABLE } from "./run_flags.ts";
@@ -56,7 +56,7 @@ export async function watch(args: readonly string[], flags: Flags): Promise<numb
 /** Returns a function that reads the state of these paths. */
 function observer(paths: readonly string[], ignored: ReadonlySet<string>): () => Fingerprint {
   const all = new Set(paths);
-  const roots = [...all].filter((path) => !ancestorsOf(path).some((above) => all.has(above)));
+  const roots = [...all].filter((path) => !foldersAbove(path).some((above) => all.has(above)));
   return () => combined(roots.map((root) => ofTree(root, Infinity, (path) => isScratch(path) || ignored.has(path))));
 }
 
@@ -66,9 +66,5 @@ function startingPoints(flags: Flags): string[] {
     `${flags.text("config-prefix") ?? "lit"}.${end}`
   );
   return flags.operands.map((path) => resolve(path))
-    .flatMap((path) => [path, ...ancestorsOf(path).flatMap((dir) => names.map((name) => join(dir, name)))]);
-}
-
-function ancestorsOf(path: string): string[] {
-  return dirname(path) === path ? [] : [dirname(path), ...ancestorsOf(dirname(path))];
+    .flatMap((path) => [path, ...foldersAbove(path).flatMap((dir) => names.map((name) => join(dir, name)))]);
 }

@@ -6,7 +6,7 @@ import type { ResolvedConfig } from "../config/types.ts";
 import { statOf } from "../process/which.ts";
 import { UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
-import { dirname, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
+import { foldersAbove, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
 import type { Folder, Suite } from "./test.ts";
 
 const siteModule = () => lazily<typeof import("../config/site.ts")>(import.meta, "../config/site.ts");
@@ -42,7 +42,7 @@ export class SuiteFinder {
   async locate(input: string): Promise<{ suite: Suite; steps: string[] }> {
     const path = resolve(input);
     for (const start of statOf(path) ? new Set([path, Deno.realPathSync(path)]) : [path]) {
-      for (const dir of ancestorsOf(start)) {
+      for (const dir of [start, ...foldersAbove(start)]) {
         const suite = await this.suiteAt(dir);
         if (suite) return await this.#innermost(suite, relative(dir, start).split(SEPARATOR).filter(Boolean));
         // The suite further up was not written for these tests.
@@ -141,7 +141,7 @@ export class SuiteFinder {
   #noSuite(input: string, path: string): UsageError {
     const wanted = this.#rootName;
     if (!statOf(path)) return new UsageError(`${input}: no such file or folder`);
-    const python = ancestorsOf(path).map((dir) => this.#pythonRootIn(dir)).find(Boolean);
+    const python = [path, ...foldersAbove(path)].map((dir) => this.#pythonRootIn(dir)).find(Boolean);
     if (!python) return new UsageError(`${input}: no ${wanted} here or in a folder above; "dlit init" writes one`);
     return new UsageError(
       `${shortPath(python)}: dlit does not run Python configs. Write a ${wanted} beside it, such as\n\n` +
@@ -150,9 +150,4 @@ export class SuiteFinder {
         `docs/moving-from-lit.md gives the field for each setting of lit's.`,
     );
   }
-}
-
-/** The path itself, then each folder above it. */
-function ancestorsOf(path: string): string[] {
-  return dirname(path) === path ? [path] : [path, ...ancestorsOf(dirname(path))];
 }

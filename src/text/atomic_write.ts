@@ -1,5 +1,7 @@
 import { attempt } from "./errors.ts";
-import { basename, dirname, join } from "./paths.ts";
+import { basename, dirname, join, resolve } from "./paths.ts";
+
+const MAX_LINKS = 40;
 
 /**
  * Replaces a file in one step, so that a reader, a second run or `kill -9` finds the old contents or the new. The file
@@ -8,7 +10,7 @@ import { basename, dirname, join } from "./paths.ts";
 export function writeAtomically(path: string, content: Uint8Array | Iterable<Uint8Array>): void {
   const existing = attempt(() => Deno.statSync(path));
   const inPlace = existing && !existing.isFile;
-  const target = existing && !inPlace ? Deno.realPathSync(path) : path;
+  const target = inPlace ? path : destinationOf(path);
   const draft = inPlace ? target : draftFor(target);
   try {
     using file = Deno.openSync(draft, { write: true, createNew: !inPlace });
@@ -22,6 +24,15 @@ export function writeAtomically(path: string, content: Uint8Array | Iterable<Uin
     if (!inPlace) attempt(() => Deno.removeSync(draft));
     throw error;
   }
+}
+
+/** Where a path's links lead, even if nothing is there yet. */
+function destinationOf(path: string): string {
+  for (let hops = 0, next; (next = attempt(() => Deno.readLinkSync(path))) !== undefined; hops++) {
+    if (hops === MAX_LINKS) throw new Error("Too many levels of symbolic links");
+    path = resolve(Deno.realPathSync(dirname(path)), next);
+  }
+  return path;
 }
 
 /** An unused, hidden name beside a file. */

@@ -1,8 +1,10 @@
 // The parts of @std/path that the core uses. Its whole module is twice as many files, and a twentieth of a small run.
 
+import { dirname } from "@std/path/dirname";
+
 export { basename } from "@std/path/basename";
 export { DELIMITER, SEPARATOR } from "@std/path/constants";
-export { dirname } from "@std/path/dirname";
+export { dirname };
 export { extname } from "@std/path/extname";
 export { fromFileUrl } from "@std/path/from-file-url";
 export { isAbsolute } from "@std/path/is-absolute";
@@ -10,3 +12,8 @@ export { join } from "@std/path/join";
 export { relative } from "@std/path/relative";
 export { resolve } from "@std/path/resolve";
 export { toFileUrl } from "@std/path/to-file-url";
+
+/** The folders that hold an absolute path, nearest first. */
+export function foldersAbove(path: string): string[] {
+  return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
+}

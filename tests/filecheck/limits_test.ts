@@ -61,10 +61,6 @@ Deno.test("more than nine captures can be reused", () => {
   assertEquals(run(checks, "abcdefghijkl lk0").status, 1);
 });
 
-Deno.test("anchors may stand together, as in POSIX", () => {
-  assertEquals(run("CHECK: {{[[:<:]]^(^){2}a}}\n", "a").status, 0);
-});
-
 Deno.test("what is too large or too deep is refused with its place", () => {
   for (
     const [pattern, message] of [

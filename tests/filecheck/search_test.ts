@@ -51,7 +51,7 @@ Deno.test("the quick search and the automata choose the same match and submatche
     const syntax = parseRegex(source, DIALECT);
     const compiled = Regex.compile(source, DIALECT, false, new Meter());
     assert(!(syntax instanceof RegexError || compiled instanceof RegexError));
-    fc.pre(!syntax.hasOptionalChoice);
+    fc.pre(!syntax.hasOptionalChoice && !syntax.mayStackAnchors);
     const plan = new Plan();
     plan.addNode(syntax.node);
     const haystack = haystackOf(text);

@@ -100,6 +100,18 @@ Deno.test("--cache follows what a script uses from beside it", linuxOnly, async 
   }
 });
 
+Deno.test("--cache takes /proc:x for an option only beside a tool that has such options", linuxOnly, async () => {
+  using project = folderWith({
+    "suite/lit.cfg.ts": config({ path: ["../bin"] }),
+    "suite/option.t": "RUN: lld-link /proc:x\n",
+    "suite/path.t": "RUN: mount-it /proc:x\n",
+    "bin/lld-link": "#!/bin/sh\n",
+    "bin/mount-it": "#!/bin/sh\n",
+  });
+  const ran = async () => ranIn((await run([...DLIT, "--cache", "suite"], project.dir)).output);
+  assertEquals([await ran(), await ran()], [["option", "path"], ["path"]]);
+});
+
 Deno.test("--cache does not keep a test whose input changed as it ran", linuxOnly, async () => {
   using project = folderWith({
     "suite/lit.cfg.ts": config({ shell: "posix" }),

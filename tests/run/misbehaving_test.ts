@@ -22,11 +22,12 @@ Deno.test("a timeout ends the whole tree and any stuck builtin, and shows the ou
     "fifo.t": "RUN: mkfifo %t && cat %t\n",
     "fifo-out.t": "RUN: mkfifo %t && echo a > %t\n",
     "zero.t": "RUN: cat /dev/zero > /dev/null\n",
+    "regex.t": `RUN: echo ${"a".repeat(99)} | diff -I "(a*)*b" - %s\n`,
     "plugin.t": "RUN: stuck\n",
     "bash/lit.local.cfg.ts": 'export default { shell: "bash" };',
     "bash/a.t": "RUN: true\nRUN: sleep 90\n",
   });
-  const found = await results(DLIT, suite.dir, "-j8", "--timeout=3", ".");
+  const found = await results(DLIT, suite.dir, "-j9", "--timeout=3", ".");
   assertEquals(new Set(Object.values(verdicts(found))), new Set(["TIMEOUT"]));
   assertMatch(found["tree.t"].output, /tree\.t:2: Reached timeout of 3 seconds[^]*\nso-far\n/);
   assertStringIncludes(found["bash/a.t"].output, "a.t:2: Reached timeout");

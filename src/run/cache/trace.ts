@@ -15,6 +15,9 @@ const SEPARATORS = /[\s=,:;'"`@<>|&(){}]+/;
 const INTERPRETER = /^(?:(?:ba|da|z|k)?sh|python[\d.]*|perl|ruby|node|deno|make|awk)$/;
 const INCLUDE = /\b(?:include|include_next|import|embed|incbin)\s*["<]([^">\n]+)[">]/g;
 const ECHOED_TEXT = /\becho\s+(?:-\w+\s+)*(?:"[^"$`]*"|'[^']*')/g;
+/** To these tools `/opt:ref` and `/lib` are options, and not the system's huge folders. */
+const WINDOWS_TOOL = /^(?:lld-link|clang-cl|llvm-(?:lib|ml|ml64|mt|rc|cvtres))(?:-\d+)?$/;
+const WINDOWS_OPTION = /^\/\w+:(?!\/)|^\/lib$/;
 /** Devices whose contents never change, or are those of the command's own streams. */
 const CONSTANT_DEVICE = /^\/dev\/(?:null|zero|full|std(?:in|out|err)|fd\/\d)$/;
 
@@ -59,7 +62,9 @@ export class Trace {
         else if (/^\.(sh|py|pl|rb)$/.test(extname(path))) addScript(path, cwd, paths);
       }
     };
+    const hasWindowsTool = lines.some((line) => line.split(/[\s/]/).some((word) => WINDOWS_TOOL.test(unprotect(word))));
     const addWords = (words: readonly string[], cwd: string, paths: SearchPaths, mayRun: boolean, isText = false) => {
+      if (hasWindowsTool) words = words.map((word) => word.replace(WINDOWS_OPTION, ""));
       for (const word of new Set(words.flatMap(candidates))) {
         const path = resolve(cwd, word.replace(/[^/]*[*?].*/s, ""));
         // In what echo prints, such as a linker script, `.` and `*` do not mean the current folder.
@@ -119,8 +124,6 @@ function mentionsOf(script: string, cwd: string): { files: string[]; names: stri
 
 /** The ways to read paths out of a word such as `-Wl,-rpath,/lib`, `-Ifolder` or `sh -c`'s `cat a > b`. */
 function candidates(word: string): string[] {
-  // To tools in the manner of Windows, `/opt:ref` and `/lib` are options, not the system's huge folders.
-  word = word.replace(/^\/\w+:(?!\/)|^\/lib$/, "");
   const pieces = word.split(SEPARATORS).map(unprotect);
   if (word.isWellFormed() && word.length < 1024 && !word.includes("\n")) {
     pieces.push(word, word.slice(word.indexOf("=") + 1));

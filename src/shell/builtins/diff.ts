@@ -51,7 +51,8 @@ async function compareFiles(a: string, b: string, options: Options, call: ShellC
     "../../text/line_diff.ts",
   );
   const format = options.has("-u") || options.has("-U") ? unifiedDiff : contextDiff;
-  return format(a, linesOf(bytesA, options), b, linesOf(bytesB, options), Number(options.get("-U") ?? 3));
+  const [linesA, linesB] = [await linesOf(bytesA, options, call), await linesOf(bytesB, options, call)];
+  return format(a, linesA, b, linesB, Number(options.get("-U") ?? 3));
 }
 
 function areEqual(a: Uint8Array, b: Uint8Array): boolean {
@@ -61,12 +62,13 @@ function areEqual(a: Uint8Array, b: Uint8Array): boolean {
 }
 
 /** A file's lines, with their endings, less what the options ignore. lit's -b ignores leading space too. */
-function linesOf(bytes: Uint8Array, options: Options): string[] {
+async function linesOf(bytes: Uint8Array, options: Options, { signal }: ShellCall): Promise<string[]> {
   let lines: string[] = decode(bytes).match(/[^\n]*\n|[^\n]+/g) ?? [];
   if (options.has("--strip-trailing-cr")) lines = lines.map((line) => line.replace(/\r\n$/, "\n"));
   if (options.has("-w") || options.has("-b")) {
     lines = lines.map((line) => `${line.trim().replace(/\s+/g, options.has("-w") ? "" : " ")}\n`);
   }
-  const ignored = options.has("-I") && new RegExp(`^(?:${options.get("-I")})`);
-  return ignored ? lines.filter((line) => !ignored.test(line)) : lines;
+  if (!options.has("-I")) return lines;
+  const { runInWorker } = await lazily<typeof import("./worker_pool.ts")>(import.meta, "./worker_pool.ts");
+  return runInWorker("dropLines", { lines, matching: new RegExp(`^(?:${options.get("-I")})`) }, signal);
 }

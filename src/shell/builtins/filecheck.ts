@@ -7,6 +7,8 @@ import { readInput } from "./input.ts";
 
 /** The work that a check may do on the main thread. A longer one starts again in a worker, which a timeout can end. */
 const INLINE_BUDGET = 2e6;
+/** Above this, the input is moved to the worker and not copied. */
+const MOVE_BYTES = 8 << 20;
 const MAX_CHECK_FILE = 256 << 20;
 
 export const fileCheck: Builtin = {
@@ -44,6 +46,7 @@ async function check(call: ShellCall): Promise<CommandOutput> {
   } catch (error) {
     if (!(error instanceof OverBudget)) throw error;
   }
-  const { runInWorker } = await lazily<typeof import("./filecheck_pool.ts")>(import.meta, "./filecheck_pool.ts");
-  return runInWorker(job, call.signal);
+  const { runInWorker } = await lazily<typeof import("./worker_pool.ts")>(import.meta, "./worker_pool.ts");
+  const moved = input instanceof Error || input.length < MOVE_BYTES ? [] : [input.buffer as ArrayBuffer];
+  return runInWorker("fileCheck", job, call.signal, moved);
 }

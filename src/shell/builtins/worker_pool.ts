@@ -1,21 +1,28 @@
-import type { CommandOutput } from "../../filecheck/command.ts";
-import type { CheckJob } from "./filecheck_job.ts";
+import type { TASKS } from "./worker.ts";
+
+type Tasks = typeof TASKS;
 
 /** An idle worker keeps a program alive, so none stays idle for long. */
 const IDLE_MS = 2000;
-/** Above this, the input is moved to the worker and not copied. */
-const MOVE_BYTES = 8 << 20;
 
 const idle = new Map<Worker, ReturnType<typeof setTimeout>>();
 
-/** Runs a check on another thread, which `signal` ends. There are never more workers than checks at one time. */
-export function runInWorker(job: CheckJob, signal: AbortSignal): Promise<CommandOutput> {
+/**
+ * Runs a task on another thread, which `signal` ends. The buffers in `moved` go there and are not copied. There are never
+ * more workers than tasks at one time.
+ */
+export function runInWorker<Task extends keyof Tasks>(
+  task: Task,
+  input: Parameters<Tasks[Task]>[0],
+  signal: AbortSignal,
+  moved: ArrayBuffer[] = [],
+): Promise<ReturnType<Tasks[Task]>> {
   signal.throwIfAborted();
-  const [worker = new Worker(new URL("./filecheck_worker.ts", import.meta.url), { type: "module" })] = idle.keys();
+  const [worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" })] = idle.keys();
   clearTimeout(idle.get(worker));
   idle.delete(worker);
 
-  const { promise, resolve, reject } = Promise.withResolvers<CommandOutput>();
+  const { promise, resolve, reject } = Promise.withResolvers<ReturnType<Tasks[Task]>>();
   const abort = () => (worker.terminate(), reject(signal.reason));
   signal.addEventListener("abort", abort);
   worker.onerror = (event) => {
@@ -27,8 +34,7 @@ export function runInWorker(job: CheckJob, signal: AbortSignal): Promise<Command
     idle.set(worker, setTimeout(() => retire(worker), IDLE_MS));
     resolve(data);
   };
-  const { input } = job;
-  worker.postMessage(job, input instanceof Error || input.length < MOVE_BYTES ? [] : [input.buffer as ArrayBuffer]);
+  worker.postMessage({ task, input }, moved);
   return promise.finally(() => signal.removeEventListener("abort", abort));
 }
 
