@@ -85,6 +85,14 @@ test("RUN lines that conflict without a prefix of their own change nothing", asy
   assertMatch(await suite.refused(), /a\.t:2: the FileCheck calls at lines 2 and 3 conflict/);
 });
 
+test("prefixes that overlap without covering are named as such", async () => {
+  const run = (prefixes) => `# RUN: echo a | FileCheck %s --check-prefixes=${prefixes}`;
+  using suite = new Suite({ "a.t": text(`# ${NOTE}`, run("A,B"), run("A"), run("B")) });
+  assertMatch(await suite.refused(), /a\.t:2: the FileCheck calls at lines 2, 3 and 4 conflict: .* prefixes overlap/);
+  suite.write("a.t", text(`# ${NOTE}`, run("A,B,ALL"), run("A,ALL"), run("B,ALL")));
+  assertMatch(await suite.updated(), /# ALL: +\{\{\^\}\}a/);
+});
+
 test("each prefix keeps its place beside its RUN line", async () => {
   const run = (name) => `# RUN: echo ${name}2 | FileCheck %s --check-prefix=${name} --match-full-lines`;
   using suite = new Suite({ "a.t": text(run("A"), "# A: A1", "", run("B"), "# B: B1") });

@@ -37,18 +37,15 @@ function conflict(
   calls: readonly CheckCall[],
   testPath: string,
 ): Refusal {
-  const needy = alike.find((call) => !coveringPrefixes([call], calls, prefixesOf))!;
-  const rivals = calls.filter((call) =>
-    !alike.includes(call) && prefixesOf(call).some((prefix) => prefixesOf(needy).includes(prefix))
-  );
-  const lines = nameLines([needy, ...rivals].map(({ site }) => site.line));
-  const shared = prefixesOf(needy).join(",");
-  return new Refusal(
-    testPath,
-    needy.site.line,
-    `the FileCheck calls at ${lines} conflict: ${block.name} differs between them, and this one has no prefix of its ` +
-      `own; add one, as in --check-prefixes=${shared},OWN`,
-  );
+  const needy = alike.find((call) => !coveringPrefixes([call], calls, prefixesOf)) ?? alike[0];
+  const sharers = calls.filter((call) => prefixesOf(call).some((prefix) => prefixesOf(needy).includes(prefix)));
+  const rivals = sharers.filter((call) => !alike.includes(call));
+  const lines = nameLines([needy, ...rivals.length ? rivals : sharers].map(({ site }) => site.line));
+  const trouble = rivals.length
+    ? `${block.name} differs between them, and this one has no prefix of its own; add one, as in ` +
+      `--check-prefixes=${prefixesOf(needy).join(",")},OWN`
+    : `${block.name} is the same for them, but their prefixes overlap, so one would check it twice; give them a common prefix`;
+  return new Refusal(testPath, needy.site.line, `the FileCheck calls at ${lines} conflict: ${trouble}`);
 }
 
 /** One order that keeps that of each list, as far as they agree. */
