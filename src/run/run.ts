@@ -27,7 +27,7 @@ export interface RunOptions extends SelectionOptions, ExecutionOptions {
 }
 
 /** What a test with a pipeline of three programs holds open, and what Deno does. */
-const DESCRIPTORS_PER_TEST = 16;
+const DESCRIPTORS_PER_TEST = 20;
 const RESERVED_DESCRIPTORS = 40;
 
 /** Expands, selects and runs tests, and tells `emit` of each step. It throws a {@link UsageError} if none is left. */

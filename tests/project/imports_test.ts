@@ -36,6 +36,12 @@ Deno.test("FileCheck imports nothing of the runner", () => {
   assertEquals(importsWhere(isFileCheck, (name) => /^src\/(?!filecheck|text|cli\/output)/.test(name)), []);
 });
 
+Deno.test("only the builtin runs FileCheck without loading all of it", () => {
+  const mayLoadLater = (file) => /^src\/(filecheck\/(?!library)|shell\/builtins\/filecheck)/.test(file);
+  const isEntry = (name) => /^src\/filecheck\/(command|session|checker|check_file)\.ts$/.test(name);
+  assertEquals(importsWhere((file) => !mayLoadLater(file), isEntry), []);
+});
+
 Deno.test("only the command line prints, reads arguments or exits", () => {
   const found = sources.filter(({ file, code }) =>
     !file.startsWith("src/cli/") && /\bconsole\.\w+\(|Deno\.(stdout|stderr|args|exit)\b/.test(code)
