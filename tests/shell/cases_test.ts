@@ -43,6 +43,12 @@ Deno.test("lit's dialect, with processes started through Node's API", { ignore: 
   assertEquals(await differences(cases, LIT_FILES, withoutFfi, verdictAndOutput), []);
 });
 
+Deno.test("lit's dialect, with processes started as on a large machine", { ignore: notLinux }, async () => {
+  const large = 'Object.defineProperty(navigator, "hardwareConcurrency", { value: 64 });';
+  const files = { "lit.cfg.ts": large + LIT_FILES["lit.cfg.ts"] };
+  assertEquals(await differences(LIT_CASES, files, [...DLIT, "-j16"], verdictAndOutput), []);
+});
+
 Deno.test("lit 22 gives the verdicts that the cases record", { ignore: !LLVM }, async () => {
   const python = `import lit.formats
 config.name, config.suffixes, config.test_format = "demo", [".t"], lit.formats.ShTest()
