@@ -10,7 +10,8 @@ import { parseArgs } from "@std/cli/parse-args";
 import { fromFileUrl, join, resolve } from "@std/path";
 
 const flags = parseArgs(Deno.args, { string: ["suites", "runs", "jobs"] });
-const jobs = `-j${flags.jobs ?? navigator.hardwareConcurrency}`;
+const workers = Number(flags.jobs ?? navigator.hardwareConcurrency);
+const jobs = `-j${workers}`;
 const scratch = Deno.makeTempDirSync();
 const out = join(scratch, "out");
 
@@ -39,6 +40,12 @@ export default ({ params }) => ({
 });
 `;
 
+// As dlit exits, this prints the seconds of CPU that its child processes have had.
+const CHILD_PROBE = `addEventListener("unload", () => {
+  const [user, system] = Deno.readTextFileSync("/proc/self/stat").split(") ")[1].split(" ").slice(13);
+  console.log("children", (Number(user) + Number(system)) / 100);
+});`;
+
 /** A suite of tests that pipe `command hello` into FileCheck, a hundred to a folder. */
 function suiteOf(count: number, command: "echo" | "printf"): string {
   const root = join(scratch, `${command}-${count}`);
@@ -62,6 +69,10 @@ function realSuite(name: string): string[] {
 
 /** Seconds for a run whose output must match `proof`. */
 function timed(command: string[], proof: RegExp, cold: boolean = true): number {
+  return observed(command, proof, cold).seconds;
+}
+
+function observed(command: string[], proof: RegExp, cold: boolean = true): { seconds: number; output: string } {
   if (cold) outputOf(["rm", "-rf", out]);
   const started = performance.now();
   const output = outputOf(command);
@@ -69,13 +80,17 @@ function timed(command: string[], proof: RegExp, cold: boolean = true): number {
   if (!proof.test(output)) {
     throw new Error(`expected ${proof} from ${command.join(" ").slice(0, 500)}:\n${output.slice(-2000)}`);
   }
-  return seconds;
+  return { seconds, output };
+}
+
+function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 function medians(usualRuns: number, ...measures: (() => number)[]): number[] {
   const runs = Number(flags.runs ?? usualRuns);
   const rounds = Array.from({ length: runs }, () => measures.map((measure) => measure()));
-  return measures.map((_, i) => rounds.map((round) => round[i]).sort((a, b) => a - b)[runs >> 1]);
+  return measures.map((_, i) => median(rounds.map((round) => round[i])));
 }
 
 function row(title: string, [base, ours]: number[], limit: number): void {
@@ -89,15 +104,31 @@ function beside(title: string, args: string[], proof: RegExp, runs: number, limi
   row(title, medians(runs, () => timed([...LIT, ...args], proof), () => timed([...DLIT, ...args], proof)), limit);
 }
 
+/** Also prints the floor: the time that the processes of dlit's runs would take if nothing else used the cores. */
+function besideWithFloor(title: string, args: string[], proof: RegExp, runs: number, limit: number): void {
+  const probe = join(scratch, "probe.js");
+  Deno.writeTextFileSync(probe, CHILD_PROBE);
+  const shares: number[] = [];
+  const [theirs, ours] = medians(runs, () => timed([...LIT, ...args], proof), () => {
+    const { seconds, output } = observed([...DLIT.toSpliced(3, 0, "--preload", probe), ...args], proof);
+    shares.push(Number(/^children (.*)/m.exec(output)![1]) / workers / seconds);
+    return seconds;
+  });
+  row(title, [theirs, ours], limit);
+  const floor = ours * median(shares);
+  console.log(`| Of that, the processes alone | | ${floor.toFixed(3)} s | ${(floor / theirs).toFixed(3)} | |`);
+}
+
 const allPass = (count: number) => new RegExp(`Passed: ${count} \\(100`);
 
 const ROWS: Record<string, () => void> = {
   echo: () => beside("1,000 tests of `echo` into FileCheck", [suiteOf(1000, "echo")], allPass(1000), 5, 0.1),
-  process: () => beside("1,000 tests of a process into FileCheck", [suiteOf(1000, "printf")], allPass(1000), 5, 0.35),
+  process: () =>
+    besideWithFloor("1,000 tests of a process into FileCheck", [suiteOf(1000, "printf")], allPass(1000), 5, 0.35),
   one: () => beside("One small test", [suiteOf(1, "echo")], allPass(1), 21, 0.5),
   list: () => beside("Listing 100,000 tests", ["--show-tests", suiteOf(100_000, "echo")], /\/99999\.t\n/, 5, 0.5),
-  lld: () => beside("lld's tests", realSuite("lld"), /Passed/, 3, 0.92),
-  clang: () => beside("clang's tests", realSuite("clang"), /Passed/, 3, 0.92),
+  lld: () => besideWithFloor("lld's tests", realSuite("lld"), /Passed/, 3, 0.92),
+  clang: () => besideWithFloor("clang's tests", realSuite("clang"), /Passed/, 3, 0.92),
 
   cache() {
     const args = realSuite("lld");
