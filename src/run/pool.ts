@@ -15,6 +15,9 @@ export class Pool {
   #idle = Promise.withResolvers<void>();
   #returned: Job[] = [];
   #givenUp = new Set<number>();
+  /** How many jobs have ended, and how many had when each slot's job began. */
+  #ended = 0;
+  #endedBefore: number[] = [];
 
   constructor(private readonly size: number) {
     this.#free = Array.from({ length: size }, (_, slot) => size - 1 - slot);
@@ -30,19 +33,22 @@ export class Pool {
   }
 
   /**
-   * Takes a running job's slot out of use once the job ends, and has another slot run the job again. It refuses if no
-   * other slot is at work.
+   * Has a running job run again with less company: its slot goes out of use once the job ends, unless no other is at work.
+   * It refuses if the job has been alone all along.
    */
   giveUp(slot: number, job: Job): boolean {
-    if (this.#free.length + this.#givenUp.size + 1 >= this.size) return false;
-    this.#givenUp.add(slot);
+    const isLast = this.#free.length + this.#givenUp.size + 1 >= this.size;
+    if (isLast && this.#endedBefore[slot] === this.#ended) return false;
+    if (!isLast) this.#givenUp.add(slot);
     this.#returned.push(job);
     return true;
   }
 
   async #work(slot: number, first: Job): Promise<void> {
     for (let job: Job | undefined = first; job;) {
+      this.#endedBefore[slot] = this.#ended;
       await job.run(slot).catch(this.#idle.reject);
+      this.#ended++;
       const isGivenUp = this.#givenUp.has(slot);
       if (!isGivenUp) await pace();
       const group: { running: number; waiting: Job[] } | undefined = job.group && this.#groups.get(job.group.name);
