@@ -24,9 +24,10 @@ import {
 } from "dlit";
 import { join } from "@std/path";
 import { madeStep } from "./compile/substitutions.ts";
-import { statOf } from "./shared/stat.ts";
-import { removeIfThere, replaceFile, syncFolder } from "./generate/files.ts";
+import { removeIfThere, syncFolder } from "./generate/files.ts";
 import { PartNames } from "./generate/names.ts";
+import { replaceFile } from "./shared/replace_file.ts";
+import { statOf } from "./shared/stat.ts";
 import { modeOf } from "./test_modes/mode.ts";
 
 /** The most that one generator may print. */

@@ -1,6 +1,7 @@
 // Shards that share a build folder each run a generator, so one may be reading the files that another writes.
 
 import { dirname, join } from "@std/path";
+import { replaceFile } from "../shared/replace_file.ts";
 
 /** Makes `folder` hold just these files (name → contents). A file that is wanted is never absent or half written. */
 export async function syncFolder(folder: string, files: ReadonlyMap<string, Uint8Array>): Promise<void> {
@@ -16,15 +17,6 @@ export async function syncFolder(folder: string, files: ReadonlyMap<string, Uint
   await prune("");
   for (const name of folders) await Deno.mkdir(join(folder, name), { recursive: true });
   for (const [name, bytes] of files) await replaceFile(join(folder, name), bytes, dirname(folder));
-}
-
-/** Writes a file in one step, by way of a draft in `scratch`, unless it already has these contents. */
-export async function replaceFile(path: string, bytes: Uint8Array, scratch: string = dirname(path)): Promise<void> {
-  const old = await Deno.readFile(path).catch(() => undefined);
-  if (old?.length === bytes.length && old.every((byte, i) => byte === bytes[i])) return;
-  const draft = join(scratch, `.${crypto.randomUUID()}`);
-  await Deno.writeFile(draft, bytes);
-  await Deno.rename(draft, path);
 }
 
 export async function removeIfThere(path: string): Promise<void> {

@@ -1,4 +1,6 @@
+import { encodeText } from "dlit";
 import { dirname } from "@std/path";
+import { replaceFile } from "./replace_file.ts";
 
 /** A table in a JSON file, `{ version, [field]: table }`. It only saves time, so any trouble with the file is ignored. */
 export class KeptTable<Value> {
@@ -15,13 +17,9 @@ export class KeptTable<Value> {
 
   /** Replaces the file in one step. */
   async save(table: Record<string, Value>): Promise<void> {
-    const draft = `${this.path}.${crypto.randomUUID()}`;
     try {
       await Deno.mkdir(dirname(this.path), { recursive: true });
-      await Deno.writeTextFile(draft, JSON.stringify({ version: this.version, [this.field]: table }));
-      await Deno.rename(draft, this.path);
-    } catch {
-      await Deno.remove(draft).catch(() => {});
-    }
+      await replaceFile(this.path, encodeText(JSON.stringify({ version: this.version, [this.field]: table })));
+    } catch { /* The next run asks again. */ }
   }
 }

@@ -3,7 +3,7 @@ import type { Format } from "../config/plugin.ts";
 import { statOf } from "../process/which.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
-import { join, SEPARATOR } from "../text/paths.ts";
+import { isInside, join, SEPARATOR } from "../text/paths.ts";
 import type { SuiteFinder } from "./suites.ts";
 import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
 
@@ -178,5 +178,5 @@ function rootsOf({ config, sourceDir, execDir }: Folder): string[] {
 
 /** Whether a source folder lies in an `execRoot` below `sourceRoot`. Its programs are found by way of `execRoot` already. */
 function isInBuildFolder({ config: { sourceRoot, execRoot }, sourceDir }: Folder): boolean {
-  return execRoot.startsWith(sourceRoot + SEPARATOR) && (sourceDir + SEPARATOR).startsWith(execRoot + SEPARATOR);
+  return execRoot.startsWith(sourceRoot + SEPARATOR) && isInside(sourceDir, execRoot);
 }

@@ -8,6 +8,8 @@ const linuxOnly = { ignore: Deno.build.os !== "linux" };
 const ranIn = (output) =>
   [...output.matchAll(/^[A-Z]+: demo :: (\S+)\.t \(\d+ of \d+\)/gm)].map((match) => match[1]).sort();
 
+const ranWithCache = async ({ dir }) => ranIn((await run([...DLIT, "--cache", "suite"], dir)).output);
+
 Deno.test("--cache reruns what a change could affect, and nothing else", linuxOnly, async () => {
   using project = folderWith({
     "suite/lit.cfg.ts": `import { word } from "../settings.ts";
@@ -84,8 +86,7 @@ Deno.test("--cache follows what a script uses from beside it", linuxOnly, async 
     "read.sh": "cat ../data/file\n",
     "data/file": "",
   });
-  const ran = async () => ranIn((await run([...DLIT, "--cache", "suite"], project.dir)).output);
-  const all = await ran();
+  const all = await ranWithCache(project);
   for (
     const [file, content, names] of [
       ["bin/real", "#!/bin/sh\ntrue\n", ["wrapped"]],
@@ -96,7 +97,7 @@ Deno.test("--cache follows what a script uses from beside it", linuxOnly, async 
     ]
   ) {
     project.write(file, content);
-    assertEquals(await ran(), names, file);
+    assertEquals(await ranWithCache(project), names, file);
   }
 });
 
@@ -108,8 +109,7 @@ Deno.test("--cache takes /proc:x for an option only beside a tool that has such 
     "bin/lld-link": "#!/bin/sh\n",
     "bin/mount-it": "#!/bin/sh\n",
   });
-  const ran = async () => ranIn((await run([...DLIT, "--cache", "suite"], project.dir)).output);
-  assertEquals([await ran(), await ran()], [["option", "path"], ["path"]]);
+  assertEquals([await ranWithCache(project), await ranWithCache(project)], [["option", "path"], ["path"]]);
 });
 
 Deno.test("--cache does not keep a test whose input changed as it ran", linuxOnly, async () => {

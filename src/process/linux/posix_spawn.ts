@@ -18,13 +18,12 @@ libc.posix_spawnattr_setflags(attributes, SET_GROUP | SET_DEFAULT_SIGNALS | SET_
 
 const encoder = new TextEncoder();
 
-/** The memory for one call of `posix_spawn`. Making it costs as much as the rest of dlit's work on a process, so it is reused. */
+/** The memory for one call of `posix_spawn`. It is reused, as typed arrays are slow to make. */
 class Call {
   readonly pid = new Int32Array(new ArrayBuffer(4));
   readonly actions = new Uint8Array(128);
   readonly argv = new StringTable();
   readonly env = new StringTable();
-  readonly program = new StringTable();
   #purpose?: string;
 
   /** Sets the child's descriptors and folder. */
@@ -71,18 +70,10 @@ const spareCalls: Call[] = [];
 /** Starts a process with these descriptors as 0, 1 and 2, and resolves to its id. */
 export async function posixSpawn({ program, argv, cwd, env }: Launch, stdio: readonly number[]): Promise<number> {
   const call = spareCalls.pop() ?? new Call();
-  call.program.set([program]);
   call.argv.set(argv);
   call.env.set(Object.keys(env).map((name) => `${name}=${env[name]}`));
   call.setActions(stdio, cwd);
-  const args = [
-    call.pid,
-    call.program.strings,
-    call.actions,
-    attributes,
-    call.argv.pointers,
-    call.env.pointers,
-  ] as const;
+  const args = [call.pid, cString(program), call.actions, attributes, call.argv.pointers, call.env.pointers] as const;
 
   let error = HAS_FEW_CORES ? libc.posix_spawn_here(...args) : await libc.posix_spawn(...args);
   // Another test's child may, for an instant before its exec, hold a script that a builtin has just written.

@@ -60,10 +60,11 @@ const status = new Int32Array(new ArrayBuffer(4));
 async function wait(pid: number, whenEnded: () => void): Promise<Exit> {
   const handle = libc.syscall(SYS_PIDFD_OPEN, pid, 0);
   try {
-    let reaped: number;
-    do await (handle < 0 ? sleep(2) : ready(handle, READABLE)); while (
-      (reaped = libc.waitpid(pid, status, WNOHANG)) === 0
-    );
+    let reaped = 0;
+    while (reaped === 0) {
+      await (handle < 0 ? sleep(2) : ready(handle, READABLE));
+      reaped = libc.waitpid(pid, status, WNOHANG);
+    }
     if (reaped < 0) throw osError();
     const signal = status[0] & 0x7f;
     return signal ? killedBy(signal) : { code: status[0] >> 8 & 0xff };

@@ -5,7 +5,7 @@ import { parseScript, readTestFile } from "../../script/directives.ts";
 import { expandScript } from "../../script/expand.ts";
 import { adjustScript, withCommands } from "../../script/prepare.ts";
 import { attempt } from "../../text/errors.ts";
-import { isAbsolute, SEPARATOR } from "../../text/paths.ts";
+import { isAbsolute, isInside, SEPARATOR } from "../../text/paths.ts";
 import {
   combined,
   digest,
@@ -181,10 +181,6 @@ function linesOf(test: FoundTest): string[] {
     const script = adjustScript(withCommands(own, test.config), test);
     return "status" in script ? [script.status] : expandScript(script, test).map(({ value }) => value);
   }) ?? [];
-}
-
-function isInside(path: string, folder: string): boolean {
-  return (path + SEPARATOR).startsWith(folder + SEPARATOR);
 }
 
 function isInOutput(path: string, { execRoot }: ResolvedConfig): boolean {
