@@ -14,7 +14,7 @@ import { checkOptions, type Plugin, shapes, type SubTest, type Test, type TestCo
 import { dirname } from "@std/path";
 import { describeExit, PROGRAM_OPTIONS, type ProgramOptions, Programs } from "./executable/programs.ts";
 import { parseList } from "./googletest/output.ts";
-import { PLAIN_ENVIRONMENT, Session } from "./googletest/session.ts";
+import { CaseBatch, PLAIN_ENVIRONMENT } from "./googletest/case_batch.ts";
 
 /** The options of {@link googletest}. */
 export interface Options extends ProgramOptions {
@@ -37,7 +37,7 @@ export default function googletest(options: Options): Plugin {
       async run(test) {
         let result = programs.applyConditions(test);
         if (!result) {
-          await new Session(test, programs.command(test), (_, ended) => result = ended).settle([caseOf(test).name]);
+          await new CaseBatch(test, programs.command(test), (_, ended) => result = ended).settle([caseOf(test).name]);
         }
         return result!;
       },
@@ -47,13 +47,13 @@ export default function googletest(options: Options): Plugin {
           caseOf(a).index - caseOf(b).index
         );
         const plain = new Map(inOrder.map((test) => [caseOf(test).name, test]));
-        const session = new Session(
+        const batch = new CaseBatch(
           file,
           programs.command(file),
           (name, result) => report(plain.get(name)!, result),
           (name) => ended(plain.get(name)!),
         );
-        await session.settle([...plain.keys()]);
+        await batch.settle([...plain.keys()]);
       },
     }],
   };

@@ -3,7 +3,7 @@
 //   deno run -A scripts/bench_shards.ts REPORT
 
 import { readReport } from "../src/cli/stored_report.ts";
-import { fullName } from "../src/run/events.ts";
+import { fullName } from "../src/model/result.ts";
 import { divide } from "../src/run/shards.ts";
 
 if (Deno.args.length !== 1) {

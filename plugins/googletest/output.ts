@@ -1,7 +1,7 @@
 // Reads what a GoogleTest program prints.
 
 /** How one case ended. */
-export interface Outcome {
+export interface CaseResult {
   status: "PASS" | "FAIL" | "SKIPPED";
   /** What it printed. */
   output: string;
@@ -45,7 +45,7 @@ class Log {
 /** Follows a run as it prints. */
 export class Transcript {
   /** The cases that have ended. */
-  readonly outcomes = new Map<string, Outcome>();
+  readonly outcomes = new Map<string, CaseResult>();
   /** The case that has started and not ended. */
   running?: { name: string; log: Log };
   /** All that was printed. */
@@ -62,7 +62,7 @@ export class Transcript {
   /** `onEnd` is called as each of `names` ends. */
   constructor(
     private readonly names: ReadonlySet<string>,
-    private readonly onEnd: (name: string, outcome: Outcome) => void,
+    private readonly onEnd: (name: string, outcome: CaseResult) => void,
   ) {}
 
   add(bytes: Uint8Array): void {
@@ -120,11 +120,11 @@ interface JsonCase {
 }
 
 /** The outcomes in a `--gtest_output=json` file, for a program that has replaced GoogleTest's printer. */
-export function parseJsonReport(text: string): Map<string, Outcome> {
+export function parseJsonReport(text: string): Map<string, CaseResult> {
   const suites: { name: string; testsuite: JsonCase[] }[] = JSON.parse(text).testsuites;
   return new Map(
     suites.flatMap((suite) =>
-      suite.testsuite.map(({ name, result, failures = [] }): [string, Outcome] => [`${suite.name}.${name}`, {
+      suite.testsuite.map(({ name, result, failures = [] }): [string, CaseResult] => [`${suite.name}.${name}`, {
         status: failures.length ? "FAIL" : result === "COMPLETED" ? "PASS" : "SKIPPED",
         output: failures.map(({ failure }) => failure + "\n").join(""),
       }])

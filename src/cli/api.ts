@@ -1,7 +1,7 @@
 // Running suites from Deno code. The work is loaded by the first call, so importing this costs nothing.
 
-import type { Params } from "../config/types.ts";
-import type { RunEvent } from "../run/events.ts";
+import type { Params } from "../model/config.ts";
+import type { RunEvent } from "../model/events.ts";
 import { lazily } from "../text/lazy.ts";
 
 /** Files or folders, as on the command line. Relative paths start at the current folder. */

@@ -4,7 +4,7 @@ import { shellFormat } from "../../plugins/shell.ts";
 import { inheritedEnvironment } from "../config/environment.ts";
 import { SuiteFinder } from "../discovery/suites.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import type { RunOptions } from "../run/run.ts";
+import type { RunOptions } from "../run/options.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";

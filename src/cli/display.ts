@@ -2,10 +2,11 @@
 
 import { setColorEnabled, yellow } from "@std/fmt/colors";
 import { shortPath } from "../config/load.ts";
+import type { NoteEvent, RunEvent } from "../model/events.ts";
+import { fullName, type TestRecord } from "../model/result.ts";
 import { which } from "../process/which.ts";
 import { printable } from "../report/statuses.ts";
 import { type Level, terminalText } from "../report/terminal.ts";
-import { fullName, type NoteEvent, type RunEvent, type TestRecord } from "../run/events.ts";
 import { quote } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";

@@ -1,11 +1,11 @@
 // The flags that spread a run over machines: `--shard-timings`, `--slurm`, and the executors that configs name.
 
 import type { FoundTest } from "../discovery/test.ts";
+import type { Executor } from "../model/executor.ts";
+import { fullName } from "../model/result.ts";
 import { wasRun } from "../report/finished_run.ts";
 import { Delegation } from "../run/delegation.ts";
-import { fullName } from "../run/events.ts";
-import type { Executor } from "../run/executor.ts";
-import type { RunOptions } from "../run/run.ts";
+import type { RunOptions } from "../run/options.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import { type Flags, nameOf } from "./flags.ts";
 import { CONFIG_FLAGS, RUN_FLAGS, WORKERS_FLAG } from "./run_flags.ts";

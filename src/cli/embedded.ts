@@ -2,15 +2,17 @@
 
 import { discover } from "../discovery/discover.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import type { RunEvent } from "../run/events.ts";
+import type { RunEvent } from "../model/events.ts";
+import type { RunOptions } from "../run/options.ts";
 import { PluginReporters } from "../run/reporters.ts";
-import { type RunOptions, runTests } from "../run/run.ts";
+import { runTests } from "../run/run.ts";
 import { UsageError } from "../text/errors.ts";
 import { fromFileUrl } from "../text/paths.ts";
 import type { SuiteOptions, TestPaths } from "./api.ts";
 import { runOptions, suiteFinder, withDistribution } from "./arguments.ts";
 import { Flags, nameOf } from "./flags.ts";
 import { OUTPUT_FLAGS, REPORT_FLAGS, RUN_FLAGS } from "./run_flags.ts";
+import { suiteChecks } from "./suite_checks.ts";
 
 /** Discovers the tests at the operands of `flags`, and hands them to `run`, with the cache if that is asked for. */
 export async function withTests(
@@ -20,7 +22,11 @@ export async function withTests(
   run: (files: readonly FoundTest[], options: RunOptions) => Promise<unknown>,
 ): Promise<void> {
   const finder = suiteFinder(flags);
-  const files = await discover(flags.operands, finder, { defaultFormat: options.defaultFormat, warn });
+  const files = await discover(flags.operands, finder, {
+    defaultFormat: options.defaultFormat,
+    warn,
+    checksOf: suiteChecks(finder, options.defaultFormat),
+  });
   finder.paramWarnings().forEach((message) => warn(message));
   if (!flags.has("cache")) return void await run(files, options);
   const { runTracked } = await import("./tracking.ts");

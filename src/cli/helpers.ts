@@ -1,7 +1,8 @@
 // LLVM's small helpers as programs, for bash, `sh -c` and use outside dlit.
 
-import type { Command } from "../config/plugin.ts";
-import { sinkTo, type Source } from "../process/streams.ts";
+import type { Command } from "../model/command.ts";
+import type { Source } from "../model/process.ts";
+import { sinkTo } from "../process/streams.ts";
 import { describeError } from "../text/errors.ts";
 import { print, printError } from "./output.ts";
 

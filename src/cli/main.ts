@@ -9,19 +9,24 @@ import { outputFailure, printError } from "./output.ts";
 
 type Subcommand = (args: string[]) => Promise<number>;
 
-/** Where the function of each is. A folder with one of these names is reached as `./name`. */
-const SUBCOMMANDS: Record<string, [module: string, name: string]> = {
-  "--run-task": ["./task.ts", "main"],
-  "count": ["./helpers.ts", "count"],
-  "filecheck": ["./filecheck.ts", "main"],
-  "init": ["./init.ts", "main"],
-  "lint": ["./lint.ts", "main"],
-  "merge": ["./merge.ts", "main"],
-  "not": ["./helpers.ts", "not"],
-  "split-file": ["./helpers.ts", "splitFile"],
-  "update": ["./update.ts", "main"],
-  "verify": ["./verify.ts", "main"],
+/** Each is loaded only when it is called. A folder with one of these names is reached as `./name`. */
+const SUBCOMMANDS: Record<string, Subcommand> = {
+  "--run-task": async () => (await lazily<typeof import("./task.ts")>(import.meta, "./task.ts")).main(),
+  "count": async (args) => (await lazily<typeof import("./helpers.ts")>(import.meta, "./helpers.ts")).count(args),
+  "filecheck": async (args) =>
+    (await lazily<typeof import("./filecheck.ts")>(import.meta, "./filecheck.ts")).main(args),
+  "init": async (args) => (await lazily<typeof import("./init.ts")>(import.meta, "./init.ts")).main(args),
+  "lint": async (args) => (await lazily<typeof import("./lint.ts")>(import.meta, "./lint.ts")).main(args),
+  "merge": async (args) => (await lazily<typeof import("./merge.ts")>(import.meta, "./merge.ts")).main(args),
+  "not": async (args) => (await lazily<typeof import("./helpers.ts")>(import.meta, "./helpers.ts")).not(args),
+  "split-file": async (args) =>
+    (await lazily<typeof import("./helpers.ts")>(import.meta, "./helpers.ts")).splitFile(args),
+  "update": async (args) => (await lazily<typeof import("./update.ts")>(import.meta, "./update.ts")).main(args),
+  "verify": async (args) => (await lazily<typeof import("./verify.ts")>(import.meta, "./verify.ts")).main(args),
 };
+
+const runSuites: Subcommand = async (args) =>
+  (await lazily<typeof import("./run.ts")>(import.meta, "./run.ts")).main(args);
 
 /** Runs the program and exits: 0 for success, 1 for failed tests, 2 for a wrong call or config. */
 export async function main(): Promise<never> {
@@ -36,11 +41,7 @@ export async function main(): Promise<never> {
   });
   try {
     const [first, ...rest] = Deno.args;
-    const isSubcommand = Object.hasOwn(SUBCOMMANDS, first);
-    const [module, name] = isSubcommand ? SUBCOMMANDS[first] : ["./run.ts", "main"];
-    status = await (await lazily<Record<string, Subcommand>>(import.meta, module))[name](
-      isSubcommand ? rest : Deno.args,
-    );
+    status = Object.hasOwn(SUBCOMMANDS, first) ? await SUBCOMMANDS[first](rest) : await runSuites(Deno.args);
     if (stray) throw stray;
     if (outputFailure) throw new UsageError(`cannot write the output: ${describeError(outputFailure)}`);
   } catch (error) {

@@ -1,6 +1,7 @@
+import type { EndEvent } from "../model/events.ts";
+import { isFailure } from "../model/result.ts";
 import { wasRun } from "../report/finished_run.ts";
 import { mergeRuns } from "../report/merge.ts";
-import { type EndEvent, isFailure } from "../run/events.ts";
 import { UsageError } from "../text/errors.ts";
 import { printNote } from "./display.ts";
 import { Flags, helpText } from "./flags.ts";

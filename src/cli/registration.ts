@@ -1,12 +1,13 @@
 // The work of `registerTests`.
 
 import type { FoundTest } from "../discovery/test.ts";
+import { fullName, isFailure } from "../model/result.ts";
 import { killAllProcesses } from "../process/tree.ts";
-import { fullName, isFailure } from "../run/events.ts";
-import { expandTests, type RunOptions } from "../run/run.ts";
+import type { RunContext } from "../run/context.ts";
+import type { RunOptions } from "../run/options.ts";
+import { expandTests } from "../run/run.ts";
 import { runTest } from "../run/run_test.ts";
 import { select } from "../run/select.ts";
-import type { Session } from "../run/session.ts";
 import { Timings } from "../run/timings.ts";
 import { Workspace } from "../run/workspace.ts";
 import { UsageError } from "../text/errors.ts";
@@ -31,28 +32,28 @@ export async function register(paths: TestPaths, given: SuiteOptions): Promise<v
 async function declare(tests: readonly FoundTest[], options: RunOptions): Promise<void> {
   const workspace = new Workspace();
   addEventListener("unload", () => (killAllProcesses(), workspace.remove()));
-  const session: Session = { ...options, workspace, signal: options.signal ?? new AbortController().signal };
+  const context: RunContext = { ...options, workspace, signal: options.signal ?? new AbortController().signal };
   for (const test of tests) {
     Deno.test({
       name: fullName(test),
-      ignore: await isKnownToBeLeftOut(test, session),
+      ignore: await isKnownToBeLeftOut(test, context),
       // What dlit opens for the first test, it keeps for the others.
       sanitizeOps: false,
       sanitizeResources: false,
-      fn: (context) => check(test, session, context),
+      fn: (denoTest) => check(test, context, denoTest),
     });
   }
 }
 
 /** Deno has to be told before a test starts. Only for a shell test can that be known without running any of it. */
-async function isKnownToBeLeftOut(test: FoundTest, session: Session): Promise<boolean> {
-  if (test.format !== session.defaultFormat && !test.settled && !test.config.unsupported) return false;
-  const { status } = await runTest(test, { ...session, noExecute: true });
+async function isKnownToBeLeftOut(test: FoundTest, context: RunContext): Promise<boolean> {
+  if (test.format !== context.defaultFormat && !test.settled && !test.config.unsupported) return false;
+  const { status } = await runTest(test, { ...context, noExecute: true });
   return status === "UNSUPPORTED" || status === "EXCLUDED";
 }
 
-async function check(test: FoundTest, session: Session, context: Deno.TestContext): Promise<void> {
-  const { status, output } = await runTest(test, session);
+async function check(test: FoundTest, context: RunContext, denoTest: Deno.TestContext): Promise<void> {
+  const { status, output } = await runTest(test, context);
   if (isFailure(status) || status === "SKIPPED") {
     const error = new Error(`${status}\n${output}`);
     // The place that matters is in the output. dlit's own frames would only hide it.
@@ -60,6 +61,6 @@ async function check(test: FoundTest, session: Session, context: Deno.TestContex
     throw error;
   }
   if (status === "UNSUPPORTED" || status === "EXCLUDED") {
-    await context.step({ name: output.split("\n")[0] || status, ignore: true, fn() {} });
+    await denoTest.step({ name: output.split("\n")[0] || status, ignore: true, fn() {} });
   }
 }

@@ -1,7 +1,8 @@
 // Acts on `REPORT_FLAGS`. This module is loaded only for a run that has a report, and each format only if it is wanted.
 
+import type { EndEvent, RunEvent } from "../model/events.ts";
+import { isFailure } from "../model/result.ts";
 import type { FinishedRun } from "../report/finished_run.ts";
-import { type EndEvent, isFailure, type RunEvent } from "../run/events.ts";
 import type { SelectionOptions } from "../run/select.ts";
 import { draftFor, writeAtomically } from "../text/atomic_write.ts";
 import { encode } from "../text/encoding.ts";

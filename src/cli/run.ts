@@ -1,8 +1,9 @@
 import { discover } from "../discovery/discover.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import { isFailure } from "../run/events.ts";
+import { isFailure } from "../model/result.ts";
+import type { RunOptions } from "../run/options.ts";
 import { PluginReporters } from "../run/reporters.ts";
-import { expandTests, type RunOptions, runTests } from "../run/run.ts";
+import { expandTests, runTests } from "../run/run.ts";
 import { UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
 import { runOptions, suiteFinder, withDistribution, withOutsideArguments } from "./arguments.ts";
@@ -11,6 +12,7 @@ import { Flags, helpText, nameOf } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { outputClosed, print } from "./output.ts";
 import { REPORT_FLAGS, ROUND_VARIABLE, RUN_FLAGS, USAGE } from "./run_flags.ts";
+import { suiteChecks } from "./suite_checks.ts";
 
 /** What only some flags need. */
 const LOAD = {
@@ -40,7 +42,11 @@ export async function main(args: string[]): Promise<number> {
   const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
   const warn = (message: string) => printNote(flags, "warning", message);
   const finder = suiteFinder(flags);
-  const discovery = { defaultFormat: options.defaultFormat, warn };
+  const discovery = {
+    defaultFormat: options.defaultFormat,
+    warn,
+    checksOf: suiteChecks(finder, options.defaultFormat),
+  };
   if (flags.has("show-config")) {
     return await (await LOAD.showConfig()).showConfig(flags.operands, finder, discovery), 0;
   }

@@ -1,4 +1,4 @@
-import type { Status } from "../run/events.ts";
+import type { Status } from "../model/result.ts";
 import type { Flag, FlagGroups } from "./flags.ts";
 
 export const USAGE = `usage: dlit [FLAG]... PATH...     run the tests at these paths; @FILE reads arguments from a file

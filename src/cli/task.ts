@@ -1,10 +1,12 @@
 // `dlit --run-task`: the far end of an executor's task. It is no command for people.
 
 import type { FoundTest } from "../discovery/test.ts";
+import type { RunEvent } from "../model/events.ts";
+import { isFailure } from "../model/result.ts";
 import { sleep } from "../process/pace.ts";
-import { isFailure, type RunEvent } from "../run/events.ts";
+import type { RunOptions } from "../run/options.ts";
 import { TASK_PROTOCOL, type TaskInput, type TaskMessage } from "../run/remote_task.ts";
-import { type RunOptions, runTests } from "../run/run.ts";
+import { runTests } from "../run/run.ts";
 import { attempt, UsageError } from "../text/errors.ts";
 import { runOptions } from "./arguments.ts";
 import { printNote } from "./display.ts";
@@ -13,6 +15,9 @@ import { Flags } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { print } from "./output.ts";
 import { RUN_FLAGS } from "./run_flags.ts";
+
+/** The exit status of a program that SIGTERM has ended, and of a shell that passes that on. */
+const TERMINATED = 143;
 
 /** How long a signal that was sent to a whole job may take to arrive here, after it has ended a test's program. */
 const SIGNAL_DELAY_MS = 250;
@@ -58,7 +63,7 @@ async function runAndTell(files: readonly FoundTest[], options: RunOptions, flag
     else if (event.type === "test-start") tell(event);
     else if (event.type === "result") {
       // A scheduler ends a job by signalling all of its processes, and a test's may be the first to die.
-      const wasTerminated = isFailure(event.record.status) && /SIGTERM|status 143\b/.test(event.record.output);
+      const wasTerminated = isFailure(event.record.status) && event.record.exit?.code === TERMINATED;
       isInDoubt ||= wasTerminated;
       // The last result ends the task, so it waits until the cache is saved.
       if (--left === 0 || wasTerminated) held.push(event);

@@ -1,15 +1,15 @@
 // Sets up `--cache`, and one round of `--watch`.
 
+import { Cache } from "../cache/cache.ts";
+import { memoized } from "../cache/fingerprints.ts";
+import { Inputs } from "../cache/inputs.ts";
+import { Round } from "../cache/rounds.ts";
 import { discover } from "../discovery/discover.ts";
 import type { SuiteFinder } from "../discovery/suites.ts";
 import type { FoundTest, Suite } from "../discovery/test.ts";
+import { fullName } from "../model/result.ts";
 import { isExpectedToFail } from "../run/attempt.ts";
-import { Cache } from "../run/cache/cache.ts";
-import { memoized } from "../run/cache/fingerprints.ts";
-import { Inputs } from "../run/cache/inputs.ts";
-import { Round } from "../run/cache/rounds.ts";
-import { fullName } from "../run/events.ts";
-import type { RunOptions } from "../run/run.ts";
+import type { RunOptions } from "../run/options.ts";
 import { attempt } from "../text/errors.ts";
 import { join, resolve } from "../text/paths.ts";
 import { printNote } from "./display.ts";

@@ -2,11 +2,11 @@
 
 import { green, red, setColorEnabled, yellow } from "@std/fmt/colors";
 import { shortPath } from "../config/load.ts";
-import { discover, LINT_TEST } from "../discovery/discover.ts";
+import { discover } from "../discovery/discover.ts";
 import type { FoundTest } from "../discovery/test.ts";
+import { fullName, type TestRecord } from "../model/result.ts";
 import { printable } from "../report/statuses.ts";
-import { fullName, type TestRecord } from "../run/events.ts";
-import type { RunOptions } from "../run/run.ts";
+import type { RunOptions } from "../run/options.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { UsageError } from "../text/errors.ts";
 import { unifiedDiff } from "../text/line_diff.ts";
@@ -73,7 +73,6 @@ export async function main(args: string[]): Promise<number> {
   const { defaultFormat, filter, filterOut } = execution;
   const warn = (message: string) => printNote(flags, "warning", message);
   const tests = (await discover(flags.operands, suiteFinder(flags), { defaultFormat, warn }))
-    .filter((test) => test.format.name !== LINT_TEST)
     .filter((test) => (filter?.test(fullName(test)) ?? true) && !filterOut?.test(fullName(test)));
   if (tests.length === 0) throw new UsageError("found no tests");
 

@@ -1,10 +1,10 @@
 // `--watch`. Each round is a new process, since a process cannot forget the configs and plugins that it has imported.
 // Files are polled: that needs no inotify watch for each folder, and works on network file systems.
 
+import { combined, type Fingerprint, isScratch, ofTree } from "../cache/fingerprints.ts";
 import { startInForeground } from "../process/foreground.ts";
 import { sleep } from "../process/pace.ts";
 import { killedBy } from "../process/signals.ts";
-import { combined, type Fingerprint, isScratch, ofTree } from "../run/cache/fingerprints.ts";
 import { selfCommand } from "../run/workspace.ts";
 import { attempt } from "../text/errors.ts";
 import { foldersAbove, join, resolve } from "../text/paths.ts";

@@ -1,5 +1,5 @@
-import type { Format } from "./plugin.ts";
-import type { ConfigExport } from "./types.ts";
+import type { ConfigExport } from "../model/config.ts";
+import type { Format } from "../model/format.ts";
 
 /** Gives a config its types. It returns its argument. */
 export function defineConfig(config: ConfigExport): ConfigExport {

@@ -1,3 +1,5 @@
+import type { Environment } from "../model/process.ts";
+
 /** The caller's variables that reach a test, as under lit. All others are withheld, so that results do not vary. */
 const PASS_THROUGH = `
   PATH HOME TERM LIBRARY_PATH LD_LIBRARY_PATH LD_PRELOAD SYSTEMROOT TMPDIR TMP TEMP TEMPDIR SSH_AUTH_SOCK
@@ -9,24 +11,12 @@ const PASS_THROUGH = `
   VCINSTALLDIR VCToolsinstallDir VSINSTALLDIR WindowsSdkDir WindowsSDKLibVersion
 `.trim().split(/\s+/);
 
-export type Environment = Readonly<Record<string, string>>;
-
 /** The environment on which configs build. */
 export function inheritedEnvironment(): Environment {
   const environment: Record<string, string> = { LLVM_DISABLE_CRASH_REPORT: "1" };
   for (const name of PASS_THROUGH) {
     const value = Deno.env.get(name);
     if (value) environment[name] = value;
-  }
-  return environment;
-}
-
-/** A copy of `base` with `changes` applied; `null` removes a variable. */
-export function withVariables(base: Environment, changes: Readonly<Record<string, string | null>> = {}): Environment {
-  const environment = { ...base };
-  for (const [name, value] of Object.entries(changes)) {
-    if (value === null) delete environment[name];
-    else environment[name] = value;
   }
   return environment;
 }

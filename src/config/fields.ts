@@ -1,7 +1,10 @@
 // Every config field: its shape, its default, and how a deeper layer combines with the one above it.
 
+import type { Command } from "../model/command.ts";
+import type { Config } from "../model/config.ts";
+import type { Format } from "../model/format.ts";
+import type { Plugin } from "../model/plugin.ts";
 import { expressions } from "./folder_conditions.ts";
-import type { Command, Format, Plugin } from "./plugin.ts";
 import {
   anyObject,
   anyOf,
@@ -16,7 +19,6 @@ import {
   shape,
   text,
 } from "./shapes.ts";
-import type { Config } from "./types.ts";
 
 export interface Field {
   readonly shape: Shape;
@@ -115,6 +117,7 @@ export const FIELDS: Readonly<Record<keyof Config, Field>> = {
   parallelismGroup: replaces(shape("a name or a function", (v) => ["string", "function"].includes(typeof v)), ""),
   standaloneTests: replaces(flag, false),
   cacheInputs: { ...adds(texts, []), holdsPaths: true },
+  resultCodes: adds(recordOf(objectOf({ label: text, fails: flag }, ["fails"])), {}),
   lintRules: adds(recordOf(flag), {}),
   lintAsTest: { ...replaces(flag, false), rootOnly: true },
   plugins: leads(listOf(plugin)),

@@ -1,10 +1,10 @@
 // The REQUIRES, UNSUPPORTED and XFAIL expressions that configs add to every test in their folders.
 
+import type { ConfigLayer } from "../model/config.ts";
+import type { Condition, Conditions } from "../model/script.ts";
 import { parseExpression } from "../script/boolean_expression.ts";
-import type { Condition, Conditions } from "../script/types.ts";
 import { describeError } from "../text/errors.ts";
 import { listOf, type Shape, text } from "./shapes.ts";
-import type { ConfigLayer } from "./types.ts";
 
 /** Text as it would stand after the directive's colon, or a list of such texts. */
 export function expressions({ allowStar }: { allowStar: boolean }): Shape {

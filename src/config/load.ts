@@ -1,14 +1,14 @@
+import type { Config, ConfigContext, ConfigLayer, DeclaredParam, Params, ResolvedConfig } from "../model/config.ts";
+import type { Plugin, SiteContext } from "../model/plugin.ts";
+import { featureRegistry } from "../script/feature_registry.ts";
 import { keywordProblem } from "../script/keywords.ts";
 import { describeError, UsageError } from "../text/errors.ts";
-import { lazily } from "../text/lazy.ts";
 import { dirname, relative, toFileUrl } from "../text/paths.ts";
-import { featureRegistry } from "./features.ts";
 import { configProblem } from "./fields.ts";
 import { paramDeclarer, ParamError } from "./parameters.ts";
-import type { Plugin, SiteContext } from "./plugin.ts";
 import { type ConfigBase, resolveConfig } from "./resolve.ts";
 import { describe, isRecord } from "./shapes.ts";
-import type { Config, ConfigContext, ConfigLayer, DeclaredParam, Params, ResolvedConfig } from "./types.ts";
+import { siteServices } from "./site_services.ts";
 
 /** Loads a root config or, given the settings of the folder above, a local one. It throws a {@link UsageError}. */
 export async function loadConfig(file: string, base: ConfigBase, parent?: ResolvedConfig): Promise<ResolvedConfig> {
@@ -80,10 +80,6 @@ export async function readLayer(
 }
 
 async function configure(plugin: Plugin, file: string, config: ResolvedConfig, base: ConfigBase): Promise<ConfigLayer> {
-  const { siteServices } = await lazily<typeof import("../process/site_services.ts")>(
-    import.meta,
-    "../process/site_services.ts",
-  );
   const dir = dirname(file);
   const declaredParams: DeclaredParam[] = [];
   const param = paramDeclarer(config.params, base.params, declaredParams);

@@ -1,7 +1,18 @@
 // Checks for a plugin's options. Configs are written without types, so a plugin gets whatever the user typed.
 
-import type { Shape } from "./shapes.ts";
-import { anyOf, callable, flag, isRecord, listOf, objectOf, oneOf, recordOf, shape, text } from "./shapes.ts";
+import {
+  anyOf,
+  callable,
+  flag,
+  isRecord,
+  listOf,
+  objectOf,
+  oneOf,
+  recordOf,
+  type Shape,
+  shape,
+  text,
+} from "./shapes.ts";
 
 /** The pieces from which {@link checkOptions} is told what each option may hold. */
 export interface Shapes {

@@ -1,8 +1,8 @@
 // Typed parameters: what a config or a plugin declares with `param`, and how a given value is read.
 
+import type { DeclaredParam, DeclareParam, Params, ParamSpec, ParamValue } from "../model/config.ts";
 import { didYouMean, editDistance } from "../text/nearest.ts";
 import { describe, flag, listOf, objectOf, oneOf, shape, text } from "./shapes.ts";
-import type { DeclaredParam, DeclareParam, Params, ParamSpec, ParamValue } from "./types.ts";
 
 /** A value that does not fit its declaration. The fault is the caller's, and not the declaring line's. */
 export class ParamError extends Error {}

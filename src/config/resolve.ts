@@ -1,9 +1,10 @@
+import type { Config, ConfigLayer, Params, ResolvedConfig } from "../model/config.ts";
+import type { Environment } from "../model/process.ts";
+import { withVariables } from "../process/environment.ts";
+import { familyPrefix } from "../script/feature_registry.ts";
 import { basename, DELIMITER, dirname, resolve } from "../text/paths.ts";
-import { type Environment, withVariables } from "./environment.ts";
-import { familyPrefix } from "./features.ts";
 import { type Field, FIELDS } from "./fields.ts";
 import { folderConditions } from "./folder_conditions.ts";
-import type { Config, ConfigLayer, Params, ResolvedConfig } from "./types.ts";
 
 /** What a run brings to every config. */
 export interface ConfigBase {

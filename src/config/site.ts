@@ -1,5 +1,6 @@
 // Site configs: a build folder's way into a suite whose config and tests are in the source folder.
 
+import type { ConfigLayer, Params, ResolvedConfig, SiteConfig } from "../model/config.ts";
 import { statOf } from "../process/which.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { dirname, join, resolve } from "../text/paths.ts";
@@ -7,7 +8,6 @@ import { configProblem } from "./fields.ts";
 import { configError, readLayer, withPlugins } from "./load.ts";
 import type { ConfigBase } from "./resolve.ts";
 import { anyOf, flag, listOf, recordOf, shape, text } from "./shapes.ts";
-import type { ConfigLayer, Params, ResolvedConfig, SiteConfig } from "./types.ts";
 
 /** A site config that has been read. */
 export interface Site {

@@ -1,7 +1,7 @@
 // The public face of diagnostic verification. The engine is loaded by the first call, so importing this costs nothing.
 
+import type { CompilerHost, CompilerOutcome, CompilerRun, VerifyOutcome } from "../model/diagnostics.ts";
 import { lazily } from "../text/lazy.ts";
-import type { CompilerHost, CompilerOutcome, CompilerRun, VerifyOutcome } from "./types.ts";
 
 export type {
   CompilerHost,
@@ -18,7 +18,7 @@ export type {
   Verification,
   VerifyOutcome,
   VerifyProblem,
-} from "./types.ts";
+} from "../model/diagnostics.ts";
 
 /**
  * Does what `dlit verify` does with these arguments: runs the compiler through `host`, and compares its diagnostics with

@@ -1,8 +1,8 @@
 // The arguments of `dlit verify` and of the `verify` builtin.
 
+import type { CompilerHost, Severity, VerifyOutcome, VerifyRequest } from "../model/diagnostics.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { renderVerification } from "./report.ts";
-import type { CompilerHost, Severity, VerifyOutcome, VerifyRequest } from "./types.ts";
 import { verify, VerifyRequestError } from "./verify.ts";
 
 const USAGE = "usage: dlit verify [OPTION]... FILE -- COMMAND...\n";

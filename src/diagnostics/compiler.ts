@@ -1,4 +1,5 @@
 import { basename } from "@std/path";
+import type { CompilerHost, DiagnosticReader } from "../model/diagnostics.ts";
 import { clang } from "./readers/clang.ts";
 import { denoCheck } from "./readers/deno_check.ts";
 import { gcc } from "./readers/gcc.ts";
@@ -6,7 +7,6 @@ import { rustc } from "./readers/rustc.ts";
 import { swiftc } from "./readers/swiftc.ts";
 import { tsc } from "./readers/tsc.ts";
 import type { Dialect } from "./source_file.ts";
-import type { CompilerHost, DiagnosticReader } from "./types.ts";
 
 /** A compile command, with the reader for its program if that is known. */
 export interface Compiler {

@@ -1,6 +1,6 @@
+import type { CompilerHost, CompilerOutcome, CompilerRun, DiagnosticReader, Reading } from "../model/diagnostics.ts";
 import { readerByOutput, readersOf } from "./compiler.ts";
 import { dialectOf } from "./source_file.ts";
-import type { CompilerHost, CompilerOutcome, CompilerRun, DiagnosticReader, Reading } from "./types.ts";
 
 // deno-lint-ignore no-control-regex
 const TERMINAL_CODES = /\x1b\[[\d;]*[mK]|\x1b\]8;[^\x07\x1b]*(?:\x07|\x1b\\)|\r(?=\n)/g;

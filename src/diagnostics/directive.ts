@@ -1,7 +1,7 @@
 // The grammar of one directive: PREFIX-SEVERITY[-re][@WHERE] [COUNT] {{TEXT}} [FIX-ITS].
 
+import type { Severity } from "../model/diagnostics.ts";
 import type { Dialect } from "./source_file.ts";
-import type { Severity } from "./types.ts";
 
 /** A line number as written: absolute, or an offset from some other line. */
 export interface LineNumber {

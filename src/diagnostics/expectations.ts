@@ -1,9 +1,9 @@
+import type { Expectation, SourceRange, Verification, VerifyProblem } from "../model/diagnostics.ts";
 import { timesRead, type Visits } from "./branches.ts";
 import { type Directive, type Expecting, type LineNumber, parseDirectives, parseMarkers } from "./directive.ts";
 import type { Comment, Outline } from "./outline.ts";
 import { compilePattern, type Pattern } from "./pattern.ts";
 import type { Dialect, SourceFile } from "./source_file.ts";
-import type { Expectation, SourceRange, Verification, VerifyProblem } from "./types.ts";
 
 /** A file whose comments count, and how much of it the compiler read. */
 export interface VisitedFile {

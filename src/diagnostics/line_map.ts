@@ -1,7 +1,7 @@
+import type { Diagnostic } from "../model/diagnostics.ts";
 import { timesRead } from "./branches.ts";
 import type { VisitedFile } from "./expectations.ts";
 import type { SourceFile } from "./source_file.ts";
-import type { Diagnostic } from "./types.ts";
 
 /** A physical line of a real file. */
 export interface Place {

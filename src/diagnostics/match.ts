@@ -1,6 +1,6 @@
+import type { Diagnostic, Expectation, ExpectationMatch, FixIt } from "../model/diagnostics.ts";
 import type { Compiled } from "./expectations.ts";
 import type { Place } from "./line_map.ts";
-import type { Diagnostic, Expectation, ExpectationMatch, FixIt } from "./types.ts";
 
 /** A diagnostic, and the places that it may mean. */
 export interface Located {

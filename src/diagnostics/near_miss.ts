@@ -1,7 +1,7 @@
+import type { Diagnostic, Expectation, ExpectationMatch, Verification } from "../model/diagnostics.ts";
 import { says } from "./match.ts";
 import { compilePattern } from "./pattern.ts";
 import { dialectOf } from "./source_file.ts";
-import type { Diagnostic, Expectation, ExpectationMatch, Verification } from "./types.ts";
 
 /** A diagnostic that almost fits a missing expectation. */
 export interface NearMiss {

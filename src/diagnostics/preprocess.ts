@@ -1,9 +1,9 @@
 import { dirname, join, resolve } from "@std/path";
+import type { CompilerHost } from "../model/diagnostics.ts";
 import { encode } from "../text/encoding.ts";
 import { instrument, readMarks, type Visits } from "./branches.ts";
 import { type Compiler, withArguments } from "./compiler.ts";
 import type { Outline } from "./outline.ts";
-import type { CompilerHost } from "./types.ts";
 
 /** Flags that choose what the compiler does or writes, or that would stop it early. */
 const DROPPED =

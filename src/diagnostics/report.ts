@@ -1,7 +1,7 @@
 import { isAbsolute, relative } from "@std/path";
+import type { Diagnostic, Expectation, ExpectationMatch, Verification } from "../model/diagnostics.ts";
 import { quote } from "../script/literal.ts";
 import { type NearMiss, nearMiss } from "./near_miss.ts";
-import type { Diagnostic, Expectation, ExpectationMatch, Verification } from "./types.ts";
 
 /** Looking for a near miss takes time in the number of diagnostics, and nobody reads that many. */
 const MOST_NEAR_MISSES = 100;

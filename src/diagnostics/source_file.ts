@@ -1,4 +1,4 @@
-import type { SourceRange } from "./types.ts";
+import type { SourceRange } from "../model/diagnostics.ts";
 
 /** Which rules a file's comments follow. */
 export type Dialect = "c" | "swift" | "other";

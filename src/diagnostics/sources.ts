@@ -1,6 +1,7 @@
 // Reads the files whose comments count, and finds out which parts of them the compiler read.
 
 import { basename, dirname, isAbsolute, join, resolve, SEPARATOR } from "@std/path";
+import type { CompilerHost } from "../model/diagnostics.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { constantVisits, timesRead } from "./branches.ts";
 import type { Compiler } from "./compiler.ts";
@@ -9,7 +10,6 @@ import { outlineLines } from "./outline.ts";
 import { languageOf, outlineC } from "./outline_c.ts";
 import { askPreprocessor, includeFolders } from "./preprocess.ts";
 import { dialectOf, SourceFile } from "./source_file.ts";
-import type { CompilerHost } from "./types.ts";
 
 function realPath(path: string): string | undefined {
   try {

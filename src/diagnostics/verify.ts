@@ -1,3 +1,11 @@
+import type {
+  CompilerHost,
+  CompilerOutcome,
+  CompilerRun,
+  DiagnosticReader,
+  Verification,
+  VerifyRequest,
+} from "../model/diagnostics.ts";
 import { describeError, systemReason } from "../text/errors.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { type Compiler, identify, programOf, readerByName, readersOf, withArguments } from "./compiler.ts";
@@ -6,14 +14,6 @@ import { collectExpectations } from "./expectations.ts";
 import { LineMap } from "./line_map.ts";
 import { match } from "./match.ts";
 import { fileFinder, pathResolver, readSource, visitFiles } from "./sources.ts";
-import type {
-  CompilerHost,
-  CompilerOutcome,
-  CompilerRun,
-  DiagnosticReader,
-  Verification,
-  VerifyRequest,
-} from "./types.ts";
 
 /** A request that cannot be carried out: an unreadable file, an unknown reader or an impossible prefix. */
 export class VerifyRequestError extends Error {}

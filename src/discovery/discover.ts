@@ -1,8 +1,7 @@
 import { shortPath } from "../config/load.ts";
-import type { Format } from "../config/plugin.ts";
+import type { Format } from "../model/format.ts";
 import { statOf } from "../process/which.ts";
 import { describeError, systemReason, UsageError } from "../text/errors.ts";
-import { lazily } from "../text/lazy.ts";
 import { isInside, join, SEPARATOR } from "../text/paths.ts";
 import type { SuiteFinder } from "./suites.ts";
 import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
@@ -10,13 +9,15 @@ import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
 /** Folders that never hold tests. */
 export const SKIPPED_FOLDERS: ReadonlySet<string> = new Set(["Output", ".dlit", ".git", ".svn"]);
 
-/** The test that `lintAsTest` adds to a suite. */
-export const LINT_TEST = "dlit-lint";
+/** A test of a whole suite, which has no file of its own. */
+export type SuiteCheck = Pick<Format, "name" | "run">;
 
 export interface DiscoveryOptions {
   /** Takes the files that no plugin's format does, and any file that the command line names. */
   readonly defaultFormat: Format;
   warn(message: string): void;
+  /** The checks to add at the top of a suite. */
+  checksOf?(suite: Suite): readonly SuiteCheck[];
   /** Hears of each file that was passed over because no format takes it. */
   onOtherFile?(path: string, folder: Folder): void;
 }
@@ -54,7 +55,11 @@ class Walk {
     const { suite, steps } = await this.finder.locate(input);
     this.#entered = new Set([suite]);
     let folder = await this.finder.top(suite);
-    if (steps.join() === LINT_TEST && suite.config.lintAsTest) return this.#addLintTest(folder);
+    const check = this.#checksAt(folder).find(({ name }) => name === steps.join("/"));
+    if (check) {
+      this.tests.push(check);
+      return;
+    }
     for (const [index, step] of steps.entries()) {
       const path = rootsOf(folder).map((dir) => join(dir, step)).find(statOf);
       if (path && statOf(path)!.isDirectory) {
@@ -73,7 +78,7 @@ class Walk {
 
   async #folder(folder: Folder): Promise<void> {
     const { config, sourceDir } = folder;
-    if (config.lintAsTest && folder.prefix === "") this.#addLintTest(folder);
+    if (folder.prefix === "") this.tests.push(...this.#checksAt(folder));
     if (config.standaloneTests) return;
     const entries = this.#list(folder);
     const excluded = new Set(config.excludes);
@@ -98,17 +103,11 @@ class Walk {
     }
   }
 
-  #addLintTest(folder: Folder): void {
-    const run: Format["run"] = async (test) =>
-      (await lazily<typeof import("../lint/as_test.ts")>(import.meta, "../lint/as_test.ts")).runLintTest(
-        folder.suite,
-        this.finder,
-        this.options.defaultFormat,
-        test,
-      );
-    const format = { name: LINT_TEST, matches: () => false, run };
-    // It reads every other test, which the cache does not follow. Data that is never the same keeps it out of the cache.
-    this.tests.push(new FoundTest(folder, LINT_TEST, folder.sourceDir, format, undefined, crypto.randomUUID()));
+  #checksAt(top: Folder): FoundTest[] {
+    // A check reads files inside dlit, where the cache cannot see. Data that is never the same keeps it from being cached.
+    return (this.options.checksOf?.(top.suite) ?? []).map(({ name, run }) =>
+      new FoundTest(top, name, top.sourceDir, { name, matches: () => false, run }, undefined, crypto.randomUUID())
+    );
   }
 
   async #subfolder(parent: Folder, name: string): Promise<void> {

@@ -1,15 +1,12 @@
 import { configError, loadConfig, shortPath } from "../config/load.ts";
 import { misspelledParams } from "../config/parameters.ts";
 import type { ConfigBase } from "../config/resolve.ts";
-import type { Site } from "../config/site.ts";
-import type { ResolvedConfig } from "../config/types.ts";
+import { loadThroughSite, readSite, type Site, siteBelow } from "../config/site.ts";
+import type { ResolvedConfig } from "../model/config.ts";
 import { statOf } from "../process/which.ts";
 import { UsageError } from "../text/errors.ts";
-import { lazily } from "../text/lazy.ts";
 import { foldersAbove, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
 import type { Folder, Suite } from "./test.ts";
-
-const siteModule = () => lazily<typeof import("../config/site.ts")>(import.meta, "../config/site.ts");
 
 /** Finds the suite and the settings that apply to a path, loading each config once. */
 export class SuiteFinder {
@@ -69,7 +66,6 @@ export class SuiteFinder {
     const file = join(dir, name);
     if (this.#suites.has(dir)) return this.#suites.get(dir);
     if (name === this.#rootName) return this.#add(dir, file, await loadConfig(file, this.base));
-    const { readSite } = await siteModule();
     return await this.#addSite(dir, await readSite(file, this.#rootName, this.base));
   }
 
@@ -79,13 +75,11 @@ export class SuiteFinder {
       const root = [config.execRoot, dir].find((root) => folder.startsWith(root + SEPARATOR));
       const path = root && folder.slice(root.length + 1);
       if (!path || !statOf(join(config.sourceRoot, path, this.#rootName))) continue;
-      const { siteBelow } = await siteModule();
       return this.#suites.get(join(dir, path)) ?? await this.#addSite(join(dir, path), siteBelow(site, config, path));
     }
   }
 
   async #addSite(dir: string, site: Site): Promise<Suite> {
-    const { loadThroughSite } = await siteModule();
     const config = await loadThroughSite(site, this.#rootName, this.base);
     const suite = this.#add(dir, join(site.layer.settings.sourceRoot, this.#rootName), config);
     this.#sites.set(suite, site);

@@ -1,6 +1,6 @@
-import type { Format, SubTest, Test } from "../config/plugin.ts";
-import type { ResolvedConfig } from "../config/types.ts";
-import type { TestResult } from "../run/events.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { Format, SubTest, Test } from "../model/format.ts";
+import type { TestResult } from "../model/result.ts";
 import { join, SEPARATOR } from "../text/paths.ts";
 
 /** A tree of tests under one root config. */

@@ -2,11 +2,12 @@ import { plainBytes } from "../text/encoding.ts";
 import { fromText, skipBlanks, trimmedEnd } from "./byte_string.ts";
 import { Declarations, Variables } from "./declarations.ts";
 import { type Directive, type DirectiveKind, newDirective, type Part } from "./directive.ts";
-import type { Structure } from "./extensions/structure.ts";
+import { Structure } from "./extensions/structure.ts";
+import { ExtensionSyntax } from "./extensions/syntax.ts";
 import { Meter } from "./meter.ts";
-import { extensions, patterns } from "./on_demand.ts";
 import { DEFAULT_OPTIONS, type Options } from "./options.ts";
-import type { PatternParser } from "./patterns/parser.ts";
+import { readDefines } from "./patterns/defines.ts";
+import { PatternParser } from "./patterns/parser.ts";
 import { type Head, Scanner } from "./scanner.ts";
 import { canonicalize, type Problem, Rejection, Source, STRAY_BRACKET } from "./source.ts";
 
@@ -81,7 +82,7 @@ class CheckFileReader {
   }
 
   get #patterns(): PatternParser {
-    return this.#parser ??= new patterns.module.PatternParser(
+    return this.#parser ??= new PatternParser(
       { ignoreCase: this.options.ignoreCase, openBounds: this.options.extensions },
       this.#declarations,
       this.#meter,
@@ -101,7 +102,7 @@ class CheckFileReader {
     };
     try {
       const { defines } = this.options;
-      if (defines.length > 0) file.variables = patterns.module.readDefines(defines, this.#declarations);
+      if (defines.length > 0) file.variables = readDefines(defines, this.#declarations);
       if (this.options.extensions) this.#enableExtensions(name);
       file.implicit = this.options.implicitCheckNot.map((pattern) => this.#implicitNot(pattern, file.warnings));
       file.eof.start = file.eof.end = this.#scan(source, false);
@@ -115,7 +116,7 @@ class CheckFileReader {
   }
 
   #enableExtensions(name: string): void {
-    const structure = this.#structure = new extensions.module.Structure(name, {
+    const structure = this.#structure = new Structure(name, {
       directives: this.#directives,
       readFile: (path) => {
         this.#meter.spend(5000);
@@ -157,7 +158,7 @@ class CheckFileReader {
       prefixes,
       comments,
       meter,
-      this.#structure && new extensions.module.ExtensionSyntax(prefixes, meter),
+      this.#structure && new ExtensionSyntax(prefixes, meter),
     );
     for (let head = scanner.next(); head !== undefined; head = scanner.next()) {
       if (this.#unusedPrefixes.size > 0 && !asMode) {

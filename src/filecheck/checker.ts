@@ -2,12 +2,12 @@ import type { CheckFile } from "./check_file.ts";
 import { checkDagGroup } from "./dag_group.ts";
 import type { Variables } from "./declarations.ts";
 import type { Directive } from "./directive.ts";
-import type { Explainer } from "./explain/explainer.ts";
+import { Explainer } from "./explain/explainer.ts";
+import { checkWithRepeats } from "./extensions/repeats.ts";
 import type { Finding } from "./finding.ts";
 import { Haystack } from "./haystack.ts";
 import { Matcher, Unsearchable } from "./matcher.ts";
 import type { Meter } from "./meter.ts";
-import { extensions, reporting } from "./on_demand.ts";
 import type { Options } from "./options.ts";
 import { Recorder } from "./recorder.ts";
 import { type Context, type Section, SectionWalk } from "./section.ts";
@@ -27,7 +27,7 @@ export function checkInput(file: CheckFile, input: Source, options: Readonly<Opt
   const recorder = new Recorder(
     matcher,
     options.verbosity,
-    options.plain ? undefined : () => explainer ??= new reporting.module.Explainer(matcher, file, input),
+    options.plain ? undefined : () => explainer ??= new Explainer(matcher, file, input),
   );
   const passed = checkSections(sectionsOf(file.directives), {
     matcher,
@@ -61,9 +61,7 @@ function checkSections(sections: readonly Section[], context: Context): boolean 
     if (i > 0 && matcher.options.enableVarScope) matcher.variables.clearLocals();
     recorder.section = section;
     const hasChoices = matcher.options.extensions && section.directives.some(({ min, max }) => min !== max);
-    const holds = hasChoices
-      ? extensions.module.checkWithRepeats(section, context)
-      : new SectionWalk(section, context).finish();
+    const holds = hasChoices ? checkWithRepeats(section, context) : new SectionWalk(section, context).finish();
     passed &&= holds;
     recorder.section = undefined;
   }

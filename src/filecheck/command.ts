@@ -3,9 +3,9 @@
 import { decodeFile, encode } from "../text/encoding.ts";
 import { attempt } from "../text/errors.ts";
 import { toBytes } from "./byte_string.ts";
+import { type Host, type Input, runChecks } from "./check_run.ts";
 import { type FileCheckCommand, parseFlags, splitWords } from "./flags.ts";
-import { reporting } from "./on_demand.ts";
-import { type Host, type Input, runSession } from "./session.ts";
+import { DUMP_HELP, USAGE, VERSION } from "./render/help.ts";
 
 export type { FileCheckCommand, Host };
 export { OverBudget } from "./meter.ts";
@@ -31,10 +31,10 @@ export function parseCommand(
   env: Readonly<Record<string, string | undefined>>,
 ): FileCheckCommand | CommandOutput {
   const { command, errors, request } = parseFlags([...splitWords(env.FILECHECK_OPTS ?? ""), ...args]);
-  if (request !== undefined) return answer(0, reporting.module[request === "help" ? "USAGE" : "VERSION"], "");
+  if (request !== undefined) return answer(0, request === "help" ? USAGE : VERSION, "");
   // LLVM's flag parser exits with 1, though FileCheck itself would use 2.
   if (errors.length > 0) return answer(1, "", errors.map((error) => `FileCheck: ${error}\n`).join(""));
-  if (command.dumpInput === "help") return answer(0, reporting.module.DUMP_HELP, "");
+  if (command.dumpInput === "help") return answer(0, DUMP_HELP, "");
   if (command.checkFile === "") return answer(2, "", "<check-file> not specified\n");
   command.args = args;
   return command;
@@ -42,7 +42,7 @@ export function parseCommand(
 
 /** Checks `input`. Throws `OverBudget` past `host.budget`. */
 export function runCommand(command: FileCheckCommand, input: Input, host: Host): CommandOutput {
-  const { status, report } = runSession(command, input, host);
+  const { status, report } = runChecks(command, input, host);
   return { status, stdout: new Uint8Array(0), stderr: report === "" ? new Uint8Array(0) : toBytes(report) };
 }
 

@@ -1,6 +1,6 @@
 import { type Directive, variablesOf } from "./directive.ts";
+import { checkDagBlocks } from "./extensions/blocks.ts";
 import { type Match, Unsearchable } from "./matcher.ts";
-import { extensions } from "./on_demand.ts";
 import type { Context } from "./section.ts";
 import { type Claim, Taken } from "./taken.ts";
 
@@ -12,7 +12,7 @@ export function checkDagGroup(
   to: number,
 ): Claim[] | undefined {
   return group.some(({ block }) => block !== undefined)
-    ? extensions.module.checkDagBlocks(group, context, from, to)
+    ? checkDagBlocks(group, context, from, to)
     : new DagSearch(context, from, to).claimAll(group);
 }
 

@@ -6,7 +6,7 @@ import type { Claim } from "./taken.ts";
 /**
  * What a search came to.
  *
- * | Outcome     | Error | Meaning                                        | Range        |
+ * | FindingKind     | Error | Meaning                                        | Range        |
  * |-------------|-------|------------------------------------------------|--------------|
  * | `found`     | no    | An expected pattern matched                    | The match    |
  * | `discarded` | no    | A DAG's match overlaps an earlier one          | The match    |
@@ -16,11 +16,11 @@ import type { Claim } from "./taken.ts";
  * | `misplaced` | yes   | A NEXT, SAME or EMPTY matched on another line  | The match    |
  * | `invalid`   | yes   | The pattern could not be searched for          | The search's |
  */
-export type Outcome = "found" | "discarded" | "absent" | "missing" | "excluded" | "misplaced" | "invalid";
+export type FindingKind = "found" | "discarded" | "absent" | "missing" | "excluded" | "misplaced" | "invalid";
 
 /** One result of checking, as data. Offsets are in the canonical input. */
 export interface Finding {
-  outcome: Outcome;
+  outcome: FindingKind;
   directive: Directive;
   start: number;
   end: number;

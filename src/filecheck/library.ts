@@ -4,8 +4,8 @@ import { toText } from "./byte_string.ts";
 import { nameOf } from "./directive.ts";
 import type { Finding } from "./finding.ts";
 import { parseFlags } from "./flags.ts";
+import { runChecks } from "./mod.ts";
 import { messageOf } from "./render/diagnostics.ts";
-import { runSession } from "./mod.ts";
 import type { Problem, Source } from "./source.ts";
 
 /** The work behind `fileCheck`. `readFile` reads includes and mode files. */
@@ -19,21 +19,21 @@ export function checkForLibrary(
   const { command, errors } = parseFlags([...flagsOf(options), "--", checkFile]);
   if (errors.length > 0) throw new TypeError(`FileCheck: ${errors.join("\n")}`);
   command.inputFile ??= "<input>";
-  const session = runSession(command, bytesOf(input), {
+  const checkRun = runChecks(command, bytesOf(input), {
     readFile: (path) => path === checkFile ? bytesOf(checks) : readFile(path),
   });
 
-  const failures = session.findings.flatMap((finding) => describeFinding(finding, session.input!));
-  const { strings = [], numbers = [] } = session.variables ?? {};
+  const failures = checkRun.findings.flatMap((finding) => describeFinding(finding, checkRun.input!));
+  const { strings = [], numbers = [] } = checkRun.variables ?? {};
   return {
-    ok: session.status === 0,
-    status: session.status,
-    failures: session.status === 0 ? [] : [...session.problems.map(describeProblem), ...failures],
+    ok: checkRun.status === 0,
+    status: checkRun.status,
+    failures: checkRun.status === 0 ? [] : [...checkRun.problems.map(describeProblem), ...failures],
     variables: Object.fromEntries([
       ...[...strings].map(([name, value]) => [name, toText(value)]),
       ...[...numbers].filter(([name]) => name !== "@LINE"),
     ]),
-    report: toText(session.report),
+    report: toText(checkRun.report),
   };
 }
 

@@ -2,9 +2,8 @@ import { lowerCase } from "./byte_string.ts";
 import type { Variables } from "./declarations.ts";
 import type { Directive } from "./directive.ts";
 import type { Haystack } from "./haystack.ts";
-import { patterns } from "./on_demand.ts";
 import type { Options } from "./options.ts";
-import type { PatternSearch } from "./patterns/search.ts";
+import { PatternSearch } from "./patterns/search.ts";
 import type { Problem } from "./source.ts";
 
 /** The match starts at `[0]` and ends at `[1]`; group `g` of the pattern at `[2g]` and `[2g + 1]`. */
@@ -38,7 +37,7 @@ export class Matcher {
 
   /** The search for all that is more than plain text. */
   get patterns(): PatternSearch {
-    return this.#patterns ??= new patterns.module.PatternSearch(this);
+    return this.#patterns ??= new PatternSearch(this);
   }
 
   /** Like {@link find}, but stores the match's captures. As in LLVM, they stay even if the caller rejects the match. */

@@ -1,15 +1,6 @@
-// The whole of FileCheck, loaded at once.
-
-import * as allExtensions from "./extensions/mod.ts";
-import { extensions, patterns, reporting } from "./on_demand.ts";
-import * as allPatterns from "./patterns/mod.ts";
-import * as allReporting from "./render/mod.ts";
-
-patterns.provide(allPatterns);
-extensions.provide(allExtensions);
-reporting.provide(allReporting);
+// What the rest of dlit uses of FileCheck.
 
 export * from "./check_file.ts";
 export * from "./checker.ts";
 export * from "./command.ts";
-export { runSession, type Session } from "./session.ts";
+export { type CheckRun, runChecks } from "./check_run.ts";

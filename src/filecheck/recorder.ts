@@ -1,8 +1,8 @@
 import type { Directive } from "./directive.ts";
 import type { Explainer } from "./explain/explainer.ts";
-import type { Finding, Hint, Outcome } from "./finding.ts";
+import { intendedMatch } from "./explain/intended_match.ts";
+import type { Finding, FindingKind, Hint } from "./finding.ts";
 import { capturesOf, type Match, type Matcher, type Unsearchable } from "./matcher.ts";
-import { reporting } from "./on_demand.ts";
 import type { Section } from "./section.ts";
 import type { Claim } from "./taken.ts";
 
@@ -68,7 +68,7 @@ export class Recorder {
       const example = directive.kind === "empty"
         ? "(\n$)"
         : directive.fixed ?? this.matcher.patterns.regexOf(directive, true);
-      finding.intended = reporting.module.intendedMatch(example, this.matcher.haystack, from, to);
+      finding.intended = intendedMatch(example, this.matcher.haystack, from, to);
     }
     this.explainer?.().explain(finding, this.section);
   }
@@ -78,13 +78,13 @@ export class Recorder {
     if (this.explainer !== undefined) this.findings.at(-1)?.hints.push(hint);
   }
 
-  #addMatch(outcome: Outcome, directive: Directive, match: Match): Finding {
+  #addMatch(outcome: FindingKind, directive: Directive, match: Match): Finding {
     const finding = this.#add(outcome, directive, match[0], match[1]);
     finding.captures = capturesOf(directive, match);
     return finding;
   }
 
-  #add(outcome: Outcome, directive: Directive, start: number, end: number): Finding {
+  #add(outcome: FindingKind, directive: Directive, start: number, end: number): Finding {
     this.matcher.haystack.meter.spend(200);
     const substitutions = this.matcher.patterns.substitutions(directive);
     const finding = {

@@ -1,8 +1,8 @@
 import { checkDagGroup } from "./dag_group.ts";
 import type { Directive } from "./directive.ts";
+import { checkNotBlock } from "./extensions/blocks.ts";
 import { isOnItsLine, nextLine } from "./lines.ts";
 import { type Match, type Matcher, Unsearchable } from "./matcher.ts";
-import { extensions } from "./on_demand.ts";
 import type { Recorder } from "./recorder.ts";
 
 /** The directives between two labels, and the input that they are confined to. */
@@ -135,7 +135,7 @@ export class SectionWalk {
     for (let i = 0; i < this.pending.length; i++) {
       const directive = this.pending[i];
       if (directive.block !== undefined) {
-        passed = extensions.module.checkNotBlock(directive, this.context, this.at, to) && passed;
+        passed = checkNotBlock(directive, this.context, this.at, to) && passed;
         continue;
       }
       const match = matcher.match(directive, this.at, to);

@@ -1,7 +1,7 @@
-import type { Format, TestContext } from "../config/plugin.ts";
 import type { SuiteFinder } from "../discovery/suites.ts";
 import type { Suite } from "../discovery/test.ts";
-import type { TestResult } from "../run/events.ts";
+import type { Format, TestContext } from "../model/format.ts";
+import type { TestResult } from "../model/result.ts";
 import { UsageError } from "../text/errors.ts";
 import { asText } from "./formats.ts";
 import { lint } from "./lint.ts";

@@ -1,11 +1,11 @@
 // Which files a test gives to FileCheck, and with what options.
 
 import { dirname, isAbsolute, resolve } from "@std/path";
-import { parseCommand } from "../filecheck/mod.ts";
 import { parseFlags } from "../filecheck/flags.ts";
+import { parseCommand } from "../filecheck/mod.ts";
 import type { Options } from "../filecheck/options.ts";
+import type { Step } from "../model/script.ts";
 import { statOf } from "../process/which.ts";
-import type { Step } from "../script/types.ts";
 import { attempt } from "../text/errors.ts";
 import { type Part, splitParts } from "../text/parts.ts";
 import { commandsFrom, type ParsedCommand, programName } from "./commands.ts";

@@ -1,13 +1,13 @@
 // The commands in an expanded RUN line.
 
-import type { Dialect } from "../config/types.ts";
+import type { Dialect } from "../model/config.ts";
+import type { LintedCommand } from "../model/lint.ts";
+import type { Step } from "../model/script.ts";
 import { unprotect } from "../script/literal.ts";
-import type { Step } from "../script/types.ts";
 import { type Node, pipelinesOf, type Word } from "../shell/ast.ts";
 import { parseLit } from "../shell/lit_parser.ts";
 import { parsePosix } from "../shell/posix_parser.ts";
 import { attempt } from "../text/errors.ts";
-import type { LintedCommand } from "./types.ts";
 
 export interface ParsedCommand extends LintedCommand {
   /** The files that it is redirected from and to. */

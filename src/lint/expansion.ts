@@ -1,12 +1,12 @@
 // A test's RUN lines as the shell would get them on any machine: with every branch of each `%if`.
 
-import type { Test } from "../config/plugin.ts";
-import type { ResolvedConfig } from "../config/types.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { Test } from "../model/format.ts";
+import type { Script, Step } from "../model/script.ts";
 import { atomsOf, evaluate, parseExpression } from "../script/boolean_expression.ts";
 import { conditionsIn, expandConditionals } from "../script/conditional.ts";
 import { expandScript } from "../script/expand.ts";
 import { adjustScript, withCommands } from "../script/prepare.ts";
-import type { Script, Step } from "../script/types.ts";
 import { attempt } from "../text/errors.ts";
 
 export interface ExpandedLine {

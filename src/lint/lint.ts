@@ -1,11 +1,11 @@
 // Paths in, findings out. It runs no test.
 
 import { basename, dirname, SEPARATOR } from "@std/path";
-import type { Format } from "../config/plugin.ts";
-import type { ResolvedConfig } from "../config/types.ts";
-import { discover, LINT_TEST } from "../discovery/discover.ts";
+import { discover } from "../discovery/discover.ts";
 import type { SuiteFinder } from "../discovery/suites.ts";
 import { type Folder, formatFor, type FoundTest, type Suite } from "../discovery/test.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { Format } from "../model/format.ts";
 import { readTestFile } from "../script/directives.ts";
 import { LocatedError } from "../text/errors.ts";
 import { type CheckCall, checkCalls } from "./calls.ts";
@@ -214,7 +214,7 @@ class Linter {
 
 /** Whether a test may have directives, which a built program and the lint test itself have not. */
 function hasText({ format, settled }: FoundTest): boolean {
-  return !settled && !format.searchExecRoot && format.name !== LINT_TEST;
+  return !settled && !format.searchExecRoot;
 }
 
 function read(found: FoundTest): ReadTest | LocatedError | undefined {

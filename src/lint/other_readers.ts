@@ -1,7 +1,7 @@
 // Ways in which a test may read check lines that no plain FileCheck call shows. Each one is a reason to stay silent.
 
+import type { Step } from "../model/script.ts";
 import { which } from "../process/which.ts";
-import type { Step } from "../script/types.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 import { sourceFile, TEXT_TOOLS } from "./calls.ts";
 import { commandsIn, type ParsedCommand, programName } from "./commands.ts";

@@ -1,12 +1,12 @@
-import type { ResolvedConfig } from "../config/types.ts";
 import type { FoundTest } from "../discovery/test.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { LintedTest } from "../model/lint.ts";
+import type { Script, Step } from "../model/script.ts";
 import { parseScript } from "../script/directives.ts";
-import type { Script, Step } from "../script/types.ts";
 import { attempt, LocatedError } from "../text/errors.ts";
 import { commandsIn, type ParsedCommand } from "./commands.ts";
 import { checkingLines, type ExpandedLine, expandedLines } from "./expansion.ts";
 import { type Place, TextFile } from "./text_file.ts";
-import type { LintedTest } from "./types.ts";
 
 /** A test, read by the runner's own parsers. A RUN line is cut into commands only when a rule asks. */
 export class ReadTest extends TextFile implements LintedTest {

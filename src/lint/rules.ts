@@ -1,10 +1,10 @@
 // The names of the rules, and which of them are on in a folder.
 
 import { shortPath } from "../config/load.ts";
-import type { ResolvedConfig } from "../config/types.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { LintProblem, LintRule } from "../model/lint.ts";
 import { UsageError } from "../text/errors.ts";
 import { didYouMean } from "../text/nearest.ts";
-import type { LintProblem, LintRule } from "./types.ts";
 
 export type RuleInfo = Omit<LintRule, "check">;
 

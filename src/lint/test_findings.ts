@@ -1,5 +1,6 @@
 // The findings that one test gives by itself, and those of a check file once all its readers are known.
 
+import type { LintProblem, LintRule } from "../model/lint.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import { type CheckCall, partsOf } from "./calls.ts";
 import type { Head } from "./heads.ts";
@@ -14,7 +15,6 @@ import { featureProblems } from "./rules/features.ts";
 import { pipeAmpersands, pipesToGrep } from "./rules/fragile.ts";
 import { isMeantAsKeyword, keywordProblems } from "./rules/keywords.ts";
 import type { TextFile } from "./text_file.ts";
-import type { LintProblem, LintRule } from "./types.ts";
 
 export type NamedProblem = LintProblem & { readonly rule: string };
 

@@ -1,11 +1,18 @@
-import { type Environment, withVariables } from "../config/environment.ts";
-import type { ExecOptions, ExecResult } from "../config/plugin.ts";
+import type { Environment, ExecOptions, ExecResult } from "../model/process.ts";
 import { systemReason } from "../text/errors.ts";
+import { withVariables } from "./environment.ts";
 import { Capture, NO_INPUT, Pipe, sinkTo } from "./streams.ts";
 import { ProcessTree } from "./tree.ts";
 import { pathFrom, which } from "./which.ts";
 
 const MAX_OUTPUT = 64 << 20;
+
+/** No folder of the PATH holds the program. */
+export class ProgramNotFound extends Error {
+  constructor(name: string) {
+    super(`${name}: command not found`);
+  }
+}
 
 /** Where a program runs unless its options say otherwise. */
 export interface Place {
@@ -24,7 +31,7 @@ export async function exec(
   const cwd = options.cwd ? pathFrom(place.cwd, options.cwd) : place.cwd;
   const env = options.env ? withVariables(place.env, options.env) : place.env;
   const program = which(argv[0] ?? "", cwd, env.PATH);
-  if (!program) throw new Error(`${argv[0]}: command not found`);
+  if (!program) throw new ProgramNotFound(argv[0]);
 
   const [output, errors] = [new Capture(MAX_OUTPUT), new Capture(MAX_OUTPUT)];
   const stdin = options.stdin === undefined ? undefined : Pipe.of(options.stdin);
@@ -35,7 +42,7 @@ export async function exec(
     const exit = await tree.run({ program, argv, cwd, env, stdin: stdin ?? NO_INPUT, stdout, stderr });
     return { ...exit, stdout: output.text(), stderr: errors.text() };
   } catch (error) {
-    throw new Error(`cannot run ${argv[0]}: ${systemReason(error)}`);
+    throw new Error(`cannot run ${argv[0]}: ${systemReason(error)}`, { cause: error });
   } finally {
     stdin?.close();
   }

@@ -1,5 +1,4 @@
-import type { Environment } from "../config/environment.ts";
-import type { Exit } from "../config/plugin.ts";
+import type { Environment, Exit } from "../model/process.ts";
 import { attempt } from "../text/errors.ts";
 import { killedBy } from "./signals.ts";
 

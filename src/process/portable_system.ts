@@ -4,19 +4,9 @@ import { spawn as nodeSpawn } from "node:child_process";
 import * as fs from "node:fs";
 import type { Readable, Writable } from "node:stream";
 import { promisify } from "node:util";
-import type { Exit } from "../config/plugin.ts";
+import type { Exit, Sink, Source } from "../model/process.ts";
 import { killedBy } from "./signals.ts";
-import {
-  BrokenPipe,
-  Capture,
-  copy,
-  type Descriptor,
-  NO_INPUT,
-  NO_OUTPUT,
-  type Sink,
-  type Source,
-  toBytes,
-} from "./streams.ts";
+import { BrokenPipe, Capture, copy, type Descriptor, NO_INPUT, NO_OUTPUT, toBytes } from "./streams.ts";
 import { type Child, isDescriptor, type Launch, type OpenMode, type Outflow, type Outlet } from "./system.ts";
 
 const FLAGS = { read: "r", write: "w", append: "a" };

@@ -1,4 +1,4 @@
-import type { Exit } from "../config/plugin.ts";
+import type { Exit } from "../model/process.ts";
 
 const NAMES =
   (Deno.build.os === "linux"

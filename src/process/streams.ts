@@ -1,18 +1,7 @@
 // Byte streams between commands. They are far lighter than web streams, of which a test would need several.
 
+import type { Sink, Source } from "../model/process.ts";
 import { concat, decode, encode } from "../text/encoding.ts";
-
-/** Where a command's input comes from. */
-export interface Source {
-  /** The next chunk, which is the reader's to keep, or `null` at the end. */
-  read(): Promise<Uint8Array | null>;
-}
-
-/** Where a command's output goes. */
-export interface Sink {
-  /** Resolves when more may be written. The chunk must not change afterwards. It rejects if nobody reads any more. */
-  write(chunk: Uint8Array | string): Promise<void>;
-}
 
 /** An open file or pipe end, which a child process can inherit. */
 export interface Descriptor extends Source, Sink {

@@ -1,7 +1,6 @@
-import type { Environment } from "../config/environment.ts";
-import type { Exit } from "../config/plugin.ts";
+import type { Environment, Exit, Sink, Source } from "../model/process.ts";
 import { lazily } from "../text/lazy.ts";
-import type { Descriptor, Sink, Source } from "./streams.ts";
+import type { Descriptor } from "./streams.ts";
 
 /** Everything needed to start one process. */
 export interface Launch {

@@ -1,4 +1,4 @@
-import type { Exit } from "../config/plugin.ts";
+import type { Exit } from "../model/process.ts";
 import { sleep, within } from "./pace.ts";
 import { findProcesses } from "./process_table.ts";
 import { type Launch, type Outflow, system } from "./system.ts";

@@ -1,11 +1,11 @@
 // What --show-config prints: the settings at a path, each with the file or plugin that set it.
 
-import { familyPrefix } from "../config/features.ts";
 import { FIELDS } from "../config/fields.ts";
 import { shortPath } from "../config/load.ts";
 import { expectation } from "../config/parameters.ts";
-import type { Config, ConfigLayer, ResolvedConfig } from "../config/types.ts";
 import type { Folder, FoundTest } from "../discovery/test.ts";
+import type { Config, ConfigLayer, ResolvedConfig } from "../model/config.ts";
+import { familyPrefix } from "../script/feature_registry.ts";
 import { toShellText } from "../script/literal.ts";
 import { DELIMITER } from "../text/paths.ts";
 import { printable } from "./statuses.ts";

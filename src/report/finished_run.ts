@@ -1,5 +1,6 @@
 import { byName } from "../discovery/test.ts";
-import type { EndEvent, TestRecord } from "../run/events.ts";
+import type { EndEvent } from "../model/events.ts";
+import type { TestRecord } from "../model/result.ts";
 
 /** What every report file is made from: a run's last event, or several such runs merged. */
 export interface FinishedRun extends Omit<EndEvent, "type"> {

@@ -1,7 +1,9 @@
 // GitHub Actions' workflow commands, which put each failure beside its line in a pull request.
 
 import { byName } from "../discovery/test.ts";
-import { type EndEvent, fullName, isFailure, type Location, type TestRecord } from "../run/events.ts";
+import type { EndEvent } from "../model/events.ts";
+import { fullName, isFailure, type TestRecord } from "../model/result.ts";
+import type { Location } from "../text/location.ts";
 import { relative, SEPARATOR } from "../text/paths.ts";
 import { clipped, plainName, plainText } from "./plain_text.ts";
 

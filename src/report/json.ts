@@ -1,7 +1,7 @@
 // lit's three JSON reports. Each comes in pieces, since the whole may be too long for one string.
 
 import { byName } from "../discovery/test.ts";
-import { fullName, isFailure, type Status, type TestRecord } from "../run/events.ts";
+import { fullName, isFailure, type Status, type TestRecord } from "../model/result.ts";
 import { encode } from "../text/encoding.ts";
 import { type FinishedRun, testsThatRan } from "./finished_run.ts";
 import { toJson } from "./plain_text.ts";

@@ -1,4 +1,4 @@
-import type { RunEvent } from "../run/events.ts";
+import type { RunEvent } from "../model/events.ts";
 import { REPORT_FORMAT } from "./json.ts";
 import { toJson } from "./plain_text.ts";
 

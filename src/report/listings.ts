@@ -1,7 +1,7 @@
 // What --show-tests and --show-suites print.
 
 import { byName, type FoundTest } from "../discovery/test.ts";
-import { fullName } from "../run/events.ts";
+import { fullName } from "../model/result.ts";
 import { toShellText } from "../script/literal.ts";
 import { printable } from "./statuses.ts";
 

@@ -1,4 +1,4 @@
-import { fullName, type TestRecord } from "../run/events.ts";
+import { fullName, type TestRecord } from "../model/result.ts";
 import { UsageError } from "../text/errors.ts";
 import type { FinishedRun, ShardStamp } from "./finished_run.ts";
 

@@ -1,5 +1,6 @@
 import { dim, green, red } from "@std/fmt/colors";
-import { isFailure, type RunEvent, type TestId } from "../run/events.ts";
+import type { RunEvent } from "../model/events.ts";
+import { isFailure, type TestId } from "../model/result.ts";
 import { printable } from "./statuses.ts";
 
 const BAR_WIDTH = 24;

@@ -1,7 +1,7 @@
 // Reads an `-o` report back, whether dlit or lit wrote it.
 
 import { count, flag, isRecord, listOf, oneOf, recordOf, type Shape, shape, text } from "../config/shapes.ts";
-import type { Status, TestRecord } from "../run/events.ts";
+import type { Status, TestRecord } from "../model/result.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import type { FinishedRun, ShardStamp } from "./finished_run.ts";
 import { REPORT_FORMAT } from "./json.ts";
@@ -87,6 +87,12 @@ function parseJson(content: string, file: string): unknown {
   }
 }
 
+/** lit's reports, and the earliest of dlit's, have the missing features in the output alone. */
+function missingFeaturesIn(output: string): Pick<TestRecord, "cause" | "missingFeatures"> | undefined {
+  const list = /^Test requires the following unavailable features: (.*)/.exec(output)?.[1];
+  return list === undefined ? undefined : { cause: "missing-features", missingFeatures: list.split(", ") };
+}
+
 function toRecord({ code, name, elapsed, output, metrics, dlit }: StoredTest): TestRecord {
   const suite = dlit?.suite ?? name.slice(0, Math.max(0, name.indexOf(" :: ")));
   const inSuite = name.startsWith(`${suite} :: `) ? name.slice(suite.length + 4) : name;
@@ -94,6 +100,7 @@ function toRecord({ code, name, elapsed, output, metrics, dlit }: StoredTest): T
   return {
     path: inSuite,
     start: 0,
+    ...code === "UNSUPPORTED" && missingFeaturesIn(output ?? ""),
     ...own,
     suite,
     name: inSuite,

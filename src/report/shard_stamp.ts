@@ -1,5 +1,5 @@
 import { byName } from "../discovery/test.ts";
-import { fullName, type TestRecord } from "../run/events.ts";
+import { fullName, type TestRecord } from "../model/result.ts";
 import { passesFilters, type SelectionOptions } from "../run/select.ts";
 import { divide, type Shard } from "../run/shards.ts";
 import { encode } from "../text/encoding.ts";

@@ -1,5 +1,5 @@
 import { green, red, yellow } from "@std/fmt/colors";
-import { isFailure, type Status } from "../run/events.ts";
+import { isFailure, type Status } from "../model/result.ts";
 
 /** lit's name for each verdict in a summary, in lit's order. */
 export const LABELS: Readonly<Record<Status, string>> = {

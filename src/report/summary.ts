@@ -1,5 +1,6 @@
 import { byName } from "../discovery/test.ts";
-import { type EndEvent, isFailure, type Status, type TestRecord } from "../run/events.ts";
+import type { EndEvent } from "../model/events.ts";
+import { isFailure, type Status, type TestRecord } from "../model/result.ts";
 import { LABELS, paint } from "./statuses.ts";
 
 export const RULE: string = "*".repeat(20);

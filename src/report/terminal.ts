@@ -1,5 +1,6 @@
 import { bold, dim } from "@std/fmt/colors";
-import { isFailure, type RunEvent, type TestRecord } from "../run/events.ts";
+import type { RunEvent } from "../model/events.ts";
+import { isFailure, type TestRecord } from "../model/result.ts";
 import { paint } from "./statuses.ts";
 import { RULE, summary, type SummaryOptions } from "./summary.ts";
 

@@ -1,4 +1,5 @@
-import type { EndEvent, TestRecord } from "../run/events.ts";
+import type { EndEvent } from "../model/events.ts";
+import type { TestRecord } from "../model/result.ts";
 import { slowestTests, wasRun } from "./finished_run.ts";
 
 const RULE = `${"-".repeat(74)}\n`;

@@ -1,11 +1,12 @@
 // What --show-used-features prints.
 
-import { type FeatureRegistry, featureRegistry } from "../config/features.ts";
 import { shortPath } from "../config/load.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { parseScript, readTestFile } from "../script/directives.ts";
+import { type FeatureRegistry, featureRegistry } from "../script/feature_registry.ts";
 import { type FeatureUse, featureUses, placeOf, useProblem } from "../script/feature_uses.ts";
-import { attempt, formatLocation } from "../text/errors.ts";
+import { attempt } from "../text/errors.ts";
+import { formatLocation } from "../text/location.ts";
 
 interface Tally {
   /** How many test files name it. */

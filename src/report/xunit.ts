@@ -1,5 +1,5 @@
 import { byName } from "../discovery/test.ts";
-import { isFailure, type TestRecord } from "../run/events.ts";
+import { isFailure, type TestRecord } from "../model/result.ts";
 import type { FinishedRun } from "./finished_run.ts";
 import { plainName, plainText } from "./plain_text.ts";
 
@@ -32,12 +32,11 @@ function testCase(test: TestRecord, suite: string): string {
 }
 
 /** lit's words. */
-function reasonToSkip({ status, output }: TestRecord): string | undefined {
+function reasonToSkip({ status, missingFeatures }: TestRecord): string | undefined {
   if (status === "EXCLUDED") return "Test not selected (--filter, --max-tests)";
   if (status === "SKIPPED") return "User interrupt";
   if (status !== "UNSUPPORTED") return;
-  const missing = /^Test requires the following unavailable features: (.*)/.exec(output);
-  return missing ? `Missing required feature(s): ${missing[1]}` : "Unsupported configuration";
+  return missingFeatures ? `Missing required feature(s): ${missingFeatures.join(", ")}` : "Unsupported configuration";
 }
 
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };

@@ -1,8 +1,10 @@
-import type { Environment } from "../config/environment.ts";
-import type { ExecOptions, ExecResult, ScriptOptions, TestContext } from "../config/plugin.ts";
-import type { ResolvedConfig } from "../config/types.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import { exec } from "../process/exec.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { ScriptOptions, TestContext } from "../model/format.ts";
+import type { Environment, ExecOptions, ExecResult } from "../model/process.ts";
+import { type Cause, fullName, isFailure, type TestResult } from "../model/result.ts";
+import type { Keyword, Script } from "../model/script.ts";
+import { exec, ProgramNotFound } from "../process/exec.ts";
 import { within } from "../process/pace.ts";
 import { sinkTo } from "../process/streams.ts";
 import { ProcessTree } from "../process/tree.ts";
@@ -12,15 +14,14 @@ import { expandScript } from "../script/expand.ts";
 import { checkDeclared } from "../script/feature_uses.ts";
 import { quote } from "../script/literal.ts";
 import { adjustScript, withCommands } from "../script/prepare.ts";
-import type { Keyword, Script } from "../script/types.ts";
 import { observed } from "../shell/invoke.ts";
 import { runLines } from "../shell/run_lines.ts";
 import { newState } from "../shell/state.ts";
 import { Transcript } from "../shell/transcript.ts";
-import { describeError, formatLocation, LocatedError, TextError } from "../text/errors.ts";
+import { describeError, isOutOfDescriptors, LocatedError, TextError } from "../text/errors.ts";
+import { formatLocation, type Location } from "../text/location.ts";
 import { basename, dirname, extname } from "../text/paths.ts";
-import { fullName, type Location, type TestResult } from "./events.ts";
-import type { ExecutionOptions, Session } from "./session.ts";
+import type { ExecutionOptions, RunContext } from "./context.ts";
 
 /** How long a format may take to notice that its processes have been ended. */
 const UNWIND_MS = 250;
@@ -45,39 +46,51 @@ export class Attempt implements TestContext {
   leaks: string[] = [];
 
   #test: FoundTest;
-  #session: Session;
+  #context: RunContext;
   #stop = new AbortController();
   #tree: ProcessTree;
   #timeout: number;
   #launcher: Pick<ProcessTree, "run"> = {
-    run: (launch) => (this.#session.workspace.writePrograms(), this.#tree.run(launch)),
+    run: (launch) => {
+      this.#context.workspace.writePrograms();
+      return this.#tree.run(launch);
+    },
   };
   #transcript = new Transcript();
   #timer?: ReturnType<typeof setTimeout>;
   #line?: Location;
+  #cause?: Cause;
 
-  constructor(test: FoundTest, session: Session) {
-    [this.#test, this.#session] = [test, session];
-    ({ name: this.name, path: this.path, execDir: this.execDir, tempPath: this.tempPath } = test);
-    ({ config: this.config, data: this.data } = test);
+  constructor(test: FoundTest, context: RunContext) {
+    this.#test = test;
+    this.#context = context;
+    this.name = test.name;
+    this.path = test.path;
+    this.execDir = test.execDir;
+    this.tempPath = test.tempPath;
+    this.config = test.config;
+    this.data = test.data;
     this.signal = this.#stop.signal;
-    this.#timeout = session.timeout || test.config.timeout;
+    this.#timeout = context.timeout || test.config.timeout;
     this.#tree = new ProcessTree(this.#timeout);
-    this.expectsFailure = isExpectedToFail(test, session);
+    this.expectsFailure = isExpectedToFail(test, context);
     this.retries = test.config.retries;
   }
 
   /** Runs the format's part under the timeout, and then ends every process that it started. It never rejects. */
   async perform<T>(work: (context: TestContext) => T | Promise<T>): Promise<T | TestResult> {
-    const { signal: interruption } = this.#session;
+    const { signal: interruption } = this.#context;
     const interrupt = () => this.#stop.abort(new Error("the run was stopped"));
     const stopped = new Promise<void>((resolve) => this.signal.addEventListener("abort", () => resolve()));
     interruption.addEventListener("abort", interrupt);
     if (interruption.aborted) interrupt();
     this.restartClock();
 
-    const working = (async () => await work(this))().catch(resultOfException);
-    const outcome = await Promise.race([working, stopped]);
+    const working = (async () => await work(this))().catch((error) => {
+      this.#notice(error);
+      return resultOfException(error);
+    });
+    const given = await Promise.race([working, stopped]);
     if (this.#timer) clearTimeout(this.#timer); // Deno loads its timers on their first use, even this one.
     interruption.removeEventListener("abort", interrupt);
     const wasStopped = this.signal.aborted;
@@ -87,10 +100,24 @@ export class Attempt implements TestContext {
     else this.leaks = survivors;
     this.#transcript.freeze();
 
-    if (!wasStopped) return outcome as T | TestResult;
+    if (!wasStopped) return this.#withCause(given as T | TestResult);
     if (wasInterrupted) return { status: "SKIPPED", output: "The run was stopped before this test finished." };
     const output = `${formatLocation(this.#line ?? { file: this.path, line: 0 })}: ${this.signal.reason.message}`;
     return { status: "TIMEOUT", output, location: this.#line?.line ? this.#line : undefined };
+  }
+
+  /** Remembers what an error says of the cause, in case the attempt then fails. */
+  #notice(error: unknown): void {
+    if (isOutOfDescriptors(error)) this.#cause = "out-of-descriptors";
+    else if (error instanceof ProgramNotFound) this.#cause ??= "command-not-found";
+  }
+
+  #withCause<T>(given: T | TestResult): T | TestResult {
+    const result = given as TestResult | undefined;
+    if (!this.#cause || !result?.status || !isFailure(result.status)) return given;
+    if (this.#cause !== "out-of-descriptors") return { cause: this.#cause, ...result };
+    const output = `${result.output ?? ""}\ndlit had too many open files; lower -j, or raise "ulimit -n"`.trimStart();
+    return { ...result, status: "UNRESOLVED", cause: this.#cause, output };
   }
 
   restartClock(): void {
@@ -116,9 +143,9 @@ export class Attempt implements TestContext {
     const unsupported = checkSupport(script, this.config);
     if (unsupported) return unsupported;
     this.retries = script.retries ?? this.retries;
-    this.expectsFailure = isExpectedToFail(this.#test, this.#session, Boolean(expectedFailure(script, this.config)));
-    if (this.expectsFailure && this.#session.excludeXfail) return { status: "EXCLUDED", output: "Excluded: XFAIL" };
-    if (this.#session.noExecute) return { status: "PASS" };
+    this.expectsFailure = isExpectedToFail(this.#test, this.#context, Boolean(expectedFailure(script, this.config)));
+    if (this.expectsFailure && this.#context.excludeXfail) return { status: "EXCLUDED", output: "Excluded: XFAIL" };
+    if (this.#context.noExecute) return { status: "PASS" };
   }
 
   async runScript(options: ScriptOptions = {}): Promise<TestResult> {
@@ -136,17 +163,18 @@ export class Attempt implements TestContext {
     const env = this.#environment();
     const plugins = config.plugins.map(({ commands }) => commands).reverse();
     const dialect = config.shell === "bash" && lines.some(({ judge }) => judge) ? "posix" : config.shell;
-    return await (this.#session.runLines ?? runLines)({
+    return await (this.#context.runLines ?? runLines)({
       dialect,
       file: script.file,
       lines,
       state: newState(cwd, dialect === "posix" ? { ...env, PWD: cwd } : env, config.pipefail),
-      commands: Object.assign({}, ...plugins, options.builtins, this.#session.commands),
+      commands: Object.assign({}, ...plugins, options.builtins, this.#context.commands),
       tree: this.#launcher,
       signal,
       initialPath: env.PATH,
-      wrapper: this.#session.wrapper,
-      observe: this.#session.observe,
+      wrapper: this.#context.wrapper,
+      observe: this.#context.observe,
+      onError: (error) => this.#notice(error),
       transcript: this.#transcript,
       scriptPath: tempPath.replace(/(\.tmp)?$/, ".script"),
       stdout: options.onStdout && sinkTo(options.onStdout),
@@ -159,10 +187,10 @@ export class Attempt implements TestContext {
   }
 
   async exec(argv: readonly string[], options: ExecOptions = {}): Promise<ExecResult> {
-    if (this.#session.noExecute) throw new NotExecuted();
+    if (this.#context.noExecute) throw new NotExecuted();
     this.signal.throwIfAborted();
     Deno.mkdirSync(this.execDir, { recursive: true });
-    const tree = observed({ tree: this.#launcher, observe: this.#session.observe });
+    const tree = observed({ tree: this.#launcher, observe: this.#context.observe });
     const place = { cwd: this.execDir, env: this.#environment() };
     if (options.quiet) return await exec(tree, place, argv, options);
 
@@ -173,7 +201,12 @@ export class Attempt implements TestContext {
     entry.text = folder + variables.join("") + argv.map(quote).join(" ");
     entry.name = basename(argv[0]);
     try {
-      return entry.exit = await exec(tree, place, argv, options, entry.output);
+      const result = await exec(tree, place, argv, options, entry.output);
+      entry.exit = result;
+      return result;
+    } catch (error) {
+      this.#notice(error);
+      throw error;
     } finally {
       this.#transcript.finish(entries);
     }
@@ -185,10 +218,10 @@ export class Attempt implements TestContext {
 
   #environment(): Environment {
     const own: Record<string, string> = { LIT_CURRENT_TESTCASE: fullName(this.#test) };
-    if (this.#session.perTestCoverage) {
+    if (this.#context.perTestCoverage) {
       own.LLVM_PROFILE_FILE = `${basename(this.path, extname(this.path))}-%p-%m.profraw`;
     }
-    return { ...this.#session.workspace.environmentFor(this.config), ...own };
+    return { ...this.#context.workspace.environmentFor(this.config), ...own };
   }
 }
 

@@ -1,13 +1,13 @@
 // Hands tests to executors.
 
 import type { FoundTest } from "../discovery/test.ts";
+import type { Executor, ExecutorContext } from "../model/executor.ts";
+import { fullName } from "../model/result.ts";
 import { exec } from "../process/exec.ts";
 import { ProcessTree } from "../process/tree.ts";
 import { describeError, UsageError } from "../text/errors.ts";
-import { fullName } from "./events.ts";
-import type { Executor, ExecutorContext } from "./executor.ts";
+import type { Elsewhere, RunLink } from "./context.ts";
 import { fileOf, RemoteTask, type TaskSettings } from "./remote_task.ts";
-import type { Elsewhere, RunLink } from "./session.ts";
 import { balance, guessing } from "./shards.ts";
 
 export interface DelegationOptions extends TaskSettings {

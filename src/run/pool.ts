@@ -7,12 +7,18 @@ export interface Job {
   run(slot: number): Promise<void>;
 }
 
+interface GroupState {
+  running: number;
+  waiting: Job[];
+}
+
 /** Runs jobs in order on a fixed number of slots. A job whose group is full waits without taking one. */
 export class Pool {
   #queue: Iterator<Job> = [].values();
   #free: number[];
-  #groups = new Map<string, { running: number; waiting: Job[] }>();
+  #groups = new Map<string, GroupState>();
   #idle = Promise.withResolvers<void>();
+  /** The jobs that `giveUp` has handed back. They go before the queue. */
   #returned: Job[] = [];
   #givenUp = new Set<number>();
   /** How many jobs have ended, and how many had when each slot's job began. */
@@ -25,48 +31,66 @@ export class Pool {
 
   /** Puts these jobs in place of all that have not started. Resolves when nothing is left to run. */
   run(jobs: Iterable<Job>): Promise<void> {
+    if (this.#busySlots === 0) this.#idle = Promise.withResolvers();
     this.#queue = jobs[Symbol.iterator]();
     for (const group of this.#groups.values()) group.waiting = [];
-    for (let job; this.#free.length && (job = this.#next());) this.#work(this.#free.pop()!, job);
-    if (this.#free.length === this.size) this.#idle.resolve();
+    while (this.#free.length > 0) {
+      const job = this.#next();
+      if (!job) break;
+      this.#work(this.#free.pop()!, job);
+    }
+    if (this.#busySlots === 0) this.#idle.resolve();
     return this.#idle.promise;
   }
 
   /**
-   * Has a running job run again with less company: its slot goes out of use once the job ends, unless no other is at work.
-   * It refuses if the job has been alone all along.
+   * Has a running job run again beside fewer others: its slot goes out of use once the job ends, unless it is the only
+   * busy one. It returns false, and does nothing, if the job has been alone all along.
    */
   giveUp(slot: number, job: Job): boolean {
-    const isLast = this.#free.length + this.#givenUp.size + 1 >= this.size;
+    const isLast = this.#busySlots <= 1;
     if (isLast && this.#endedBefore[slot] === this.#ended) return false;
     if (!isLast) this.#givenUp.add(slot);
     this.#returned.push(job);
     return true;
   }
 
+  get #busySlots(): number {
+    return this.size - this.#free.length - this.#givenUp.size;
+  }
+
   async #work(slot: number, first: Job): Promise<void> {
-    for (let job: Job | undefined = first; job;) {
+    let job: Job | undefined = first;
+    while (job) {
       this.#endedBefore[slot] = this.#ended;
       await job.run(slot).catch(this.#idle.reject);
       this.#ended++;
-      const isGivenUp = this.#givenUp.has(slot);
-      if (!isGivenUp) await pace();
-      const group: { running: number; waiting: Job[] } | undefined = job.group && this.#groups.get(job.group.name);
-      if (isGivenUp) return void (group && group.running--);
+      const group: GroupState | undefined = job.group && this.#groups.get(job.group.name);
+      if (this.#givenUp.has(slot)) {
+        if (group) group.running--;
+        return;
+      }
+      await pace();
       job = group?.waiting.shift();
       if (job) continue;
       if (group) group.running--;
       job = this.#next();
     }
-    if (this.#free.push(slot) + this.#givenUp.size === this.size) this.#idle.resolve();
+    this.#free.push(slot);
+    if (this.#busySlots === 0) this.#idle.resolve();
   }
 
+  /** Takes the first job that may start now. */
   #next(): Job | undefined {
-    for (let job: Job | undefined; (job = this.#returned.pop() ?? this.#queue.next().value);) {
-      if (!job.group) return job;
+    for (;;) {
+      const job: Job | undefined = this.#returned.pop() ?? this.#queue.next().value;
+      if (!job?.group) return job;
       const group = this.#groups.get(job.group.name) ?? { running: 0, waiting: [] };
       this.#groups.set(job.group.name, group);
-      if (group.running < job.group.limit) return group.running++, job;
+      if (group.running < job.group.limit) {
+        group.running++;
+        return job;
+      }
       group.waiting.push(job);
     }
   }

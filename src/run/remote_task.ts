@@ -2,10 +2,11 @@
 
 import { isRecord } from "../config/shapes.ts";
 import type { FoundTest } from "../discovery/test.ts";
+import type { RunEvent } from "../model/events.ts";
+import type { Task } from "../model/executor.ts";
+import { fullName, type TestRecord } from "../model/result.ts";
 import { attempt } from "../text/errors.ts";
-import { fullName, type RunEvent, type TestRecord } from "./events.ts";
-import type { Task } from "./executor.ts";
-import type { RunLink } from "./session.ts";
+import type { RunLink } from "./context.ts";
 import { selfCommand } from "./workspace.ts";
 
 /** Both ends are meant to be the same copy of dlit. This catches the case in which they are not. */

@@ -1,7 +1,7 @@
-import type { Reporter } from "../config/plugin.ts";
 import type { FoundTest } from "../discovery/test.ts";
+import type { RunEvent } from "../model/events.ts";
+import type { Reporter } from "../model/plugin.ts";
 import { describeError, UsageError } from "../text/errors.ts";
-import type { RunEvent } from "./events.ts";
 
 /** Feeds the reporters of every plugin that applies to some test. One that throws hears no more. */
 export class PluginReporters {

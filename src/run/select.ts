@@ -1,5 +1,5 @@
 import { byName, type FoundTest } from "../discovery/test.ts";
-import { fullName, type TestId } from "./events.ts";
+import { fullName, type TestId } from "../model/result.ts";
 import { divide, type Shard } from "./shards.ts";
 import type { Timings } from "./timings.ts";
 

@@ -1,5 +1,5 @@
 import { byName, type FoundTest } from "../discovery/test.ts";
-import { fullName, type TestRecord } from "./events.ts";
+import { fullName, type TestRecord } from "../model/result.ts";
 
 /** One of the parts into which a run is divided. */
 export interface Shard {

@@ -1,5 +1,5 @@
 import type { FoundTest } from "../discovery/test.ts";
-import { isFailure, type TestRecord } from "./events.ts";
+import { isFailure, type TestRecord } from "../model/result.ts";
 import { Store, Stores } from "./store.ts";
 
 /** Each entry is a test's seconds, negated if it failed. */

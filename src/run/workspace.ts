@@ -1,5 +1,5 @@
-import type { Environment } from "../config/environment.ts";
-import type { ResolvedConfig } from "../config/types.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { Environment } from "../model/process.ts";
 import { quote } from "../script/literal.ts";
 import { systemReason, UsageError } from "../text/errors.ts";
 import { DELIMITER, fromFileUrl, join } from "../text/paths.ts";

@@ -1,10 +1,11 @@
-import type { ResolvedConfig } from "../config/types.ts";
-import type { TestResult } from "../run/events.ts";
-import { formatLocation, locate, LocatedError } from "../text/errors.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { TestResult } from "../model/result.ts";
+import type { Condition, Conditions, FeatureValues, Script } from "../model/script.ts";
+import { locate, LocatedError } from "../text/errors.ts";
+import { formatLocation } from "../text/location.ts";
 import { evaluatePartly, parseExpression } from "./boolean_expression.ts";
 import { valueOfAtom } from "./evaluate_condition.ts";
 import { checkDeclared, placeOf } from "./feature_uses.ts";
-import type { Condition, Conditions, FeatureValues, Script } from "./types.ts";
 
 type FileConditions = Conditions & Pick<Script, "file">;
 
@@ -35,7 +36,10 @@ export function checkSupport(script: FileConditions, config: ResolvedConfig): Te
 
   const { features = config.features } = script;
   const missing = script.requires.filter((condition) => isMet(script, condition, features) === false);
-  if (missing.length) return unsupported("Test requires the following unavailable features: ", missing);
+  if (missing.length) {
+    const result = unsupported("Test requires the following unavailable features: ", missing);
+    return { ...result, cause: "missing-features", missingFeatures: missing.map(named) };
+  }
 
   const present = script.unsupported.filter((condition) => isMet(script, condition, features, tripleOf(config)));
   if (present.length) return unsupported("Test does not support the following features and/or targets: ", present);

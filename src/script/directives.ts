@@ -1,12 +1,12 @@
-import type { ResolvedConfig } from "../config/types.ts";
-import { escapeRegExp } from "../text/regexp.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { Conditions, Keyword, Located, Script, Step } from "../model/script.ts";
 import { decode, decodeFile, encodingOf } from "../text/encoding.ts";
 import { describeError, locate, LocatedError, systemReason } from "../text/errors.ts";
+import { escapeRegExp } from "../text/regexp.ts";
 import { parseExpression } from "./boolean_expression.ts";
 import { conditionsIn } from "./conditional.ts";
 import { holds } from "./conditions.ts";
 import { keywordProblem, REQUIRES_ANY, STANDARD_KEYWORDS, STEP_KEYWORDS } from "./keywords.ts";
-import type { Conditions, Keyword, Located, Script, Step } from "./types.ts";
 
 export const MAX_TEST_BYTES = 256 << 20;
 

@@ -1,5 +1,5 @@
+import type { FeatureValues } from "../model/script.ts";
 import { type Atom, evaluatePartly, parseExpression } from "./boolean_expression.ts";
-import type { FeatureValues } from "./types.ts";
 
 /**
  * The value of a boolean expression of features, such as `linux && !gpu`, or `undefined` if it depends on one that is

@@ -1,11 +1,11 @@
-import type { ResolvedConfig, Substitution } from "../config/types.ts";
+import type { ResolvedConfig, Substitution } from "../model/config.ts";
+import type { Script, Step } from "../model/script.ts";
 import { locate, TextError } from "../text/errors.ts";
 import { expandConditionals } from "./conditional.ts";
 import { holds } from "./conditions.ts";
 import { checkCondition } from "./feature_uses.ts";
 import { protect } from "./literal.ts";
 import { isPathSubstitution, substitutePaths, type TestPaths } from "./path_substitutions.ts";
-import type { Script, Step } from "./types.ts";
 
 /** The longest that substitutions may make one line, in characters. */
 export const MAX_LINE_LENGTH = 8 << 20;

@@ -1,13 +1,13 @@
 // The features that a script names, and the check of them under `strictFeatures`.
 
-import { featureRegistry } from "../config/features.ts";
-import type { ResolvedConfig } from "../config/types.ts";
-import type { Location } from "../run/events.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { Condition, Conditions, Script } from "../model/script.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { attempt, LocatedError, TextError } from "../text/errors.ts";
+import type { Location } from "../text/location.ts";
 import { nearest } from "../text/nearest.ts";
 import { type Atom, atomsOf, parseExpression } from "./boolean_expression.ts";
-import type { Condition, Conditions, Script } from "./types.ts";
+import { featureRegistry } from "./feature_registry.ts";
 
 /** One mention of a feature. {@link placeOf} says where. */
 export interface FeatureUse {

@@ -1,4 +1,4 @@
-import type { Keyword } from "./types.ts";
+import type { Keyword } from "../model/script.ts";
 
 /** The directives that every test may use, beside RUN, DEFINE and REDEFINE. */
 export const STANDARD_KEYWORDS: readonly Keyword[] = [

@@ -1,10 +1,10 @@
 // From the directives in a file to the script that is to run.
 
-import type { Test } from "../config/plugin.ts";
-import type { ResolvedConfig } from "../config/types.ts";
-import type { TestResult } from "../run/events.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import type { Test } from "../model/format.ts";
+import type { TestResult } from "../model/result.ts";
+import type { Script, Step } from "../model/script.ts";
 import { LocatedError } from "../text/errors.ts";
-import type { Script, Step } from "./types.ts";
 
 /** Puts `commands` in place of the RUN lines, and the config's preamble before them. It throws if nothing is to run. */
 export function withCommands(script: Script, config: ResolvedConfig, commands?: readonly string[]): Script {

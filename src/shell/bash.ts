@@ -1,10 +1,10 @@
+import type { TestResult } from "../model/result.ts";
 import { NO_INPUT } from "../process/streams.ts";
 import { which } from "../process/which.ts";
-import type { TestResult } from "../run/events.ts";
 import { quote, toShellText } from "../script/literal.ts";
 import { encode } from "../text/encoding.ts";
-import { heading, resultOf, type ShellJob } from "./run_lines.ts";
 import { observed } from "./invoke.ts";
+import { heading, resultOf, type ShellJob } from "./run_lines.ts";
 
 /** Writes the lines as a script, which stays beside `%t` for a person to rerun, and hands it to bash. */
 export async function runInBash(job: ShellJob): Promise<TestResult> {

@@ -1,6 +1,6 @@
-import type { Exit } from "../config/plugin.ts";
+import type { Exit, Sink } from "../model/process.ts";
 import { pace, within } from "../process/pace.ts";
-import { Capture, NO_INPUT, Pipe, type Sink } from "../process/streams.ts";
+import { Capture, NO_INPUT, Pipe } from "../process/streams.ts";
 import { quote, toShellText } from "../script/literal.ts";
 import type { List, Node, Pipeline, SimpleCommand, Stage } from "./ast.ts";
 import { expandText, expandWords, type Scope } from "./expansion.ts";
@@ -140,6 +140,7 @@ export class Interpreter {
       return entry.exit = await invoke(argv, frame);
     } catch (error) {
       if (!(error instanceof RedirectionError || error instanceof CannotRun)) throw error;
+      this.host.onError?.(error);
       if (this.host.dialect === "lit") {
         throw error instanceof CannotRun ? error : new Fatal(error.message, "UNRESOLVED");
       }

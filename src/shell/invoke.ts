@@ -1,15 +1,18 @@
 // Runs one command whose words are final: a builtin if there is one by that name, or else a program.
 
-import type { Environment } from "../config/environment.ts";
-import type { Command, CommandCall, Exit } from "../config/plugin.ts";
-import { exec } from "../process/exec.ts";
+import type { Command, CommandCall } from "../model/command.ts";
+import type { Environment, Exit, Sink, Source } from "../model/process.ts";
+import { exec, ProgramNotFound } from "../process/exec.ts";
 import { killedBy } from "../process/signals.ts";
-import { BrokenPipe, type Sink, type Source } from "../process/streams.ts";
+import { BrokenPipe } from "../process/streams.ts";
 import type { ProcessTree } from "../process/tree.ts";
 import { statOf, which } from "../process/which.ts";
-import { describeError, systemReason } from "../text/errors.ts";
+import { describeError, errorNumber, systemReason } from "../text/errors.ts";
 import { findBuiltin } from "./builtins/table.ts";
 import { Fatal, type ShellState, Unwind } from "./state.ts";
+
+/** The error for a file that is no program, such as a script without `#!`. */
+const ENOEXEC = 8;
 
 /** What stays the same for all the commands of a script. */
 export interface Host {
@@ -22,6 +25,8 @@ export interface Host {
   readonly initialPath?: string;
   /** A command, such as valgrind, to put before each program. */
   readonly wrapper?: readonly string[];
+  /** Hears of each error that the shell turns into a message and an exit status. */
+  readonly onError?: (error: unknown) => void;
   /** Hears of each command before it runs. */
   readonly observe?: (command: Observation) => void;
 }
@@ -73,7 +78,7 @@ export async function invoke(argv: readonly string[], frame: Frame): Promise<Exi
   const { host, state: { cwd } } = frame;
   const [name, ...args] = argv;
   host.signal.throwIfAborted();
-  const builtin = Object.hasOwn(host.commands, name) ? host.commands[name] : await findBuiltin(name, host.dialect);
+  const builtin = Object.hasOwn(host.commands, name) ? host.commands[name] : findBuiltin(name, host.dialect);
   if (!builtin) return runProgram(argv, frame);
   host.observe?.({ argv, cwd });
   try {
@@ -89,6 +94,7 @@ export async function invoke(argv: readonly string[], frame: Frame): Promise<Exi
     return result;
   } catch (error) {
     if (error instanceof Unwind || host.signal.aborted) throw error;
+    host.onError?.(error);
     if (error instanceof BrokenPipe) return killedBy("SIGPIPE");
     if (error instanceof UnknownOption && host.dialect === "posix") return runProgram(argv, frame);
     if (error instanceof UnknownOption && error.fatal) throw new Fatal(`${name}: ${error.message}`);
@@ -108,8 +114,10 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
   const find = (name: string) => {
     const path = env.PATH ?? host.initialPath;
     const program = which(name, state.cwd, path, path === host.initialPath);
-    if (!program) throw new CannotRun(`${name}: command not found`, 127);
-    return program;
+    if (program) return program;
+    const error = new ProgramNotFound(name);
+    host.onError?.(error);
+    throw new CannotRun(error.message, 127);
   };
   let program = find(argv[0]);
   const name = argv[0];
@@ -127,9 +135,10 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
     return await host.tree.run({ program, argv, cwd: state.cwd, env, stdin, stdout, stderr });
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw new Fatal(describeError(error), "UNRESOLVED");
-    if (host.dialect === "posix" && systemReason(error) === "Exec format error") {
+    if (host.dialect === "posix" && errorNumber(error) === ENOEXEC) {
       return runProgram(["sh", program, ...argv.slice(1)], frame);
     }
+    host.onError?.(error);
     const reason = statOf(state.cwd) ? systemReason(error) : `the current folder, ${state.cwd}, does not exist`;
     throw new CannotRun(`cannot run ${name}: ${reason}`, 126);
   }

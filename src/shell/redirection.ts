@@ -1,4 +1,5 @@
-import { type Descriptor, NO_INPUT, NO_OUTPUT, Pipe, type Sink, type Source } from "../process/streams.ts";
+import type { Sink, Source } from "../model/process.ts";
+import { type Descriptor, NO_INPUT, NO_OUTPUT, Pipe } from "../process/streams.ts";
 import { type OpenMode, system } from "../process/system.ts";
 import { pathFrom } from "../process/which.ts";
 import { quote } from "../script/literal.ts";
@@ -73,7 +74,9 @@ export class Redirections {
     try {
       return this.#keep(await (await system()).open(pathFrom(state.cwd, path), mode, permissions, this.host.signal));
     } catch (error) {
-      throw new RedirectionError(`cannot ${mode === "read" ? "read" : "write"} ${path}: ${systemReason(error)}`);
+      throw new RedirectionError(`cannot ${mode === "read" ? "read" : "write"} ${path}: ${systemReason(error)}`, {
+        cause: error,
+      });
     }
   }
 

@@ -1,13 +1,13 @@
-import type { Exit } from "../config/plugin.ts";
-import type { Dialect } from "../config/types.ts";
+import type { Dialect } from "../model/config.ts";
+import type { Exit, Sink } from "../model/process.ts";
+import type { TestResult } from "../model/result.ts";
+import type { Step } from "../model/script.ts";
 import { describeExit } from "../process/signals.ts";
-import type { Sink } from "../process/streams.ts";
-import type { Location, TestResult } from "../run/events.ts";
 import { toShellText, unprotect } from "../script/literal.ts";
-import type { Step } from "../script/types.ts";
-import { formatLocation, TextError } from "../text/errors.ts";
-import { lazily } from "../text/lazy.ts";
+import { TextError } from "../text/errors.ts";
+import { formatLocation, type Location } from "../text/location.ts";
 import { type List, MissingSyntax } from "./ast.ts";
+import { runInBash } from "./bash.ts";
 import { Interpreter } from "./interpreter.ts";
 import { CannotRun, type Host } from "./invoke.ts";
 import { parserFor } from "./parse.ts";
@@ -32,13 +32,10 @@ export interface ShellJob extends Omit<Host, "dialect"> {
 /** Runs the lines in order until one fails. */
 export async function runLines(job: ShellJob): Promise<TestResult> {
   const { dialect, file, lines, state, transcript, signal } = job;
-  if (dialect === "bash") {
-    const { runInBash } = await lazily<typeof import("./bash.ts")>(import.meta, "./bash.ts");
-    return runInBash(job);
-  }
+  if (dialect === "bash") return await runInBash(job);
 
   // As in lit, no line runs unless all of them parse.
-  const parse = await parserFor(dialect);
+  const parse = parserFor(dialect);
   const parsed: List[] = [];
   for (const { value, line } of lines) {
     try {

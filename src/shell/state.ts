@@ -1,5 +1,4 @@
-import type { Environment } from "../config/environment.ts";
-import type { Exit } from "../config/plugin.ts";
+import type { Environment, Exit } from "../model/process.ts";
 
 /** What one shell's commands can change. Every value is replaced, never changed, so a spread makes a subshell. */
 export interface ShellState {

@@ -1,4 +1,4 @@
-import type { Exit } from "../config/plugin.ts";
+import type { Exit } from "../model/process.ts";
 import { describeExit } from "../process/signals.ts";
 import { Capture, toBytes } from "../process/streams.ts";
 

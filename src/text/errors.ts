@@ -1,4 +1,4 @@
-import type { Location } from "../run/events.ts";
+import { formatLocation, type Location } from "./location.ts";
 
 /** A mistake in the call or in a config. The program prints the message alone and exits with status 2. */
 export class UsageError extends Error {
@@ -24,11 +24,6 @@ export class TextError extends Error {
   }
 }
 
-/** `file:line:column`, leaving out what is unknown. */
-export function formatLocation({ file, line, column }: Location): string {
-  return line ? `${file}:${line}${column ? `:${column}` : ""}` : file;
-}
-
 /** Runs `parse`, and gives its {@link TextError} the place at which the text starts. */
 export function locate<T>(start: Location, parse: () => T): T {
   try {
@@ -39,10 +34,21 @@ export function locate<T>(start: Location, parse: () => T): T {
   }
 }
 
-/** Ends each message that says that dlit ran out of file descriptors. */
-export const DESCRIPTOR_ADVICE = 'lower -j, or raise "ulimit -n"';
+/** The system's number for an error, or for the one that led to it. Deno has it in the message, and Node in a field. */
+export function errorNumber(error: unknown): number | undefined {
+  if (!(error instanceof Error)) return;
+  if ("errno" in error && typeof error.errno === "number") return Math.abs(error.errno);
+  const number = /\(os error (\d+)\)/.exec(error.message)?.[1];
+  return number ? Number(number) : errorNumber(error.cause);
+}
 
-/** An exception's message, with what to do about it where the cause is the machine's. */
+/** Whether an error is ENFILE or EMFILE. */
+export function isOutOfDescriptors(error: unknown): boolean {
+  const number = errorNumber(error);
+  return Deno.build.os !== "windows" && (number === 23 || number === 24);
+}
+
+/** An exception's message for a person. If Deno refused a permission, it says which flag grants it. */
 export function describeError(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
   const flag = /^Requires \w+ access.*?(--allow-\w+)/s.exec(message)?.[1];
@@ -50,8 +56,7 @@ export function describeError(error: unknown): string {
     return `${message.replace(/, run again with.*/s, "")}; add ${flag} after "deno run". dlit needs ` +
       "--allow-read --allow-write --allow-env --allow-run, and is fastest with -A";
   }
-  const plain = message.replace(/ \(os error \d+\)/, "");
-  return /too many open files/i.test(plain) ? `${plain}; ${DESCRIPTOR_ADVICE}` : plain;
+  return message.replace(/ \(os error \d+\)/, "");
 }
 
 /** Only the system's reason for a failed file operation, such as "No such file or directory". */

@@ -2,7 +2,7 @@
 
 import { shortPath } from "../config/load.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import { fullName } from "../run/events.ts";
+import { fullName } from "../model/result.ts";
 import type { Origin } from "./drafts.ts";
 import { Refusal } from "./refusal.ts";
 

@@ -1,6 +1,6 @@
 // The commands in a RUN line. It may be in any dialect, bash included, so this finds words and operators and no more.
 
-import type { Dialect } from "../config/types.ts";
+import type { Dialect } from "../model/config.ts";
 import { unprotect } from "../script/literal.ts";
 
 /** A word without its quotes, and where it is written in the line. */

@@ -1,6 +1,6 @@
 // Output as the text of a pattern: it must match itself, and mean nothing to lit, FileCheck or the compiler.
 
-import type { ResolvedConfig } from "../config/types.ts";
+import type { ResolvedConfig } from "../model/config.ts";
 import { REQUIRES_ANY, STANDARD_KEYWORDS, STEP_KEYWORDS } from "../script/keywords.ts";
 import { encode } from "../text/encoding.ts";
 import { escapeRegExp } from "../text/regexp.ts";

@@ -1,5 +1,6 @@
 // The options in force at each line of a file.
 
+import type { UpdateScheme } from "../model/update.ts";
 import { linesOf, withoutEnding } from "./comments.ts";
 import {
   addOptions,
@@ -13,7 +14,6 @@ import {
   settingsOf,
 } from "./options.ts";
 import { Refusal } from "./refusal.ts";
-import type { UpdateScheme } from "./types.ts";
 
 export interface FileOptions {
   readonly header?: Header;

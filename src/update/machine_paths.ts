@@ -1,7 +1,7 @@
 // The folders whose names would tie an expectation to this machine or this checkout.
 
 import { DELIMITER, dirname, isAbsolute } from "@std/path";
-import type { Test } from "../config/plugin.ts";
+import type { Test } from "../model/format.ts";
 import { attempt } from "../text/errors.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 

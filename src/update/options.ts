@@ -1,8 +1,8 @@
 // The NOTE line, and the options after UTC_ARGS. Users store both, so later releases must read what this writes.
 
+import type { UpdateScheme } from "../model/update.ts";
 import { nearest } from "../text/nearest.ts";
 import { MARKER } from "./comments.ts";
-import type { UpdateScheme } from "./types.ts";
 
 /** The version of the generated lines. The NOTE line records it. */
 const FORMAT = 1;

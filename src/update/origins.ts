@@ -1,8 +1,8 @@
 // From a file that a judge read to the place where a person keeps it.
 
 import { dirname, isAbsolute, normalize, resolve, SEPARATOR } from "@std/path";
-import type { Test } from "../config/plugin.ts";
 import { toBytes } from "../filecheck/byte_string.ts";
+import type { Test } from "../model/format.ts";
 import { statOf } from "../process/which.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { attempt } from "../text/errors.ts";

@@ -1,13 +1,14 @@
 // One run of a test, with a stand-in for each judge.
 
 import { DELIMITER, dirname, join } from "@std/path";
-import type { Command } from "../config/plugin.ts";
 import type { FoundTest } from "../discovery/test.ts";
+import type { Command } from "../model/command.ts";
+import type { TestResult } from "../model/result.ts";
 import { sleep } from "../process/pace.ts";
 import { Pipe } from "../process/streams.ts";
-import type { TestResult } from "../run/events.ts";
-import { type Outcome, runTest } from "../run/run_test.ts";
-import type { Session } from "../run/session.ts";
+import type { RunContext } from "../run/context.ts";
+import type { Outcome } from "../run/outcome.ts";
+import { runTest } from "../run/run_test.ts";
 import { cacheSetting, selfCommand } from "../run/workspace.ts";
 import { literal, quote } from "../script/literal.ts";
 import { readWhole } from "../shell/builtins/input.ts";
@@ -38,11 +39,11 @@ export const CALLS_FILE = "calls.jsonl";
 /** The clock that stamps files may lag this far behind the true one. */
 const CLOCK_TICK_MS = 11;
 
-export async function recordTest(test: FoundTest, session: Session): Promise<Recording> {
+export async function recordTest(test: FoundTest, context: RunContext): Promise<Recording> {
   const recording = { calls: [] as Call[], splitFiles: [] as string[], inputs: [] as string[], began: Date.now() + 1 };
   await sleep(CLOCK_TICK_MS + 1);
   const runScript = async (job: ShellJob): Promise<TestResult> => {
-    const folder = Deno.makeTempDirSync({ dir: session.workspace.dir, prefix: "judges-" });
+    const folder = Deno.makeTempDirSync({ dir: context.workspace.dir, prefix: "judges-" });
     try {
       const script = new StoodInScript(job, test, folder);
       const result = await runLines(script.job);
@@ -56,10 +57,10 @@ export async function recordTest(test: FoundTest, session: Session): Promise<Rec
       attempt(() => Deno.removeSync(folder, { recursive: true }));
     }
   };
-  const outcome = await runTest(test, { ...session, excludeXfail: true, runLines: runScript });
+  const outcome = await runTest(test, { ...context, excludeXfail: true, runLines: runScript });
   // The log should show the commands as the test wrote them.
   const output = outcome.output.replace(
-    new RegExp(`${escapeRegExp(session.workspace.dir)}/judges-\\w+/\\d+/`, "g"),
+    new RegExp(`${escapeRegExp(context.workspace.dir)}/judges-\\w+/\\d+/`, "g"),
     "",
   );
   return { ...recording, outcome: { ...outcome, output } };

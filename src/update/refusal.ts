@@ -1,5 +1,5 @@
 import { shortPath } from "../config/load.ts";
-import { formatLocation } from "../text/errors.ts";
+import { formatLocation } from "../text/location.ts";
 
 /** A reason to leave a test as it is. */
 export class Refusal extends Error {

@@ -1,6 +1,6 @@
 // What the three kinds of update share while they turn one recording into edits.
 
-import type { Test } from "../config/plugin.ts";
+import type { Test } from "../model/format.ts";
 import type { Drafts, Origin } from "./drafts.ts";
 import type { Option } from "./options.ts";
 import type { Origins } from "./origins.ts";

@@ -1,9 +1,9 @@
 // The places in a script where output meets an expectation.
 
 import { basename } from "@std/path";
-import type { Dialect } from "../config/types.ts";
+import type { Dialect } from "../model/config.ts";
+import type { Step } from "../model/script.ts";
 import { statOf } from "../process/which.ts";
-import type { Step } from "../script/types.ts";
 import { commandsOf, type Word, type WrittenCommand } from "./commands.ts";
 
 /** `own-verify` is a compiler that checks the expected-… comments itself, as with clang's `-verify`. */

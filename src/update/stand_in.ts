@@ -2,9 +2,9 @@
 
 import { basename } from "@std/path";
 import { verifyCommand } from "../diagnostics/command_line.ts";
-import type { CompilerHost, Verification } from "../diagnostics/types.ts";
-import { type FileCheckCommand, parseCommand } from "../filecheck/mod.ts";
 import { fromBytes } from "../filecheck/byte_string.ts";
+import { type FileCheckCommand, parseCommand } from "../filecheck/mod.ts";
+import type { CompilerHost, Verification } from "../model/diagnostics.ts";
 import { pathFrom, statOf } from "../process/which.ts";
 import { attempt } from "../text/errors.ts";
 import type { Site } from "./sites.ts";

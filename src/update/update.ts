@@ -1,14 +1,14 @@
 import { byName, type FoundTest } from "../discovery/test.ts";
+import type { RunContext } from "../run/context.ts";
 import { groupOf } from "../run/jobs.ts";
 import { Pool } from "../run/pool.ts";
-import type { Session } from "../run/session.ts";
 import { Workspace } from "../run/workspace.ts";
 import { type UpdateOptions, Updater, type UpdateResult } from "./update_test.ts";
 
 export type { UpdateOptions, UpdateResult };
 
 /** How the tests are run. */
-export type Execution = Pick<Session, "defaultFormat" | "timeout"> & {
+export type Execution = Pick<RunContext, "defaultFormat" | "timeout"> & {
   readonly workers: number;
   readonly signal?: AbortSignal;
 };

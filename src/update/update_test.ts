@@ -3,8 +3,8 @@
 
 import { shortPath } from "../config/load.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import type { Outcome } from "../run/run_test.ts";
-import type { Session } from "../run/session.ts";
+import type { RunContext } from "../run/context.ts";
+import type { Outcome } from "../run/outcome.ts";
 import { parseScript } from "../script/directives.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { attempt, describeError } from "../text/errors.ts";
@@ -50,7 +50,7 @@ export class Updater {
   readonly #journals = new Map<FoundTest, Journal>();
   readonly #written = new Set<string>();
 
-  constructor(private readonly session: Session, private readonly options: UpdateOptions) {}
+  constructor(private readonly context: RunContext, private readonly options: UpdateOptions) {}
 
   /** Unless the result is `updated`, every file is as it was. */
   async update(test: FoundTest): Promise<UpdateResult> {
@@ -64,7 +64,7 @@ export class Updater {
     try {
       for (let round = 1; round <= MAX_ROUNDS; round++) {
         const before = readIfThere(test.path);
-        const recording = await recordTest(test, this.session);
+        const recording = await recordTest(test, this.context);
         const skipped = round === 1 && reasonToSkip(recording.outcome);
         if (skipped) return result("skipped", { reason: skipped });
         requireSuccess(test, recording.outcome, round > 1);
@@ -120,7 +120,7 @@ export class Updater {
       test,
       drafts: new Drafts(),
       origins: new Origins(test, recording, this.#written),
-      machinePaths: machinePaths(test, this.session.workspace.dir),
+      machinePaths: machinePaths(test, this.context.workspace.dir),
       force: this.options.force,
       options: this.options.options,
       insists: !hasOthers && this.options.insistsOn(test),

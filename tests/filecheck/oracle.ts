@@ -1,4 +1,4 @@
-import { bytes, type Case, type Outcome, run, text } from "./run.ts";
+import { bytes, type Case, type FindingKind, run, text } from "./run.ts";
 
 /** The path of LLVM's FileCheck 22: `$LLVM_FILECHECK`, or where Debian puts it. Undefined if it is not installed. */
 export const LLVM_FILECHECK: string | undefined = [Deno.env.get("LLVM_FILECHECK"), "/usr/lib/llvm-22/bin/FileCheck"]
@@ -17,9 +17,9 @@ function refuses(checks: string, stderr: string): boolean {
 }
 
 export interface Comparison {
-  ours: Outcome;
+  ours: FindingKind;
   /** Undefined where LLVM has no answer to compare with: it crashed, hung or refused what dlit runs. */
-  theirs: Outcome | undefined;
+  theirs: FindingKind | undefined;
   same: boolean;
 }
 

@@ -7,7 +7,7 @@ export interface Case {
   flags: string[];
 }
 
-export interface Outcome {
+export interface FindingKind {
   status: number;
   stderr: string;
 }
@@ -28,7 +28,7 @@ export function run(
   input: string,
   flags: string[] = [],
   { files = {}, budget }: { files?: Record<string, string>; budget?: number } = {},
-): Outcome {
+): FindingKind {
   const all: Record<string, string> = { checks, ...files };
   const readFile = (path: string) => {
     if (!(path in all)) throw new Error("No such file or directory");

@@ -7,7 +7,7 @@ import { eventLine } from "../../src/report/json_lines.ts";
 import { plainText } from "../../src/report/plain_text.ts";
 import { testTimes } from "../../src/report/time_tests.ts";
 import { xunitReport } from "../../src/report/xunit.ts";
-import { fullName, isFailure } from "../../src/run/events.ts";
+import { fullName, isFailure } from "../../src/model/result.ts";
 import { anyRecord, record, runOf, SEEDED, textOf } from "./records.ts";
 
 function forAnyRun(check) {

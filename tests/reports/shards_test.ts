@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { jsonReport } from "../../src/report/json.ts";
 import { mergeRuns } from "../../src/report/merge.ts";
 import { parseReport } from "../../src/report/read_json.ts";
-import { fullName } from "../../src/run/events.ts";
+import { fullName } from "../../src/model/result.ts";
 import { divide } from "../../src/run/shards.ts";
 import { UsageError } from "../../src/text/errors.ts";
 import { anyRecord, record, runOf, SEEDED, textOf } from "./records.ts";

@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { evaluateCondition } from "../../mod.ts";
-import { FeatureRegistry } from "../../src/config/features.ts";
+import { FeatureRegistry } from "../../src/script/feature_registry.ts";
 import { resolveConfig } from "../../src/config/resolve.ts";
 import { parseScript } from "../../src/script/directives.ts";
 import { expandScript } from "../../src/script/expand.ts";

@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticReader, Severity } from "../types.ts";
+import type { Diagnostic, DiagnosticReader, Severity } from "../../model/diagnostics.ts";
 import { type Header, isAboutCommand, readGnuFormat, withoutFlag } from "./gnu_format.ts";
 
 const CRASH =

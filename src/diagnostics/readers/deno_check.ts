@@ -1,5 +1,5 @@
 import { fromFileUrl } from "@std/path";
-import type { Diagnostic, DiagnosticReader } from "../types.ts";
+import type { Diagnostic, DiagnosticReader } from "../../model/diagnostics.ts";
 
 const CRASH = /^(Deno has panicked|thread '.*' .*panicked at)/m;
 const TYPE_ERROR = /^(?:error: )?(TS\d+) \[(ERROR|WARN)\]: (.*)$/s;

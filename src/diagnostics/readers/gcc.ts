@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticReader } from "../types.ts";
+import type { Diagnostic, DiagnosticReader } from "../../model/diagnostics.ts";
 import { isAboutCommand, readGnuFormat, withoutFlag } from "./gnu_format.ts";
 
 const CRASH =

@@ -1,7 +1,7 @@
 // The `file:line:column: severity: message` format, which gcc, clang and swiftc share.
 
+import type { Diagnostic, FixIt, Severity } from "../../model/diagnostics.ts";
 import { decode, encode } from "../../text/encoding.ts";
-import type { Diagnostic, FixIt, Severity } from "../types.ts";
 
 const SEVERITY = /(?:^|: )(fatal error|error|warning|note|remark|sorry, unimplemented): ?/;
 const POSITION = /(?::(\d+)(?::(\d+))?(?::(?:\{\d+:\d+-\d+:\d+\})+)?|\((\d+)(?:,(\d+))?\) ?)$/;

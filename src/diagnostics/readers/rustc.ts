@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticReader, FixIt } from "../types.ts";
+import type { Diagnostic, DiagnosticReader, FixIt } from "../../model/diagnostics.ts";
 
 const CRASH =
   /^(\{.*"level":"error: internal compiler error"|error: (internal compiler error|the compiler unexpectedly panicked|rustc interrupted by SIG)|thread 'rustc'.* (panicked|has overflowed))/m;

@@ -1,5 +1,5 @@
+import type { Diagnostic, DiagnosticReader, Severity } from "../../model/diagnostics.ts";
 import { encode } from "../../text/encoding.ts";
-import type { Diagnostic, DiagnosticReader, Severity } from "../types.ts";
 import { isAboutCommand, isExcerpt, readFixIt, readHeader } from "./gnu_format.ts";
 
 const CRASH = /^(Please submit a bug report|Stack dump:|(<unknown>:0: )?error: .*command failed due to signal)/m;

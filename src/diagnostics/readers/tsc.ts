@@ -1,4 +1,4 @@
-import type { Diagnostic, DiagnosticReader } from "../types.ts";
+import type { Diagnostic, DiagnosticReader } from "../../model/diagnostics.ts";
 
 const CRASH = /^(\w*Error: .*\n\s+at |panic: |fatal error: |FATAL ERROR: )/m;
 const HEADER = /^(?:(\S.*?)(?:\((\d+),(\d+)\):|:(\d+):(\d+) -) )?(error|warning|suggestion|message) (TS\d+): (.*)$/s;

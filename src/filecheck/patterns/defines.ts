@@ -1,9 +1,9 @@
 import { fromText } from "../byte_string.ts";
 import { type Declarations, variableNameEnd, Variables } from "../declarations.ts";
 import { Meter } from "../meter.ts";
+import { type Problem, Rejection, Source } from "../source.ts";
 import { evaluate } from "./numeric.ts";
 import { NumericParser } from "./numeric_parser.ts";
-import { type Problem, Rejection, Source } from "../source.ts";
 
 /** The variables that `-D` flags set. Each of `defines` holds a `=`. Throws a {@link Rejection} with every mistake. */
 export function readDefines(defines: readonly string[], declarations: Declarations): Variables {

@@ -1,7 +1,7 @@
 import { isDigit, skipBlanks, trimmedEnd } from "../byte_string.ts";
 import { type Declarations, variableNameEnd } from "../declarations.ts";
-import { type Expression, type Format, type Operator, sameFormat, type Term, UNSIGNED } from "./numeric.ts";
 import { type Problem, Rejection, type Source } from "../source.ts";
+import { type Expression, type Format, type Operator, sameFormat, type Term, UNSIGNED } from "./numeric.ts";
 
 /** The meaning of `[[#%x,NAME:EXPRESSION]]`, in which every part is optional. */
 export interface NumericBlock {

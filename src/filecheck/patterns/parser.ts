@@ -2,12 +2,12 @@ import { isBlank } from "../byte_string.ts";
 import { type Declarations, variableNameEnd } from "../declarations.ts";
 import type { Directive, Part, Pattern } from "../directive.ts";
 import type { Meter } from "../meter.ts";
-import { wildcard } from "./numeric.ts";
-import { NumericParser } from "./numeric_parser.ts";
 import { RegexError } from "../regex/node.ts";
 import { compilePiece, type Piece } from "../regex/piece.ts";
 import type { Dialect } from "../regex/syntax.ts";
 import { Rejection, type Source, STRAY_BRACKET } from "../source.ts";
+import { wildcard } from "./numeric.ts";
+import { NumericParser } from "./numeric_parser.ts";
 
 /** A use of a named pattern, as the regex that it stands for. */
 export interface Expansion {

@@ -1,6 +1,6 @@
 import type { CheckFile } from "../check_file.ts";
 import type { Directive } from "../directive.ts";
-import type { Finding, Outcome } from "../finding.ts";
+import type { Finding, FindingKind } from "../finding.ts";
 import type { Source } from "../source.ts";
 import { describeSubstitution } from "./diagnostics.ts";
 import type { Style } from "./printer.ts";
@@ -22,7 +22,7 @@ export interface Annotation {
   end: number;
 }
 
-const MARKERS: Record<Outcome | "intended", [lead: string, style: Style, note: string]> = {
+const MARKERS: Record<FindingKind | "intended", [lead: string, style: Style, note: string]> = {
   found: ["^", "green", ""],
   discarded: ["!", "cyan", "discard: overlaps earlier match"],
   absent: ["X", "green", ""],

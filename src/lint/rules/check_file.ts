@@ -2,8 +2,8 @@
 
 import { basename } from "@std/path";
 import { toText } from "../../filecheck/byte_string.ts";
-import { type CheckFile, parseCheckFile, prefixMistake } from "../../filecheck/mod.ts";
 import { Meter } from "../../filecheck/meter.ts";
+import { type CheckFile, parseCheckFile, prefixMistake } from "../../filecheck/mod.ts";
 import type { Problem as Refusal } from "../../filecheck/source.ts";
 import { encode } from "../../text/encoding.ts";
 import type { CheckCall } from "../calls.ts";

@@ -1,5 +1,6 @@
 // Conditions that are false whatever features are on.
 
+import type { Condition } from "../../model/script.ts";
 import {
   type Atom,
   atomsOf,
@@ -7,7 +8,6 @@ import {
   type Expression,
   parseExpression,
 } from "../../script/boolean_expression.ts";
-import type { Condition } from "../../script/types.ts";
 import { attempt } from "../../text/errors.ts";
 import type { ReadTest } from "../read_test.ts";
 import type { Problem } from "../rules.ts";

@@ -1,13 +1,12 @@
 // Names in REQUIRES, UNSUPPORTED, XFAIL and `%if` that no config declares.
 
-import { featureRegistry } from "../../config/features.ts";
-import type { ResolvedConfig } from "../../config/types.ts";
-import { configSources, OWN_SOURCE } from "../../run/cache/suite_inputs.ts";
+import { configSources, OWN_SOURCE } from "../../config/sources.ts";
+import type { ResolvedConfig } from "../../model/config.ts";
+import type { Condition } from "../../model/script.ts";
+import { featureRegistry } from "../../script/feature_registry.ts";
 import { type FeatureUse, featureUses, useProblem } from "../../script/feature_uses.ts";
-import type { Condition } from "../../script/types.ts";
 import { editDistance, nearest } from "../../text/nearest.ts";
 import type { ReadTest } from "../read_test.ts";
-import { textIfAny } from "../read_text.ts";
 import type { Problem } from "../rules.ts";
 import { COMMON_FEATURES, isCommonFeature, TRIPLE_WORDS } from "./common_features.ts";
 
@@ -115,9 +114,8 @@ const configWords = new WeakMap<ResolvedConfig, ReadonlySet<string>>();
 /** The words in the strings of a folder's config files and of what they import, as in `features: hasGpu ? ["gpu"] : []`. */
 function wordsOfConfigs(config: ResolvedConfig): ReadonlySet<string> {
   if (!configWords.has(config)) {
-    const texts = configSources(config).files.filter((file) => !OWN_SOURCE.some((own) => file.startsWith(own))).map(
-      textIfAny,
-    );
+    const isOwn = (file: string) => OWN_SOURCE.some((own) => file.startsWith(own));
+    const texts = [...configSources(config)].flatMap(([file, text]) => isOwn(file) ? [] : text);
     const code = texts.join("\n").replace(/^\s*\/\/.*/gm, "");
     const strings = code.match(/"[^"\n]*"|'[^'\n]*'|`[^`]*`/g) ?? [];
     configWords.set(config, new Set(strings.flatMap((text) => text.slice(1, -1).split(/[\s,]+/))));

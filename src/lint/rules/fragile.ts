@@ -1,8 +1,8 @@
 // Forms that work today, and break on another machine or hide why a test failed.
 
-import { checkInput } from "../../filecheck/mod.ts";
 import { nameOf, variablesOf } from "../../filecheck/directive.ts";
 import { Meter } from "../../filecheck/meter.ts";
+import { checkInput } from "../../filecheck/mod.ts";
 import { Source } from "../../filecheck/source.ts";
 import { encode } from "../../text/encoding.ts";
 import { programName } from "../commands.ts";

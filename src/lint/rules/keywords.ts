@@ -1,6 +1,6 @@
 // The runner's own directives: RUN, REQUIRES and the rest, and those that plugins add.
 
-import type { ResolvedConfig } from "../../config/types.ts";
+import type { ResolvedConfig } from "../../model/config.ts";
 import { atomsOf, parseExpression } from "../../script/boolean_expression.ts";
 import { STANDARD_KEYWORDS, STEP_KEYWORDS } from "../../script/keywords.ts";
 import { attempt } from "../../text/errors.ts";

@@ -1,6 +1,5 @@
 import { basename, extname } from "@std/path";
 import type { Folder } from "../../discovery/test.ts";
-
 import type { Problem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 

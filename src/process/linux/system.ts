@@ -1,9 +1,9 @@
 // Processes and files through Linux's own calls.
 
-import type { Exit } from "../../config/plugin.ts";
+import type { Exit, Sink, Source } from "../../model/process.ts";
 import { sleep } from "../pace.ts";
 import { killedBy } from "../signals.ts";
-import { copy, NO_OUTPUT, Pipe, type Sink, type Source } from "../streams.ts";
+import { copy, NO_OUTPUT, Pipe } from "../streams.ts";
 import { type Child, isDescriptor, type Launch } from "../system.ts";
 import { LinuxDescriptor, pipe } from "./descriptor.ts";
 import { cString, libc, O_CLOEXEC, O_RDWR, osError } from "./libc.ts";

@@ -1,7 +1,7 @@
 // What the page's script is given, and the little of the browser that it uses. TypeScript's own DOM types are global,
 // and would change the types of every other module.
 
-import type { Status } from "../../run/events.ts";
+import type { Status } from "../../model/result.ts";
 
 export type Tone = "good" | "bad" | "other";
 

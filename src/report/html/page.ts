@@ -1,7 +1,7 @@
 // `--html-output`: one page that holds its data, its style and its script, and asks the network for nothing.
 
 import { byName } from "../../discovery/test.ts";
-import { fullName, isFailure, type Status, type TestRecord } from "../../run/events.ts";
+import { fullName, isFailure, type Status, type TestRecord } from "../../model/result.ts";
 import { type FinishedRun, wasRun } from "../finished_run.ts";
 import { clipped, plainName, plainText } from "../plain_text.ts";
 import { LABELS } from "../statuses.ts";

@@ -1,4 +1,4 @@
-import type { Status } from "../../run/events.ts";
+import type { Status } from "../../model/result.ts";
 import type { Browser, Canvas, PageEvent, Row, Tone } from "./data.ts";
 
 interface Page {

@@ -1,4 +1,5 @@
-import { BrokenPipe, copy, type Sink, type Source, toBytes } from "../../process/streams.ts";
+import type { Sink, Source } from "../../model/process.ts";
+import { BrokenPipe, copy, toBytes } from "../../process/streams.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import type { Builtin } from "../invoke.ts";
 import { withInput } from "./input.ts";

@@ -1,4 +1,4 @@
-import type { Command } from "../../config/plugin.ts";
+import type { Command } from "../../model/command.ts";
 
 export const count: Command = {
   help: "count LINES",

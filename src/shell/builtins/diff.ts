@@ -1,9 +1,10 @@
 import { pathFrom, statOf, which } from "../../process/which.ts";
 import { decode } from "../../text/encoding.ts";
-import { lazily } from "../../text/lazy.ts";
+import { contextDiff, unifiedDiff } from "../../text/line_diff.ts";
 import { type Builtin, runProgram, type ShellCall } from "../invoke.ts";
 import { readWhole } from "./input.ts";
 import { parseOptions } from "./options.ts";
+import { runInWorker } from "./worker_pool.ts";
 
 type Options = ReadonlyMap<string, string>;
 
@@ -46,10 +47,6 @@ async function compareTrees(a: string, b: string, options: Options, call: ShellC
 async function compareFiles(a: string, b: string, options: Options, call: ShellCall): Promise<string> {
   const [bytesA, bytesB] = [await readWhole(a, call), await readWhole(b, call)];
   if (areEqual(bytesA, bytesB)) return "";
-  const { contextDiff, unifiedDiff } = await lazily<typeof import("../../text/line_diff.ts")>(
-    import.meta,
-    "../../text/line_diff.ts",
-  );
   const format = options.has("-u") || options.has("-U") ? unifiedDiff : contextDiff;
   const [linesA, linesB] = [await linesOf(bytesA, options, call), await linesOf(bytesB, options, call)];
   return format(a, linesA, b, linesB, Number(options.get("-U") ?? 3));
@@ -62,13 +59,12 @@ function areEqual(a: Uint8Array, b: Uint8Array): boolean {
 }
 
 /** A file's lines, with their endings, less what the options ignore. lit's -b ignores leading space too. */
-async function linesOf(bytes: Uint8Array, options: Options, { signal }: ShellCall): Promise<string[]> {
+function linesOf(bytes: Uint8Array, options: Options, { signal }: ShellCall): string[] | Promise<string[]> {
   let lines: string[] = decode(bytes).match(/[^\n]*\n|[^\n]+/g) ?? [];
   if (options.has("--strip-trailing-cr")) lines = lines.map((line) => line.replace(/\r\n$/, "\n"));
   if (options.has("-w") || options.has("-b")) {
     lines = lines.map((line) => `${line.trim().replace(/\s+/g, options.has("-w") ? "" : " ")}\n`);
   }
   if (!options.has("-I")) return lines;
-  const { runInWorker } = await lazily<typeof import("./worker_pool.ts")>(import.meta, "./worker_pool.ts");
   return runInWorker("dropLines", { lines, matching: new RegExp(`^(?:${options.get("-I")})`) }, signal);
 }

@@ -1,9 +1,10 @@
 import { type CommandOutput, OverBudget, parseCommand, withResponseFiles } from "../../filecheck/command.ts";
 import { pathFrom } from "../../process/which.ts";
-import { lazily, loadingAsNeeded } from "../../text/lazy.ts";
+import { isOutOfDescriptors } from "../../text/errors.ts";
 import type { Builtin, ShellCall } from "../invoke.ts";
 import { type CheckJob, runJob } from "./filecheck_job.ts";
 import { readInput } from "./input.ts";
+import { runInWorker } from "./worker_pool.ts";
 
 /** The work that a check may do on the main thread. A longer one starts again in a worker, which a timeout can end. */
 const INLINE_BUDGET = 2e6;
@@ -23,12 +24,13 @@ export const fileCheck: Builtin = {
 
 async function check(call: ShellCall): Promise<CommandOutput> {
   const args = withResponseFiles(call.args, (path) => Deno.readFileSync(pathFrom(call.cwd, path)));
-  const command = await loadingAsNeeded(() => parseCommand(args, call.env));
+  const command = parseCommand(args, call.env);
   if ("status" in command) return command;
   const read = async (name: string, limit: number) => {
     try {
       return await readInput(name, call, limit);
     } catch (error) {
+      if (isOutOfDescriptors(error)) throw error;
       return error as Error;
     }
   };
@@ -42,11 +44,10 @@ async function check(call: ShellCall): Promise<CommandOutput> {
   const job: CheckJob = { command, checks, input, cwd: call.cwd };
   const size = input instanceof Error || input.length > command.maxInputBytes ? 0 : input.length;
   try {
-    if (size < INLINE_BUDGET) return await loadingAsNeeded(() => runJob(job, INLINE_BUDGET));
+    if (size < INLINE_BUDGET) return runJob(job, INLINE_BUDGET);
   } catch (error) {
     if (!(error instanceof OverBudget)) throw error;
   }
-  const { runInWorker } = await lazily<typeof import("./worker_pool.ts")>(import.meta, "./worker_pool.ts");
   const moved = input instanceof Error || input.length < MOVE_BYTES ? [] : [input.buffer as ArrayBuffer];
   return runInWorker("fileCheck", job, call.signal, moved);
 }

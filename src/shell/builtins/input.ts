@@ -1,7 +1,8 @@
 // Reading the files that builtins name. `-` is the standard input, and a FIFO or device never blocks the thread.
 
-import type { CommandCall } from "../../config/plugin.ts";
-import { BrokenPipe, readAll, type Source } from "../../process/streams.ts";
+import type { CommandCall } from "../../model/command.ts";
+import type { Source } from "../../model/process.ts";
+import { BrokenPipe, readAll } from "../../process/streams.ts";
 import { system } from "../../process/system.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { systemReason } from "../../text/errors.ts";
@@ -22,7 +23,7 @@ export async function withInput<T>(name: string, call: Call, use: (source: Sourc
     call.signal.addEventListener("abort", close);
     return await use(file);
   } catch (error) {
-    throw error instanceof BrokenPipe ? error : new Error(systemReason(error));
+    throw error instanceof BrokenPipe ? error : new Error(systemReason(error), { cause: error });
   } finally {
     call.signal.removeEventListener("abort", close);
     close();
@@ -48,7 +49,7 @@ export async function readWhole(name: string, call: Call): Promise<Uint8Array> {
     if (bytes.length > MAX_INPUT) throw new Error(`larger than the limit of ${MAX_INPUT >> 20} MiB`);
     return bytes;
   } catch (error) {
-    throw new Error(`${name}: ${systemReason(error)}`);
+    throw new Error(`${name}: ${systemReason(error)}`, { cause: error });
   }
 }
 

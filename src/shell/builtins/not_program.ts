@@ -1,7 +1,5 @@
-import type { Environment } from "../../config/environment.ts";
-import type { Exit } from "../../config/plugin.ts";
+import type { Environment, Exit, Sink } from "../../model/process.ts";
 import { describeExit } from "../../process/signals.ts";
-import type { Sink } from "../../process/streams.ts";
 
 const QUIET_CRASH = { LLVM_DISABLE_CRASH_REPORT: "1", LLVM_DISABLE_SYMBOLIZATION: "1" };
 

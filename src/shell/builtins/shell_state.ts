@@ -1,6 +1,6 @@
 // The builtins that change the shell itself.
 
-import { withVariables } from "../../config/environment.ts";
+import { withVariables } from "../../process/environment.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { isAbsolute, resolve } from "../../text/paths.ts";
 import { type Builtin, runProgram, type ShellCall } from "../invoke.ts";

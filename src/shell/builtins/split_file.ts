@@ -1,9 +1,9 @@
+import type { Command } from "../../model/command.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { decodeFile, encode } from "../../text/encoding.ts";
 import { attempt, LocatedError, systemReason } from "../../text/errors.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type Part, splitParts } from "../../text/parts.ts";
-import type { Command } from "../../config/plugin.ts";
 import { dirname, join } from "../../text/paths.ts";
 import { readWhole } from "./input.ts";
 
@@ -52,7 +52,7 @@ export const splitFile: Command = {
         if (attempt(() => Deno.statSync(path))?.isFifo) Deno.removeSync(path);
         Deno.writeFileSync(path, contentOf(part));
       } catch (error) {
-        throw new Error(`error: ${file}:${part.line}: cannot write ${path}: ${systemReason(error)}`);
+        throw new Error(`error: ${file}:${part.line}: cannot write ${path}: ${systemReason(error)}`, { cause: error });
       }
     }
     return 0;

@@ -1,55 +1,53 @@
-import { lazily } from "../../text/lazy.ts";
 import type { Builtin } from "../invoke.ts";
+import { cat } from "./cat.ts";
+import { breakLoop, continueLoop, exit, fail, succeed } from "./control.ts";
+import { count } from "./count.ts";
+import { diff } from "./diff.ts";
 import { echo } from "./echo.ts";
+import { fileCheck } from "./filecheck.ts";
+import { mkdir, rm } from "./files.ts";
+import { cd, exportVariables, popd, pushd, set, ulimit, umask, unset } from "./shell_state.ts";
+import { splitFile } from "./split_file.ts";
+import { env, negate, not } from "./wrappers.ts";
 
-type Place = Builtin | [module: string, name: string];
-
-/** A builtin is loaded when a test first uses it, unless that would cost more than the builtin does. */
-const COMMON: Record<string, Place> = {
-  ":": ["./control.ts", "succeed"],
-  "FileCheck": ["./filecheck.ts", "fileCheck"],
-  "cat": ["./cat.ts", "cat"],
-  "cd": ["./shell_state.ts", "cd"],
-  "count": ["./count.ts", "count"],
-  "diff": ["./diff.ts", "diff"],
+const COMMON: Record<string, Builtin> = {
+  ":": succeed,
+  "FileCheck": fileCheck,
+  "cat": cat,
+  "cd": cd,
+  "count": count,
+  "diff": diff,
   "echo": echo,
-  "env": ["./wrappers.ts", "env"],
-  "export": ["./shell_state.ts", "exportVariables"],
-  "false": ["./control.ts", "fail"],
-  "mkdir": ["./files.ts", "mkdir"],
-  "not": ["./wrappers.ts", "not"],
-  "popd": ["./shell_state.ts", "popd"],
-  "pushd": ["./shell_state.ts", "pushd"],
-  "rm": ["./files.ts", "rm"],
-  "split-file": ["./split_file.ts", "splitFile"],
-  "true": ["./control.ts", "succeed"],
-  "ulimit": ["./shell_state.ts", "ulimit"],
-  "umask": ["./shell_state.ts", "umask"],
+  "env": env,
+  "export": exportVariables,
+  "false": fail,
+  "mkdir": mkdir,
+  "not": not,
+  "popd": popd,
+  "pushd": pushd,
+  "rm": rm,
+  "split-file": splitFile,
+  "true": succeed,
+  "ulimit": ulimit,
+  "umask": umask,
 };
 
 const BUILTINS = {
-  lit: new Map(Object.entries<Place>({
+  lit: new Map(Object.entries<Builtin>({
     ...COMMON,
-    "!": ["./wrappers.ts", "negate"],
-    "@echo": COMMON.echo,
+    "!": negate,
+    "@echo": echo,
   })),
-  posix: new Map(Object.entries<Place>({
+  posix: new Map(Object.entries<Builtin>({
     ...COMMON,
-    break: ["./control.ts", "breakLoop"],
-    continue: ["./control.ts", "continueLoop"],
-    exit: ["./control.ts", "exit"],
-    set: ["./shell_state.ts", "set"],
-    unset: ["./shell_state.ts", "unset"],
+    break: breakLoop,
+    continue: continueLoop,
+    exit: exit,
+    set: set,
+    unset: unset,
   })),
 };
 
-const loaded = new Map<Place, Promise<Builtin>>();
-
-export function findBuiltin(name: string, dialect: "lit" | "posix"): Builtin | Promise<Builtin> | undefined {
-  const place = BUILTINS[dialect].get(name);
-  if (!Array.isArray(place)) return place;
-  if (!loaded.has(place)) {
-    loaded.set(place, lazily<Record<string, Builtin>>(import.meta, place[0]).then((module) => module[place[1]]));
-  }
-  return loaded.get(place);
+export function findBuiltin(name: string, dialect: "lit" | "posix"): Builtin | undefined {
+  return BUILTINS[dialect].get(name);
 }

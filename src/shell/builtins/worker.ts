@@ -1,6 +1,5 @@
 // The work of builtins that may take without end, and so runs on a thread that a timeout can stop.
 
-import "../../filecheck/mod.ts";
 import { type CheckJob, runJob } from "./filecheck_job.ts";
 
 export const TASKS = {

@@ -1,10 +1,10 @@
 // The plain scheme, where hand-written checks of the same prefix already cover some lines of the output.
 
+import type { SchemeContext } from "../../model/update.ts";
 import { linesOf } from "../comments.ts";
 import { outputLines } from "../schemes/lines.ts";
 import { plain } from "../schemes/plain.ts";
 import type { CheckCall } from "../stand_in.ts";
-import type { SchemeContext } from "../types.ts";
 import type { CheckDocument, WrittenCheck } from "./document.ts";
 import { judge, prefixesOf } from "./judging.ts";
 import { lastSlot, type PlacedBlock } from "./placement.ts";

@@ -1,6 +1,7 @@
 // One FileCheck call's output as blocks of patterns, each with its place.
 
 import { toText } from "../../filecheck/byte_string.ts";
+import type { CheckBlock, SchemeContext, UpdateScheme } from "../../model/update.ts";
 import { describeError } from "../../text/errors.ts";
 import { withoutEnding } from "../comments.ts";
 import { Escaper } from "../escape.ts";
@@ -10,7 +11,6 @@ import type { Round } from "../round.ts";
 import { plain } from "../schemes/plain.ts";
 import { schemesFor } from "../schemes/table.ts";
 import type { CheckCall } from "../stand_in.ts";
-import type { CheckBlock, SchemeContext, UpdateScheme } from "../types.ts";
 import { blocksAroundFences, fencedMatchers } from "./around_fences.ts";
 import type { CheckDocument, WrittenCheck } from "./document.ts";
 import { prefixesOf } from "./judging.ts";

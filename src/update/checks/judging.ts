@@ -1,8 +1,8 @@
 // FileCheck's verdict on a recorded call, with checks that may not be on disk.
 
 import { toBytes } from "../../filecheck/byte_string.ts";
+import { type CheckRun, runChecks } from "../../filecheck/mod.ts";
 import type { Options } from "../../filecheck/options.ts";
-import { runSession, type Session } from "../../filecheck/mod.ts";
 import { pathFrom } from "../../process/which.ts";
 import { encode } from "../../text/encoding.ts";
 import type { CheckCall } from "../stand_in.ts";
@@ -16,7 +16,7 @@ export function commentPrefixesOf({ command }: CheckCall): readonly string[] {
 }
 
 /** Without `checks`, it uses those that the call saw. */
-export function judge(call: CheckCall, checks?: string, options?: Partial<Options>): Session {
+export function judge(call: CheckCall, checks?: string, options?: Partial<Options>): CheckRun {
   const { command, cwd, input } = call;
   const readFile = (path: string) => {
     if (path === command.checkFile && checks !== undefined) return encode(checks);
@@ -24,7 +24,7 @@ export function judge(call: CheckCall, checks?: string, options?: Partial<Option
     return Deno.readFileSync(pathFrom(cwd, path));
   };
   const quiet = { ...command, dumpInput: "never" as const, color: false };
-  return runSession({ ...quiet, options: { ...command.options, verbosity: 0, ...options } }, toBytes(input), {
+  return runChecks({ ...quiet, options: { ...command.options, verbosity: 0, ...options } }, toBytes(input), {
     readFile,
   });
 }

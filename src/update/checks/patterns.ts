@@ -1,7 +1,7 @@
 // A scheme's checks in FileCheck's syntax.
 
+import type { GeneratedCheck, PatternPiece } from "../../model/update.ts";
 import { type Escaper, hidden } from "../escape.ts";
-import type { GeneratedCheck, PatternPiece } from "../types.ts";
 
 /** How FileCheck is going to read the checks. */
 export interface Style {

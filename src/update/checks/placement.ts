@@ -1,6 +1,6 @@
 // Where in the check file each block goes. FileCheck reads from the top, so the blocks must stay in the output's order.
 
-import type { CheckBlock } from "../types.ts";
+import type { CheckBlock } from "../../model/update.ts";
 import type { CheckDocument } from "./document.ts";
 
 /** A place for blocks. They take the places of the old checks in gaps `from` to `to`, or with none go to `gap`. */

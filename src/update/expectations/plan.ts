@@ -1,6 +1,6 @@
 // Which expected-… directives have to go, and which have to come.
 
-import type { Diagnostic, Expectation, ExpectationMatch } from "../../diagnostics/types.ts";
+import type { Diagnostic, Expectation, ExpectationMatch } from "../../model/diagnostics.ts";
 import { coveringPrefixes } from "../cover.ts";
 import { nameLines, Refusal } from "../refusal.ts";
 import type { VerifyCall } from "../stand_in.ts";

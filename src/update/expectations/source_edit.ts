@@ -1,7 +1,7 @@
 // Edits to the comments of a source file, made together so that every offset and line is one of the original.
 
 import { SourceFile } from "../../diagnostics/source_file.ts";
-import type { SourceRange } from "../../diagnostics/types.ts";
+import type { SourceRange } from "../../model/diagnostics.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
 import { joinLines, linesOf, usualEnding, withoutEnding } from "../comments.ts";
 

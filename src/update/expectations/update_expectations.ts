@@ -2,8 +2,8 @@
 
 import { dirname, isAbsolute, relative } from "@std/path";
 import { spellFixIt } from "../../diagnostics/match.ts";
-import type { Expectation, ExpectationMatch, SourceRange } from "../../diagnostics/types.ts";
 import { toBytes } from "../../filecheck/byte_string.ts";
+import type { Expectation, ExpectationMatch, SourceRange } from "../../model/diagnostics.ts";
 import { decodeFile } from "../../text/encoding.ts";
 import { commentLeader, linesOf } from "../comments.ts";
 import type { Origin } from "../drafts.ts";

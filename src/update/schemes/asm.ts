@@ -1,6 +1,6 @@
 // The scheme for assembly: a labelled block for each function, from its first instruction to its last.
 
-import type { GeneratedCheck, PatternPiece, UpdateScheme } from "../types.ts";
+import type { GeneratedCheck, PatternPiece, UpdateScheme } from "../../model/update.ts";
 import { ANYTHING, closed, consecutiveChecks, LINE_START, lineFilter, outputLines } from "./lines.ts";
 import { SourceFunctions } from "./source_functions.ts";
 

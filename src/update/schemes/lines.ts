@@ -1,6 +1,6 @@
 // From lines of output to a sequence of checks.
 
-import type { GeneratedCheck, PatternPiece, SchemeContext } from "../types.ts";
+import type { GeneratedCheck, PatternPiece, SchemeContext } from "../../model/update.ts";
 
 export const LINE_START: PatternPiece = { regex: "^" };
 export const LINE_END: PatternPiece = { regex: "$" };

@@ -1,6 +1,6 @@
 // The scheme for LLVM IR: a labelled block for each function, in which every value's name is a variable.
 
-import type { CheckBlock, GeneratedCheck, PatternPiece, SchemeContext, UpdateScheme } from "../types.ts";
+import type { CheckBlock, GeneratedCheck, PatternPiece, SchemeContext, UpdateScheme } from "../../model/update.ts";
 import { ANYTHING, closed, consecutiveChecks, lineFilter, outputLines } from "./lines.ts";
 import { IR_DEFINE, SourceFunctions } from "./source_functions.ts";
 

@@ -1,6 +1,6 @@
 // The scheme for any tool: every line of the output, whole and in order, and nothing else.
 
-import type { GeneratedCheck, UpdateScheme } from "../types.ts";
+import type { GeneratedCheck, UpdateScheme } from "../../model/update.ts";
 import { consecutiveChecks, LINE_END, LINE_START, lineFilter, outputLines } from "./lines.ts";
 
 const NOTHING: GeneratedCheck = { kind: "NOT", pattern: [{ regex: "." }] };

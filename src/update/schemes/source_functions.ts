@@ -1,6 +1,6 @@
 // Where a test's source defines each function, which is where that function's checks go.
 
-import type { CheckBlock, GeneratedCheck, SchemeContext } from "../types.ts";
+import type { CheckBlock, GeneratedCheck, SchemeContext } from "../../model/update.ts";
 
 /** The name in a `define` line, with any quotes. */
 export const IR_DEFINE = /^\s*define\s[^@]*@("[^"]*"|[-\w$.]+)\s*\(/;

@@ -1,5 +1,5 @@
-import type { ResolvedConfig } from "../../config/types.ts";
-import type { UpdateScheme } from "../types.ts";
+import type { ResolvedConfig } from "../../model/config.ts";
+import type { UpdateScheme } from "../../model/update.ts";
 import { asm } from "./asm.ts";
 import { llvmIr } from "./llvm_ir.ts";
 import { plain } from "./plain.ts";

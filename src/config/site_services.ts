@@ -1,8 +1,8 @@
-import type { Environment } from "../config/environment.ts";
-import type { SiteContext } from "../config/plugin.ts";
+import type { SiteContext } from "../model/plugin.ts";
+import type { Environment } from "../model/process.ts";
+import { execAlone } from "../process/exec.ts";
+import { which } from "../process/which.ts";
 import { DELIMITER } from "../text/paths.ts";
-import { execAlone } from "./exec.ts";
-import { which } from "./which.ts";
 
 /** What a plugin may do with processes while its config loads. */
 export function siteServices(cwd: string, env: Environment): Pick<SiteContext, "exec" | "which"> {

@@ -1,4 +1,7 @@
-// A run is one ordered stream of these events. All of it is plain data that survives JSON.
+// Verdicts: what a format says of a test, and what the run records of it.
+
+import type { Location } from "../text/location.ts";
+import type { Exit } from "./process.ts";
 
 /** A test's verdict, with lit's names. */
 export type Status =
@@ -13,19 +16,32 @@ export type Status =
   | "UNRESOLVED"
   | "TIMEOUT";
 
+/** Every status. */
+export const STATUSES: readonly Status[] = [
+  "PASS",
+  "FLAKYPASS",
+  "XFAIL",
+  "UNSUPPORTED",
+  "EXCLUDED",
+  "SKIPPED",
+  "FAIL",
+  "XPASS",
+  "UNRESOLVED",
+  "TIMEOUT",
+];
+
+/**
+ * Why a test got its verdict, for code that has to tell. Later releases may add causes.
+ *
+ * - `command-not-found`: a program that the test names is not on its PATH.
+ * - `missing-features`: a REQUIRES expression is false. `missingFeatures` has those expressions.
+ * - `out-of-descriptors`: dlit itself had too many open files, so the test is not at fault.
+ */
+export type Cause = "command-not-found" | "missing-features" | "out-of-descriptors";
+
 /** Whether a verdict makes the run fail. */
 export function isFailure(status: Status): boolean {
   return status === "FAIL" || status === "XPASS" || status === "UNRESOLVED" || status === "TIMEOUT";
-}
-
-/** A place in a file. */
-export interface Location {
-  /** The file's path. */
-  readonly file: string;
-  /** Counted from 1. */
-  readonly line: number;
-  /** Counted from 1. */
-  readonly column?: number;
 }
 
 /** What a format says of one attempt at a test. */
@@ -37,7 +53,13 @@ export interface TestResult {
   /** The line that decided the verdict. */
   readonly location?: Location;
   /** How the failing command ended, if `runScript` gave this result. */
-  readonly exit?: { readonly code: number; readonly signal?: string };
+  readonly exit?: Exit;
+  /** Why it has this verdict, where dlit knows. */
+  readonly cause?: Cause;
+  /** The REQUIRES expressions that are false. */
+  readonly missingFeatures?: readonly string[];
+  /** One of the config's `resultCodes`. Reports show it, and its `fails` decides the verdict in place of `status`. */
+  readonly resultCode?: string;
   /** Measurements for the reports. */
   readonly metrics?: Readonly<Record<string, number | string>>;
 }
@@ -71,6 +93,14 @@ export interface TestRecord extends TestId {
   readonly worker?: number;
   /** The line that decided the verdict. */
   readonly location?: Location;
+  /** How the command that failed ended. */
+  readonly exit?: Exit;
+  /** Why it has this verdict, where dlit knows. */
+  readonly cause?: Cause;
+  /** The REQUIRES expressions that are false. */
+  readonly missingFeatures?: readonly string[];
+  /** A project's own result code, and its words in a summary. `status` is then FAIL or PASS, as the code fails or not. */
+  readonly custom?: { readonly code: string; readonly label: string };
   /** Measurements from the format. */
   readonly metrics?: Readonly<Record<string, number | string>>;
   /** Attempts made and allowed, if there was more than one. */
@@ -80,62 +110,3 @@ export interface TestRecord extends TestId {
   /** The commands of processes that it left running, and that dlit ended. */
   readonly leaks?: readonly string[];
 }
-
-/** The first event. */
-export interface StartEvent {
-  /** The kind of event. */
-  readonly type: "start";
-  /** How many tests were found. */
-  readonly discovered: number;
-  /** How many of them are to run. Each gets one `result` event. */
-  readonly selected: number;
-  /** How many may run at once. */
-  readonly workers: number;
-  /** Seconds that the selected tests took in all last time, with a guess for new ones; 0 with no history. */
-  readonly expectedSeconds: number;
-}
-
-/** A test has started. */
-export interface TestStartEvent {
-  /** The kind of event. */
-  readonly type: "test-start";
-  /** Which test. */
-  readonly test: TestId;
-  /** The slot that runs it, counted from 0. */
-  readonly worker: number;
-}
-
-/** A selected test has its verdict. */
-export interface ResultEvent {
-  /** The kind of event. */
-  readonly type: "result";
-  /** The outcome. */
-  readonly record: TestRecord;
-  /** This test's share of {@link StartEvent.expectedSeconds}. */
-  readonly expectedSeconds?: number;
-}
-
-/** Something to tell the user that is no test's verdict. */
-export interface NoteEvent {
-  /** The kind of event. */
-  readonly type: "note";
-  /** How much it matters. */
-  readonly level: "note" | "warning";
-  /** One line. */
-  readonly message: string;
-}
-
-/** The last event. */
-export interface EndEvent {
-  /** The kind of event. */
-  readonly type: "end";
-  /** The outcome of every discovered test, the EXCLUDED ones too. */
-  readonly records: readonly TestRecord[];
-  /** Seconds that the run took. */
-  readonly elapsed: number;
-  /** Whether the run was stopped from outside. */
-  readonly interrupted: boolean;
-}
-
-/** Something that happened in a run. Later releases may add kinds, so ignore those that you do not know. */
-export type RunEvent = StartEvent | TestStartEvent | ResultEvent | NoteEvent | EndEvent;

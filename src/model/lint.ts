@@ -1,7 +1,7 @@
 // What a lint rule is given, and what it gives back.
 
-import type { Test } from "../config/plugin.ts";
-import type { Script, Step } from "../script/types.ts";
+import type { Test } from "./format.ts";
+import type { Script, Step } from "./script.ts";
 
 /** A check that `dlit lint` makes on each test. */
 export interface LintRule {

@@ -1,10 +1,10 @@
 // The files behind a command's name: the program, its shared libraries, and a script's interpreter.
 
-import { execAlone } from "../../process/exec.ts";
-import { statOf, which } from "../../process/which.ts";
-import { decode } from "../../text/encoding.ts";
-import { attempt } from "../../text/errors.ts";
-import { DELIMITER } from "../../text/paths.ts";
+import { execAlone } from "../process/exec.ts";
+import { statOf, which } from "../process/which.ts";
+import { decode } from "../text/encoding.ts";
+import { attempt } from "../text/errors.ts";
+import { DELIMITER } from "../text/paths.ts";
 import { memoized } from "./fingerprints.ts";
 
 /** The variables that decide which files a name stands for. */

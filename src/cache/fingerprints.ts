@@ -1,9 +1,9 @@
 // Cheap evidence that files have not changed. It includes ctime, which unlike mtime no tool can set back.
 
-import { SKIPPED_FOLDERS } from "../../discovery/discover.ts";
-import { statOf } from "../../process/which.ts";
-import { attempt } from "../../text/errors.ts";
-import { SEPARATOR } from "../../text/paths.ts";
+import { SKIPPED_FOLDERS } from "../discovery/discover.ts";
+import { statOf } from "../process/which.ts";
+import { attempt } from "../text/errors.ts";
+import { SEPARATOR } from "../text/paths.ts";
 
 export interface Fingerprint {
   /** Differs whenever the thing does. */

@@ -1,7 +1,7 @@
 import type { TestContext, TestResult } from "dlit";
 import { dirname } from "@std/path";
 import { describeExit } from "../executable/programs.ts";
-import { type Outcome, parseJsonReport, Transcript } from "./output.ts";
+import { type CaseResult, parseJsonReport, Transcript } from "./output.ts";
 
 /** Variables by which GoogleTest would run other cases than those asked for, or report them otherwise. */
 export const PLAIN_ENVIRONMENT: Readonly<Record<string, null>> = Object.fromEntries(
@@ -18,7 +18,7 @@ function filterFor(name: string): string {
 }
 
 /** Runs cases of one program, in as few processes as still give each case a verdict of its own. */
-export class Session {
+export class CaseBatch {
   readonly #commandText: string;
 
   /**
@@ -111,7 +111,7 @@ export class Session {
     let lastResult: TestResult | undefined;
     const holdLast: typeof this.report = (name, result) =>
       name === last ? lastResult = result : this.report(name, result);
-    const halves = new Session(this.context, this.command, holdLast, this.ended);
+    const halves = new CaseBatch(this.context, this.command, holdLast, this.ended);
     try {
       const failures = [await halves.settle(names.slice(0, half)), await halves.settle(names.slice(half))];
       if (failures.includes(true)) return true;
@@ -141,7 +141,7 @@ export class Session {
     this.#fail(culprit, "TIMEOUT", this.context.signal.reason.message + when, running?.log ?? transcript.log);
   }
 
-  #reportAll(outcomes: Map<string, Outcome>): void {
+  #reportAll(outcomes: Map<string, CaseResult>): void {
     for (const [name, { status, output }] of outcomes) {
       this.report(name, { status, output: this.#rerun(name) + output });
     }

@@ -1,8 +1,8 @@
 // The feature registry: which names exist in a folder. `config.features` says which of them are on.
 
-import type { Atom } from "../script/boolean_expression.ts";
+import type { ResolvedConfig } from "../model/config.ts";
 import { didYouMean } from "../text/nearest.ts";
-import type { ResolvedConfig } from "./types.ts";
+import type { Atom } from "./boolean_expression.ts";
 
 type Features = ResolvedConfig["features"];
 

@@ -1,6 +1,7 @@
 // The public shape of an executor: a plugin's say in where tests run.
 
-import type { ExecOptions, ExecResult, Test } from "../config/plugin.ts";
+import type { Test } from "./format.ts";
+import type { ExecOptions, ExecResult } from "./process.ts";
 
 /**
  * Runs tests away from this process, wherever the same files are at the same paths. dlit divides the tests into tasks;

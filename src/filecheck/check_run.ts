@@ -6,8 +6,7 @@ import type { Variables } from "./declarations.ts";
 import type { Finding } from "./finding.ts";
 import type { FileCheckCommand } from "./flags.ts";
 import { Meter } from "./meter.ts";
-import { reporting } from "./on_demand.ts";
-import type { Results } from "./render/report.ts";
+import { renderReport, type Results } from "./render/report.ts";
 import { canonicalize, type Problem, Source, STRAY_BRACKET } from "./source.ts";
 
 /** What a FileCheck call needs from its caller. */
@@ -26,7 +25,7 @@ export interface Host {
 export type Input = Uint8Array | Error | (() => Uint8Array);
 
 /** All that a call came to, as data and as text. */
-export interface Session {
+export interface CheckRun {
   status: number;
   /** What stopped the call before any matching, and mistakes in `--implicit-check-not`. */
   problems: readonly Problem[];
@@ -40,13 +39,13 @@ export interface Session {
 }
 
 /** Runs a command. As in LLVM, the input is read only once the check file has proved sound. */
-export function runSession(command: FileCheckCommand, given: Input, host: Host): Session {
+export function runChecks(command: FileCheckCommand, given: Input, host: Host): CheckRun {
   const { options } = command;
   const meter = new Meter(host.budget);
   let problems: readonly Problem[] = [];
   const render = (results?: Results): string =>
-    reporting.module.renderReport(command, command.color ?? host.color ?? false, meter, problems, results);
-  const refuse = (message?: string, status: number = 2): Session => {
+    renderReport(command, command.color ?? host.color ?? false, meter, problems, results);
+  const refuse = (message?: string, status: number = 2): CheckRun => {
     if (message !== undefined) problems = [...problems, { message: fromText(message), start: 0 }];
     return { status, problems, findings: [], report: render() };
   };

@@ -1,11 +1,11 @@
 // What a test was seen to use, as a list of dependencies.
 
-import type { Environment } from "../../config/environment.ts";
-import type { FoundTest } from "../../discovery/test.ts";
-import { statOf } from "../../process/which.ts";
-import { unprotect } from "../../script/literal.ts";
-import type { Observation } from "../../shell/invoke.ts";
-import { basename, DELIMITER, dirname, extname, isAbsolute, join, resolve } from "../../text/paths.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import type { Environment } from "../model/process.ts";
+import { statOf } from "../process/which.ts";
+import { unprotect } from "../script/literal.ts";
+import type { Observation } from "../shell/invoke.ts";
+import { basename, DELIMITER, dirname, extname, isAbsolute, join, resolve } from "../text/paths.ts";
 import { type Programs, scriptText, type SearchPaths } from "./programs.ts";
 
 /** A file or folder by its path, or a program by its name or path and any unusual variables that find it and its libraries. */

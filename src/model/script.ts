@@ -1,5 +1,5 @@
-import type { Exit } from "../config/plugin.ts";
-import type { TestResult } from "../run/events.ts";
+import type { Exit } from "./process.ts";
+import type { TestResult } from "./result.ts";
 
 /** A directive that a plugin or a format adds beside `RUN:`. */
 export type Keyword =

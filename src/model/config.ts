@@ -1,5 +1,6 @@
-import type { Conditions } from "../script/types.ts";
-import type { Plugin, Test } from "./plugin.ts";
+import type { Test } from "./format.ts";
+import type { Plugin } from "./plugin.ts";
+import type { Conditions } from "./script.ts";
 
 /** The values of `-D NAME=VALUE`, over a site config's `params` as it wrote them. `-D NAME` gives an empty string. */
 export type Params = Readonly<Record<string, string>>;
@@ -105,6 +106,8 @@ export interface Settings {
   standaloneTests?: boolean;
   /** Globs of further files that results depend on, for `--cache` and `--watch`. */
   cacheInputs?: readonly string[];
+  /** The project's own result codes, by name, such as `NOEXE`. A format gives one as a result's `resultCode`. */
+  resultCodes?: Readonly<Record<string, { readonly label?: string; readonly fails: boolean }>>;
   /** Turns rules of `dlit lint` on or off, by name. */
   lintRules?: Readonly<Record<string, boolean>>;
 }

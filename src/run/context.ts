@@ -1,9 +1,10 @@
-import type { Command, Format } from "../config/plugin.ts";
 import type { FoundTest } from "../discovery/test.ts";
+import type { Command } from "../model/command.ts";
+import type { RunEvent } from "../model/events.ts";
+import type { Format } from "../model/format.ts";
 import type { Host, Observation } from "../shell/invoke.ts";
-import type { RunEvent, TestRecord } from "./events.ts";
 import type { runLines } from "../shell/run_lines.ts";
-import type { Outcome } from "./run_test.ts";
+import type { Outcome, Timing } from "./outcome.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The flags that bear on how each test runs. */
@@ -23,7 +24,7 @@ export interface ExecutionOptions {
 }
 
 /** What all the tests of a run share. A copy with other `commands` or `observe` serves a single test. */
-export interface Session extends ExecutionOptions {
+export interface RunContext extends ExecutionOptions {
   readonly defaultFormat: Format;
   readonly workspace: Workspace;
   /** Stops whatever is running; those tests are SKIPPED. */
@@ -66,5 +67,5 @@ export interface RunLink {
   /** How long a test took last time. */
   seconds(test: FoundTest): number | undefined;
   emit(event: RunEvent): void;
-  finish(test: FoundTest, outcome: Outcome, timing?: Pick<TestRecord, "start" | "elapsed" | "worker">): void;
+  finish(test: FoundTest, outcome: Outcome, timing?: Timing): void;
 }

@@ -1,7 +1,7 @@
-import type { FoundTest } from "../../discovery/test.ts";
-import type { Outcome } from "../run_test.ts";
-import type { Tracker } from "../session.ts";
-import { Store, Stores } from "../store.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import type { Tracker } from "../run/context.ts";
+import type { Outcome } from "../run/outcome.ts";
+import { Store, Stores } from "../run/store.ts";
 import { type Inputs, isSnapshot, type Snapshot } from "./inputs.ts";
 import { Trace } from "./trace.ts";
 

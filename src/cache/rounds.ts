@@ -1,7 +1,7 @@
-import type { FoundTest } from "../../discovery/test.ts";
-import type { Outcome } from "../run_test.ts";
-import type { Tracker } from "../session.ts";
-import { Store } from "../store.ts";
+import type { FoundTest } from "../discovery/test.ts";
+import type { Tracker } from "../run/context.ts";
+import type { Outcome } from "../run/outcome.ts";
+import { Store } from "../run/store.ts";
 import { type Inputs, isSnapshot, type Snapshot } from "./inputs.ts";
 import { Trace } from "./trace.ts";
 
@@ -40,7 +40,7 @@ export class Round implements Tracker {
         const { traces = new Set<Trace>(), missesProgram = false } = this.#ran.get(test) ?? {};
         this.#ran.set(test, {
           traces: traces.add(trace),
-          missesProgram: missesProgram || /not found/.test(outcome.output),
+          missesProgram: missesProgram || outcome.cause === "command-not-found",
         });
       },
     };

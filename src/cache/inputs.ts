@@ -1,11 +1,12 @@
-import type { ResolvedConfig } from "../../config/types.ts";
-import type { FoundTest, Suite } from "../../discovery/test.ts";
-import { statOf } from "../../process/which.ts";
-import { parseScript, readTestFile } from "../../script/directives.ts";
-import { expandScript } from "../../script/expand.ts";
-import { adjustScript, withCommands } from "../../script/prepare.ts";
-import { attempt } from "../../text/errors.ts";
-import { isAbsolute, isInside, SEPARATOR } from "../../text/paths.ts";
+import { OWN_SOURCE } from "../config/sources.ts";
+import type { FoundTest, Suite } from "../discovery/test.ts";
+import type { ResolvedConfig } from "../model/config.ts";
+import { statOf } from "../process/which.ts";
+import { parseScript, readTestFile } from "../script/directives.ts";
+import { expandScript } from "../script/expand.ts";
+import { adjustScript, withCommands } from "../script/prepare.ts";
+import { attempt } from "../text/errors.ts";
+import { isAbsolute, isInside, SEPARATOR } from "../text/paths.ts";
 import {
   combined,
   digest,
@@ -19,7 +20,7 @@ import {
   UNKNOWABLE,
 } from "./fingerprints.ts";
 import { Programs } from "./programs.ts";
-import { configSources, configText, extraInputs, OWN_SOURCE } from "./suite_inputs.ts";
+import { configInputs, configText, extraInputs } from "./suite_inputs.ts";
 import { type Dependency, searchPaths, Trace } from "./trace.ts";
 
 /** What a test depended on when it ran. */
@@ -111,7 +112,7 @@ export class Inputs {
 
   #config = memoized(async (config: ResolvedConfig): Promise<Fingerprint> => {
     for (const name of config.excludes) this.#excludes.add(name);
-    const { files, variables } = configSources(config);
+    const { files, variables } = configInputs(config);
     const values = variables.map((name) => Deno.env.get(name));
     const settings = {
       text: JSON.stringify([import.meta.url, Deno.version.deno, configText(config), values]),

@@ -1,0 +1,62 @@
+// A run is one ordered stream of these events. All of it is plain data that survives JSON.
+
+import type { TestId, TestRecord } from "./result.ts";
+
+/** The first event. */
+export interface StartEvent {
+  /** The kind of event. */
+  readonly type: "start";
+  /** How many tests were found. */
+  readonly discovered: number;
+  /** How many of them are to run. Each gets one `result` event. */
+  readonly selected: number;
+  /** How many may run at once. */
+  readonly workers: number;
+  /** Seconds that the selected tests took in all last time, with a guess for new ones; 0 with no history. */
+  readonly expectedSeconds: number;
+}
+
+/** A test has started. */
+export interface TestStartEvent {
+  /** The kind of event. */
+  readonly type: "test-start";
+  /** Which test. */
+  readonly test: TestId;
+  /** The slot that runs it, counted from 0. */
+  readonly worker: number;
+}
+
+/** A selected test has its verdict. */
+export interface ResultEvent {
+  /** The kind of event. */
+  readonly type: "result";
+  /** The outcome. */
+  readonly record: TestRecord;
+  /** This test's share of {@link StartEvent.expectedSeconds}. */
+  readonly expectedSeconds?: number;
+}
+
+/** Something to tell the user that is no test's verdict. */
+export interface NoteEvent {
+  /** The kind of event. */
+  readonly type: "note";
+  /** How much it matters. */
+  readonly level: "note" | "warning";
+  /** One line. */
+  readonly message: string;
+}
+
+/** The last event. */
+export interface EndEvent {
+  /** The kind of event. */
+  readonly type: "end";
+  /** The outcome of every discovered test, the EXCLUDED ones too. */
+  readonly records: readonly TestRecord[];
+  /** Seconds that the run took. */
+  readonly elapsed: number;
+  /** Whether the run was stopped from outside. */
+  readonly interrupted: boolean;
+}
+
+/** Something that happened in a run. Later releases may add kinds, so ignore those that you do not know. */
+export type RunEvent = StartEvent | TestStartEvent | ResultEvent | NoteEvent | EndEvent;

@@ -1,0 +1,19 @@
+import type { Format } from "../model/format.ts";
+import type { Elsewhere, ExecutionOptions, Tracker } from "./context.ts";
+import type { SelectionOptions } from "./select.ts";
+
+/** All that a caller says about one run. */
+export interface RunOptions extends SelectionOptions, ExecutionOptions {
+  readonly defaultFormat: Format;
+  readonly workers: number;
+  readonly maxFailures?: number;
+  /** Seconds for the whole run. */
+  readonly maxTime?: number;
+  readonly allowEmpty?: boolean;
+  readonly noBatches?: boolean;
+  readonly skipTimings?: boolean;
+  /** Interrupts the run. The tests that it leaves unfinished are SKIPPED. */
+  readonly signal?: AbortSignal;
+  readonly tracker?: Tracker;
+  readonly elsewhere?: Elsewhere;
+}

@@ -1,0 +1,122 @@
+import type { FoundTest } from "../discovery/test.ts";
+import type { RunContext, Tracker } from "./context.ts";
+import { Expansion, needsExpanding } from "./expansion.ts";
+import { batchesOf, groupOf } from "./jobs.ts";
+import type { Journal } from "./journal.ts";
+import type { RunOptions } from "./options.ts";
+import type { Outcome } from "./outcome.ts";
+import type { Plan } from "./plan.ts";
+import { type Job, Pool } from "./pool.ts";
+import { runBatch } from "./run_batch.ts";
+import { runTest } from "./run_test.ts";
+import { needsWholeList, select } from "./select.ts";
+
+/** Gives the work of one run to a pool of slots and to executors, and tells the journal each verdict. */
+export class Scheduler {
+  #pool: Pool;
+  #started = new Set<FoundTest>();
+  #hasWarnedOfDescriptors = false;
+
+  constructor(
+    private readonly options: RunOptions,
+    private readonly context: RunContext,
+    private readonly journal: Journal,
+  ) {
+    this.#pool = new Pool(options.workers);
+  }
+
+  /**
+   * The tests in these files. A slot that has no file to expand starts on the tests that any plan will select, so
+   * some may be running or over when this resolves.
+   */
+  async expand(files: readonly FoundTest[]): Promise<readonly FoundTest[]> {
+    if (!files.some(needsExpanding)) return files;
+    const { options, journal } = this;
+    const expansion = new Expansion(files, this.context);
+    const mayStartEarly = !needsWholeList(options) && !options.elsewhere;
+    const early = mayStartEarly ? select(expansion.tests, options, journal.timings) : [];
+    await Promise.race([expansion.done, this.#pool.run([...expansion.jobs, ...this.#jobs(early)])]);
+    return expansion.tests;
+  }
+
+  /** Resolves when every test of the plan has its verdict, or the run has stopped. */
+  async execute(plan: Plan): Promise<void> {
+    const delegating = this.#delegate(plan);
+    const running = this.#pool.run(this.#jobs(plan.local.filter((test) => !this.#started.has(test))));
+    // Even if one part fails, the other has to end its processes first.
+    await Promise.allSettled([delegating, running]);
+    await Promise.all([delegating, running]);
+  }
+
+  async #delegate({ delegated, localWorkers }: Plan): Promise<void> {
+    if (delegated.length === 0) return;
+    const { journal } = this;
+    try {
+      await this.options.elsewhere!.run(delegated, {
+        signal: journal.signal,
+        firstSlot: localWorkers,
+        now: () => journal.now(),
+        seconds: (test) => journal.timings.seconds(test),
+        emit: (event) => journal.emit(event),
+        finish: (test, outcome, timing) => journal.finish(test, outcome, timing),
+      });
+    } catch (error) {
+      journal.stop();
+      throw error;
+    }
+  }
+
+  *#jobs(tests: readonly FoundTest[]): Generator<Job> {
+    const { noBatches, workers } = this.options;
+    for (const batch of noBatches ? tests.map((test) => [test]) : batchesOf(tests, workers)) {
+      const job: Job = { group: groupOf(batch[0]), run: (worker) => this.#runJob(batch, worker, job) };
+      yield job;
+    }
+  }
+
+  async #runJob(batch: readonly FoundTest[], worker: number, job: Job): Promise<void> {
+    const { journal, options: { tracker } } = this;
+    if (journal.signal.aborted) return;
+    for (const test of batch) this.#started.add(test);
+    if (tracker) batch = await this.#uncached(batch, tracker);
+    const [first] = batch;
+    if (!first) return;
+    const follower = tracker?.follow(this.context.workspace.dir);
+    const context = follower ? { ...this.context, observe: follower.observe } : this.context;
+    journal.emit({ type: "test-start", test: { suite: first.suite, name: first.name }, worker });
+
+    let start = journal.now();
+    const report = (test: FoundTest, outcome: Outcome, seconds?: number) => {
+      const end = seconds === undefined ? journal.now() : start + seconds;
+      journal.finish(test, outcome, { start, elapsed: end - start, worker });
+      start = end;
+    };
+    if (batch.length > 1) await runBatch(batch, context, report);
+    else {
+      const outcome = await runTest(first, context);
+      if (outcome.cause === "out-of-descriptors" && this.#pool.giveUp(worker, job)) this.#warnOfDescriptors();
+      else report(first, outcome);
+    }
+    for (const test of follower ? batch : []) {
+      const record = journal.recordOf(test);
+      if (record) await follower!.finished(test, record);
+    }
+  }
+
+  #warnOfDescriptors(): void {
+    if (this.#hasWarnedOfDescriptors) return;
+    this.#hasWarnedOfDescriptors = true;
+    this.journal.note("warning", `too many open files; running fewer tests at once ("ulimit -n" raises the limit)`);
+  }
+
+  /** Reports the tests that need not run, and returns the others. */
+  async #uncached(tests: readonly FoundTest[], tracker: Tracker): Promise<FoundTest[]> {
+    const left = [];
+    for (const test of tests) {
+      if (!test.settled && await tracker.isCached(test)) {
+        this.journal.finish(test, { status: "PASS", output: "", cached: true });
+      } else left.push(test);
+    }
+    return left;
+  }
+}
