@@ -4,20 +4,21 @@ import { which } from "../process/which.ts";
 import { quote, toShellText } from "../script/literal.ts";
 import { encode } from "../text/encoding.ts";
 import { observed } from "./invoke.ts";
+import { inBraces } from "./needs_bash.ts";
 import { heading, resultOf, type ShellJob } from "./run_lines.ts";
 
 /** Writes the lines as a script, which stays beside `%t` for a person to rerun, and hands it to bash. */
 export async function runInBash(job: ShellJob): Promise<TestResult> {
   const { file, lines, state: { cwd, env, pipefail }, scriptPath, transcript } = job;
   const bash = which("bash", cwd, env.PATH) ?? which("bash", cwd);
-  if (!bash) throw new Error('the config sets shell: "bash", but bash is not on the PATH');
+  if (!bash) throw new Error("this test needs bash, which is not on the PATH");
 
   const progressPath = `${scriptPath}.line`;
   const blocks = lines.map((step) => {
     const command = toShellText(step.value).replace(/%\{readfile:([^}]*)\}/g, "$(cat $1)");
     const shown = `${step.line ? `${heading(step)}\n` : ""}$ ${command}`;
     const announce = `echo ${step.line} 2>/dev/null >${quote(progressPath)}; printf '%s\\n' ${quote(shown)} >&2`;
-    return `{ ${announce}\n${command}\n}`;
+    return `{ ${announce}\n${job.dialect === "bash" ? command : inBraces(command)}\n}`;
   });
   Deno.writeFileSync(scriptPath, encode(`${pipefail ? "set -o pipefail\n" : ""}${blocks.join(" &&\n")}\n`));
 

@@ -136,7 +136,7 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw new Fatal(describeError(error), "UNRESOLVED");
     if (host.dialect === "posix" && errorNumber(error) === ENOEXEC) {
-      return runProgram(["sh", program, ...argv.slice(1)], frame);
+      return runProgram([which("bash", state.cwd, env.PATH) ?? "/bin/sh", program, ...argv.slice(1)], frame);
     }
     host.onError?.(error);
     const reason = statOf(state.cwd) ? systemReason(error) : `the current folder, ${state.cwd}, does not exist`;

@@ -31,7 +31,10 @@ export class Redirections {
 
   async apply({ fd, operator, target }: Redirect): Promise<void> {
     const words = operator === "<<<" ? [await expandText(target, this.scope)] : await expandWords([target], this.scope);
-    if (words.length !== 1) throw new Fatal(`the target of "${operator}" stands for ${words.length} files`);
+    if (words.length !== 1) {
+      const reason = `the target of "${operator}" stands for ${words.length} files`;
+      throw this.scope.dialect === "lit" ? new Fatal(reason) : new RedirectionError(reason);
+    }
     const [word] = words;
     const number = fd === (operator[0] === "<" ? 0 : 1) ? "" : fd;
     this.text += ` ${number}${operator}${operator === ">&" ? "" : " "}${quote(word)}`;

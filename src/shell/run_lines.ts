@@ -10,6 +10,7 @@ import { type List, MissingSyntax } from "./ast.ts";
 import { runInBash } from "./bash.ts";
 import { Interpreter } from "./interpreter.ts";
 import { CannotRun, type Host } from "./invoke.ts";
+import { reasonForBash } from "./needs_bash.ts";
 import { parserFor } from "./parse.ts";
 import { Fatal, Jump, type ShellState } from "./state.ts";
 import type { Transcript } from "./transcript.ts";
@@ -31,8 +32,21 @@ export interface ShellJob extends Omit<Host, "dialect"> {
 
 /** Runs the lines in order until one fails. */
 export async function runLines(job: ShellJob): Promise<TestResult> {
-  const { dialect, file, lines, state, transcript, signal } = job;
+  const { dialect, lines, state } = job;
   if (dialect === "bash") return await runInBash(job);
+  if (dialect !== "posix-or-bash") return await runInOwnShell(job, dialect);
+
+  // A judge hears of its own line's end, which a script in bash cannot tell it.
+  const isJudged = lines.some(({ judge }) => judge);
+  const reason = !isJudged && reasonForBash(lines.map(({ value }) => value), state.cwd, state.env);
+  if (!reason) return await runInOwnShell(job, "posix");
+  job.transcript.note(`# bash runs this test: ${reason}`);
+  return await runInBash(job);
+}
+
+async function runInOwnShell(job: ShellJob, dialect: Host["dialect"]): Promise<TestResult> {
+  const { file, lines, state, transcript, signal } = job;
+  if (dialect === "posix") state.env = { ...state.env, PWD: state.cwd };
 
   // As in lit, no line runs unless all of them parse.
   const parse = parserFor(dialect);

@@ -6,6 +6,8 @@ export interface ShellState {
   env: Environment;
   /** The variables that are not exported. */
   variables: Environment;
+  /** The names that `export` was given before they had a value. */
+  toExport: readonly string[];
   /** The stack of `pushd`. */
   folders: readonly string[];
   umask?: number;
@@ -18,7 +20,7 @@ export interface ShellState {
 }
 
 export function newState(cwd: string, env: Environment, pipefail: boolean): ShellState {
-  return { cwd, env, variables: {}, folders: [], limits: [], pipefail, errexit: false, status: 0 };
+  return { cwd, env, variables: {}, toExport: [], folders: [], limits: [], pipefail, errexit: false, status: 0 };
 }
 
 export function variable(state: ShellState, name: string): string | undefined {
@@ -28,7 +30,7 @@ export function variable(state: ShellState, name: string): string | undefined {
 
 /** An exported variable stays exported. */
 export function assign(state: ShellState, name: string, value: string): void {
-  if (Object.hasOwn(state.env, name)) state.env = { ...state.env, [name]: value };
+  if (Object.hasOwn(state.env, name) || state.toExport.includes(name)) state.env = { ...state.env, [name]: value };
   else state.variables = { ...state.variables, [name]: value };
 }
 

@@ -42,15 +42,35 @@ function changeFolder(call: ShellCall, name: string, args: readonly string[]): v
 
 export const cd: Builtin = {
   help: "cd FOLDER",
-  run: (call) => (changeFolder(call, "cd", call.args), 0),
+  run(call) {
+    changeFolder(call, "cd", call.args);
+    return 0;
+  },
 };
+
+export const pwd: Builtin = {
+  help: "pwd [-L|-P]",
+  async run({ args, cwd, stdout }) {
+    await stdout.write(`${args.at(-1) === "-P" ? Deno.realPathSync(cwd) : cwd}\n`);
+    return 0;
+  },
+};
+
+/** As in bash, the POSIX dialect's `pushd` and `popd` print the stack of folders. */
+async function printFolders({ host, state, stdout }: ShellCall): Promise<number> {
+  if (host.dialect === "lit") return 0;
+  const home = variable(state, "HOME");
+  const shorten = (path: string) => home && `${path}/`.startsWith(`${home}/`) ? `~${path.slice(home.length)}` : path;
+  await stdout.write(`${[state.cwd, ...state.folders.toReversed()].map(shorten).join(" ")}\n`);
+  return 0;
+}
 
 export const pushd: Builtin = {
   help: "pushd FOLDER",
   run(call) {
     changeFolder(call, "pushd", call.args);
     call.state.folders = [...call.state.folders, call.cwd];
-    return 0;
+    return printFolders(call);
   },
 };
 
@@ -61,7 +81,7 @@ export const popd: Builtin = {
     if (call.args.length || !folders.length) refuse(call, "popd", "expected no arguments, and an earlier pushd");
     changeFolder(call, "popd", folders.slice(-1));
     call.state.folders = folders.slice(0, -1);
-    return 0;
+    return printFolders(call);
   },
 };
 
@@ -74,6 +94,7 @@ export const exportVariables: Builtin = {
       const [name, ...pieces] = argument.split("=");
       const value = pieces.length ? pieces.join("=") : variable(state, name);
       if (value !== undefined) state.env = { ...state.env, [name]: value };
+      else state.toExport = [...state.toExport, name];
     }
     return 0;
   },
@@ -85,6 +106,7 @@ export const unset: Builtin = {
     const removed = Object.fromEntries(args.map((name) => [name, null]));
     state.env = withVariables(state.env, removed);
     state.variables = withVariables(state.variables, removed);
+    state.toExport = state.toExport.filter((name) => !args.includes(name));
     return 0;
   },
 };
@@ -118,7 +140,7 @@ export const umask: Builtin = {
 
 export const ulimit: Builtin = {
   help: "ulimit -f|-n|-s|-v NUMBER|unlimited",
-  run(call) {
+  async run(call) {
     const isLit = call.host.dialect === "lit";
     const text = call.args.join(" ");
     if (!isLit && /^-[a-zA-Z]+$/.test(text)) return runProgram(["sh", "-c", `ulimit ${text}`], call);
@@ -126,7 +148,12 @@ export const ulimit: Builtin = {
     const [, option, amount] = form.exec(text) ?? lack(call, "ulimit", `expected "${ulimit.help}"`);
     // The limit is set through sh, which counts a file's size in blocks of 512 bytes. lit counts bytes, and bash KiB.
     const scale = option.endsWith("f") && amount !== "unlimited" ? (isLit ? 1 / 512 : 2) : undefined;
-    call.state.limits = [...call.state.limits, `${option} ${scale ? Math.floor(Number(amount) * scale) : amount}`];
-    return 0;
+    const limits = [...call.state.limits, `${option} ${scale ? Math.floor(Number(amount) * scale) : amount}`];
+    // In bash, a limit that the system refuses fails `ulimit` itself, and no later command.
+    const { code } = isLit
+      ? { code: 0 }
+      : await runProgram(["/bin/sh", "-c", ":"], { ...call, state: { ...call.state, limits } });
+    if (code === 0) call.state.limits = limits;
+    return code && 1;
   },
 };

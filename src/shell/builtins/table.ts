@@ -6,7 +6,7 @@ import { diff } from "./diff.ts";
 import { echo } from "./echo.ts";
 import { fileCheck } from "./filecheck.ts";
 import { mkdir, rm } from "./files.ts";
-import { cd, exportVariables, popd, pushd, set, ulimit, umask, unset } from "./shell_state.ts";
+import { cd, exportVariables, popd, pushd, pwd, set, ulimit, umask, unset } from "./shell_state.ts";
 import { splitFile } from "./split_file.ts";
 import { env, negate, not } from "./wrappers.ts";
 
@@ -43,6 +43,7 @@ const BUILTINS = {
     break: breakLoop,
     continue: continueLoop,
     exit: exit,
+    pwd: pwd,
     set: set,
     unset: unset,
   })),
