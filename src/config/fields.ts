@@ -107,7 +107,7 @@ export const FIELDS: Readonly<Record<keyof Config, Field>> = {
   unsupported: replaces(anyOf("true, false, a reason or a list of expressions", flag, text, conditions), false),
   requires: adds(anyOf("an expression or a list of them", shape("false", (v) => v === false), conditions), []),
   xfail: adds(anyOf("true, false, an expression or a list of them", flag, expressions({ allowStar: true })), []),
-  shell: replaces(oneOf("lit", "posix", "bash"), "lit"),
+  shell: replaces(oneOf("lit", "posix", "bash", "posix-or-bash"), "lit"),
   pipefail: replaces(flag, true),
   legacyConditions: replaces(flag, false),
   targetTriple: replaces(text, ""),

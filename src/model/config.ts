@@ -55,8 +55,11 @@ export type Substitution =
   | readonly [pattern: string, replacement: string]
   | readonly [pattern: RegExp, replacement: string | ((match: string, ...groups: string[]) => string)];
 
-/** The language of RUN lines: lit's own, dlit's POSIX subset, or whatever bash accepts. */
-export type Dialect = "lit" | "posix" | "bash";
+/**
+ * The language of RUN lines: lit's own, dlit's POSIX subset, or whatever bash accepts. `"posix-or-bash"` means what bash
+ * does, but runs a test in dlit's POSIX shell unless it needs more.
+ */
+export type Dialect = "lit" | "posix" | "bash" | "posix-or-bash";
 
 /** What a root config, a local config or a site plugin may set. Relative paths start at the config's folder. */
 export interface Settings {

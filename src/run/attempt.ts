@@ -167,7 +167,7 @@ export class Attempt implements TestContext {
       dialect,
       file: script.file,
       lines,
-      state: newState(cwd, dialect === "posix" ? { ...env, PWD: cwd } : env, config.pipefail),
+      state: newState(cwd, env, config.pipefail),
       commands: Object.assign({}, ...plugins, options.builtins, this.#context.commands),
       tree: this.#launcher,
       signal,
