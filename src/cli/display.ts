@@ -14,6 +14,7 @@ import { fromFileUrl } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
 import { isInteractive, print, printError, wantsColor } from "./output.ts";
 import { SHOWABLE } from "./run_flags.ts";
+import { SUBCOMMANDS } from "./subcommands.ts";
 
 const LEVELS: readonly Level[] = ["off", "failed", "all"];
 const REDRAW_MS = 100;
@@ -84,6 +85,7 @@ export function launcher(): string[] {
   return [...deno, "run", "-A", isLocal ? shortPath(fromFileUrl(Deno.mainModule)) : Deno.mainModule];
 }
 
-function asOperand(path: string): string {
-  return /^[-@]/.test(path) ? `./${path}` : path;
+/** A path as the command line needs it, so that it is taken for no flag, `@FILE` or subcommand. */
+export function asOperand(path: string): string {
+  return /^[-@]/.test(path) || Object.hasOwn(SUBCOMMANDS, path) ? `./${path}` : path;
 }

@@ -1,8 +1,12 @@
 // Flags in the manner of lit's: `-j4`, `-sv`, `-Dname=value`, and any unambiguous start of a long name.
 
 import { parseArgs } from "@std/cli/parse-args";
+import { wrapWords } from "../report/wrap.ts";
 import { UsageError } from "../text/errors.ts";
 import { didYouMean } from "../text/nearest.ts";
+import { terminalSize } from "./output.ts";
+
+const MAX_HELP_WIDTH = 120;
 
 export interface Flag {
   /** Its spellings. The first long one is its name. */
@@ -68,7 +72,8 @@ function normalize(args: readonly string[], flags: readonly Flag[]): { options: 
   const options: string[] = [];
   const operands: string[] = [];
   const words = args.toReversed();
-  for (let word; (word = words.pop()) !== undefined;) {
+  while (words.length > 0) {
+    const word = words.pop()!;
     if (word === "--") return { options, operands: operands.concat(words.reverse()) };
     if (!/^-./s.test(word)) {
       operands.push(word);
@@ -102,15 +107,43 @@ function abbreviated(written: string, bySpelling: ReadonlyMap<string, Flag>): Fl
   throw new UsageError(`unknown flag ${written}${hint || "; --help lists the flags"}`);
 }
 
-/** The text of `--help`. */
-export function helpText(usage: string, groups: FlagGroups): string {
-  const indent = 32;
-  const entry = ({ spellings, value, means, variable, help }: Flag) => {
-    const head = `  ${spellings.join(", ")}${value ? ` ${typeof value === "string" ? value : value.join("|")}` : ""}`;
-    const text = [help || `The same as ${means?.join(" ")}`, variable && `(or ${variable})`].filter(Boolean).join(" ");
-    return (head.length < indent - 1 ? head.padEnd(indent) : `${head}\n${" ".repeat(indent)}`) + text + "\n";
+/** The text of `--help`, wrapped to the terminal. `between` goes after the usage and before the flags. */
+export function helpText(usage: string, groups: FlagGroups, between: string = ""): string {
+  const opening = usage.split("\n").flatMap((line) => wrapWords(line, helpWidth())).join("\n");
+  const sections = Object.entries(groups).map(([title, flags]) => `\n${title}:\n${helpTable(flags.map(helpRow))}`);
+  return `${opening}\n${between}${sections.join("")}`;
+}
+
+/** What a flag does, in a few words. */
+export function describeFlag({ help, means }: Flag): string {
+  return help || `The same as ${means?.join(" ")}`;
+}
+
+interface HelpRow {
+  readonly term: string;
+  readonly text: string;
+}
+
+function helpRow(flag: Flag): HelpRow {
+  const { spellings, value, variable } = flag;
+  const written = typeof value === "object" ? value.join("|") : value;
+  return {
+    term: spellings.join(", ") + (written ? ` ${written}` : ""),
+    text: describeFlag(flag) + (variable ? ` (or ${variable})` : ""),
   };
-  return `${usage}\n${
-    Object.entries(groups).map(([title, flags]) => `\n${title}:\n${flags.map(entry).join("")}`).join("")
-  }`;
+}
+
+/** Terms with their explanations in a second column. A term that reaches into that column gets a line of its own. */
+export function helpTable(rows: readonly HelpRow[]): string {
+  const width = helpWidth();
+  const margin = " ".repeat(Math.min(32, Math.floor(0.4 * width)));
+  return rows.map(({ term, text }) => {
+    const head = `  ${term}`;
+    const start = head.length + 2 <= margin.length ? head.padEnd(margin.length) : `${head}\n${margin}`;
+    return `${start}${wrapWords(text, width - margin.length).join(`\n${margin}`)}\n`;
+  }).join("");
+}
+
+function helpWidth(): number {
+  return Math.min(MAX_HELP_WIDTH, terminalSize()?.columns ?? MAX_HELP_WIDTH);
 }

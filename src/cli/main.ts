@@ -4,51 +4,41 @@ import "@std/fmt/colors";
 import "../text/paths.ts";
 
 import { describeError, UsageError } from "../text/errors.ts";
-import { lazily } from "../text/lazy.ts";
 import { outputFailure, printError } from "./output.ts";
-
-type Subcommand = (args: string[]) => Promise<number>;
-
-/** Each is loaded only when it is called. A folder with one of these names is reached as `./name`. */
-const SUBCOMMANDS: Record<string, Subcommand> = {
-  "--run-task": async () => (await lazily<typeof import("./task.ts")>(import.meta, "./task.ts")).main(),
-  "count": async (args) => (await lazily<typeof import("./helpers.ts")>(import.meta, "./helpers.ts")).count(args),
-  "filecheck": async (args) =>
-    (await lazily<typeof import("./filecheck.ts")>(import.meta, "./filecheck.ts")).main(args),
-  "init": async (args) => (await lazily<typeof import("./init.ts")>(import.meta, "./init.ts")).main(args),
-  "lint": async (args) => (await lazily<typeof import("./lint.ts")>(import.meta, "./lint.ts")).main(args),
-  "merge": async (args) => (await lazily<typeof import("./merge.ts")>(import.meta, "./merge.ts")).main(args),
-  "not": async (args) => (await lazily<typeof import("./helpers.ts")>(import.meta, "./helpers.ts")).not(args),
-  "split-file": async (args) =>
-    (await lazily<typeof import("./helpers.ts")>(import.meta, "./helpers.ts")).splitFile(args),
-  "update": async (args) => (await lazily<typeof import("./update.ts")>(import.meta, "./update.ts")).main(args),
-  "verify": async (args) => (await lazily<typeof import("./verify.ts")>(import.meta, "./verify.ts")).main(args),
-};
-
-const runSuites: Subcommand = async (args) =>
-  (await lazily<typeof import("./run.ts")>(import.meta, "./run.ts")).main(args);
+import { dispatch } from "./subcommands.ts";
 
 /** Runs the program and exits: 0 for success, 1 for failed tests, 2 for a wrong call or config. */
 export async function main(): Promise<never> {
-  let status: number;
-  let stray: unknown;
   // Left to Deno, a plugin's stray error would lose the run's results, and its dead promise would exit with 0.
-  addEventListener("unhandledrejection", (event) => (event.preventDefault(), stray ??= event.reason));
-  addEventListener("error", (event) => (event.preventDefault(), stray ??= event.error));
+  const strayErrors: unknown[] = [];
+  addEventListener("unhandledrejection", (event) => {
+    event.preventDefault();
+    strayErrors.push(event.reason);
+  });
+  addEventListener("error", (event) => {
+    event.preventDefault();
+    strayErrors.push(event.error);
+  });
   addEventListener("beforeunload", () => {
     printError("dlit: error: a config or plugin is waiting for a promise that nothing can settle\n");
     Deno.exit(2);
   });
+
+  let status: number;
   try {
-    const [first, ...rest] = Deno.args;
-    status = Object.hasOwn(SUBCOMMANDS, first) ? await SUBCOMMANDS[first](rest) : await runSuites(Deno.args);
-    if (stray) throw stray;
+    status = await dispatch(Deno.args);
+    if (strayErrors.length > 0) throw strayErrors[0];
     if (outputFailure) throw new UsageError(`cannot write the output: ${describeError(outputFailure)}`);
   } catch (error) {
-    const isExpected = error instanceof UsageError || !(error instanceof Error) ||
-      describeError(error) !== error.message;
-    printError(`dlit: error: ${isExpected ? describeError(error) : error.stack}\n`);
+    printError(`dlit: error: ${explanationOf(error)}\n`);
     status = 2;
   }
   Deno.exit(status);
+}
+
+/** A fault in code is shown with its stack. A wrong call, or a refusal by the system, needs only its message. */
+function explanationOf(error: unknown): string {
+  const message = describeError(error);
+  const isFault = error instanceof Error && !(error instanceof UsageError) && message === error.message;
+  return isFault && error.stack || message;
 }

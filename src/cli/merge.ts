@@ -4,7 +4,7 @@ import { wasRun } from "../report/finished_run.ts";
 import { mergeRuns } from "../report/merge.ts";
 import { UsageError } from "../text/errors.ts";
 import { printNote } from "./display.ts";
-import { Flags, helpText } from "./flags.ts";
+import { type FlagGroups, Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
 import { openReports } from "./reports.ts";
 import { flag, HELP_FLAG, OUTPUT_FLAGS, REPORT_FLAGS } from "./run_flags.ts";
@@ -16,7 +16,7 @@ Joins the -o reports of a run's shards into one summary, exit status and report 
 Exit status: 0 for success, 1 if a test failed or a shard was interrupted, 2 if a shard is missing, repeated or
 from another run.`;
 
-const FLAGS = {
+export const FLAGS: FlagGroups = {
   General: [HELP_FLAG, flag("--ignore-fail", "Exit with status 0 even if tests failed")],
   Output: OUTPUT_FLAGS,
   Reports: REPORT_FLAGS,
@@ -25,7 +25,10 @@ const FLAGS = {
 /** `dlit merge REPORT...`. The merged run is replayed as events, so it is shown and reported as any run is. */
 export async function main(args: string[]): Promise<number> {
   const flags = new Flags(["--succinct", "--no-progress-bar", ...args], FLAGS);
-  if (flags.has("help")) return print(helpText(USAGE, FLAGS)), 0;
+  if (flags.has("help")) {
+    print(helpText(USAGE, FLAGS));
+    return 0;
+  }
   if (flags.operands.length === 0) throw new UsageError(`no report was given\n${USAGE}`);
 
   const runs = flags.operands.map((file) => ({ ...readReport(file), file }));

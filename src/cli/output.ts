@@ -1,6 +1,7 @@
 // Standard output and standard error.
 
 import { encode } from "../text/encoding.ts";
+import { attempt } from "../text/errors.ts";
 
 const closed = new AbortController();
 
@@ -29,6 +30,12 @@ export function printError(text: string | Uint8Array): void {
 /** Whether the standard output is a terminal that can move its cursor. */
 export function isInteractive(): boolean {
   return Deno.stdout.isTerminal() && Deno.env.get("TERM") !== "dumb";
+}
+
+/** The size of the terminal that the standard output goes to, if it goes to one that knows its size. */
+export function terminalSize(): { columns: number; rows: number } | undefined {
+  const size = Deno.stdout.isTerminal() ? attempt(Deno.consoleSize) : undefined;
+  return size?.columns ? size : undefined;
 }
 
 export function wantsColor(): boolean {

@@ -1,4 +1,4 @@
-import { discover } from "../discovery/discover.ts";
+import { discover, type DiscoveryOptions } from "../discovery/discover.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { isFailure } from "../model/result.ts";
 import type { RunOptions } from "../run/options.ts";
@@ -7,15 +7,17 @@ import { expandTests, runTests } from "../run/run.ts";
 import { UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
 import { runOptions, suiteFinder, withDistribution, withOutsideArguments } from "./arguments.ts";
-import { display, printNote } from "./display.ts";
-import { Flags, helpText, nameOf } from "./flags.ts";
+import { asOperand, display, printNote } from "./display.ts";
+import { Flags, nameOf } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { outputClosed, print } from "./output.ts";
-import { REPORT_FLAGS, ROUND_VARIABLE, RUN_FLAGS, USAGE } from "./run_flags.ts";
+import { REPORT_FLAGS, ROUND_VARIABLE, RUN_FLAGS } from "./run_flags.ts";
 import { suiteChecks } from "./suite_checks.ts";
+import { impliedSuite, testPaths } from "./suite_search.ts";
 
 /** What only some flags need. */
 const LOAD = {
+  help: () => lazily<typeof import("./help.ts")>(import.meta, "./help.ts"),
   listings: () => lazily<typeof import("../report/listings.ts")>(import.meta, "../report/listings.ts"),
   reports: () => lazily<typeof import("./reports.ts")>(import.meta, "./reports.ts"),
   showConfig: () => lazily<typeof import("./show_config.ts")>(import.meta, "./show_config.ts"),
@@ -25,39 +27,37 @@ const LOAD = {
   watch: () => lazily<typeof import("./watch.ts")>(import.meta, "./watch.ts"),
 };
 
-/** `dlit [FLAG]... PATH...` */
+/** `dlit [FLAG]... [PATH]...` */
 export async function main(args: string[]): Promise<number> {
   const flags = new Flags(withOutsideArguments(args), RUN_FLAGS);
-  if (flags.has("help")) return print(helpText(USAGE, RUN_FLAGS)), 0;
+  if (flags.has("help")) return (await LOAD.help()).main([]);
   if (flags.has("version")) {
-    return print(`dlit ${(await import("../../deno.json", { with: { type: "json" } })).default.version}\n`), 0;
+    const { default: manifest } = await import("../../deno.json", { with: { type: "json" } });
+    print(`dlit ${manifest.version}\n`);
+    return 0;
   }
-  if (flags.operands.length === 0) throw new UsageError(`no path was given\n${USAGE}`);
-
-  if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) {
-    return (await LOAD.watch()).watch(args, flags);
-  }
+  if (flags.operands.length === 0) return main([...args, asOperand(impliedSuite(args, flags))]);
+  if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) return (await LOAD.watch()).watch(args, flags);
 
   const interruption = new Interruption();
   const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
-  const warn = (message: string) => printNote(flags, "warning", message);
   const finder = suiteFinder(flags);
-  const discovery = {
+  const discovery: DiscoveryOptions = {
     defaultFormat: options.defaultFormat,
-    warn,
+    warn: (message) => printNote(flags, "warning", message),
     checksOf: suiteChecks(finder, options.defaultFormat),
   };
+  const paths = testPaths(flags);
   if (flags.has("show-config")) {
-    return await (await LOAD.showConfig()).showConfig(flags.operands, finder, discovery), 0;
+    await (await LOAD.showConfig()).showConfig(paths, finder, discovery);
+    return 0;
   }
-  const files = await discover(flags.operands, finder, discovery);
-  finder.paramWarnings().forEach(warn);
-  if (flags.has("debug")) {
-    const layers = [...new Set(files.map(({ config }) => config))].flatMap(({ layers }) => layers);
-    for (const file of new Set(layers.map(({ file }) => file))) printNote(flags, "note", `loaded ${file}`);
-  }
+  const files = await discover(paths, finder, discovery);
+  for (const message of finder.paramWarnings()) discovery.warn(message);
+  if (flags.has("debug")) noteConfigs(files, flags);
   if (["show-tests", "show-suites", "show-used-features"].some((name) => flags.has(name))) {
-    return await list(await expandTests(files, options), flags), 0;
+    await list(await expandTests(files, options), flags);
+    return 0;
   }
 
   interruption.orderly = true;
@@ -67,6 +67,11 @@ export async function main(args: string[]): Promise<number> {
     ? await (await LOAD.tracking()).runTracked(files, finder, options, flags, run)
     : await run(files);
   return interruption.status ?? status;
+}
+
+function noteConfigs(files: readonly FoundTest[], flags: Flags): void {
+  const layers = [...new Set(files.map(({ config }) => config))].flatMap(({ layers }) => layers);
+  for (const file of new Set(layers.map(({ file }) => file))) printNote(flags, "note", `loaded ${file}`);
 }
 
 async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
