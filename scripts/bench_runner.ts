@@ -163,7 +163,9 @@ const ROWS: Record<string, () => void> = {
 
 try {
   const needsSuites = (name: string) => ["lld", "clang", "cache"].includes(name);
-  const names = flags._.length ? flags._ : Object.keys(ROWS).filter((name) => flags.suites || !needsSuites(name));
+  const names = flags._.length
+    ? flags._.map(String)
+    : Object.keys(ROWS).filter((name) => flags.suites || !needsSuites(name));
   const wrong = names.find((name) => !Object.hasOwn(ROWS, name) || needsSuites(name) && !flags.suites);
   if (wrong) throw new Error(`"${wrong}" is no row, or needs --suites; the rows are ${Object.keys(ROWS).join(", ")}`);
   outputOf([...DLIT, suiteOf(1, "printf")]); // Deno compiles dlit once.

@@ -14,7 +14,7 @@ if (flags._.length !== 1 || !(Number(flags.every) >= 1)) {
   console.error("usage: compare_llvm_example.ts SUITE [--every=N] [--llvm-config=PROGRAM]");
   Deno.exit(2);
 }
-const suite = resolve(flags._[0]);
+const suite = resolve(String(flags._[0]));
 const llvmConfig = String(flags["llvm-config"]);
 const root = fromFileUrl(new URL("..", import.meta.url));
 const scratch = Deno.makeTempDirSync();

@@ -1,11 +1,11 @@
-// The npm build of Deno's standard library has no types. These are the functions that dlit uses.
+// deno-std, a third party's npm build of Deno's standard library, has no types. These are the functions that dlit uses.
 
 declare module "@std/path" {
   export const DELIMITER: string;
   export const SEPARATOR: string;
-  export function basename(path: string, suffix?: string): string;
-  export function dirname(path: string): string;
-  export function extname(path: string): string;
+  export function basename(path: string | URL, suffix?: string): string;
+  export function dirname(path: string | URL): string;
+  export function extname(path: string | URL): string;
   export function fromFileUrl(url: string | URL): string;
   export function globToRegExp(glob: string, options?: { extended?: boolean; globstar?: boolean }): RegExp;
   export function isAbsolute(path: string): boolean;
@@ -27,8 +27,11 @@ declare module "@std/fs" {
   export function copy(from: string, to: string, options?: { overwrite?: boolean }): Promise<void>;
   export function emptyDir(path: string): Promise<void>;
   export function existsSync(path: string, options?: { isFile?: boolean; isDirectory?: boolean }): boolean;
-  export function expandGlobSync(glob: string, options?: { root?: string }): Iterable<WalkEntry>;
-  export function walkSync(root: string, options?: { includeDirs?: boolean; skip?: RegExp[] }): Iterable<WalkEntry>;
+  export function expandGlobSync(glob: string, options?: { root?: string }): IterableIterator<WalkEntry>;
+  export function walkSync(
+    root: string,
+    options?: { includeDirs?: boolean; skip?: RegExp[] },
+  ): IterableIterator<WalkEntry>;
 }
 
 declare module "@std/fmt/colors" {
@@ -56,11 +59,20 @@ declare module "@std/cli/parse-args" {
     string?: string[];
     unknown?: (argument: string, key?: string, value?: unknown) => unknown;
   }
-  export function parseArgs(args: string[], options?: ParseOptions): { _: string[]; [name: string]: unknown };
+  export function parseArgs(
+    args: string[],
+    options?: ParseOptions,
+  ): { _: (string | number)[]; [name: string]: unknown };
+}
+
+declare module "@std/jsonc/parse" {
+  export function parse(text: string): unknown;
 }
 
 declare module "@std/assert" {
-  export class AssertionError extends Error {}
+  export class AssertionError extends Error {
+    constructor(message: string, options?: ErrorOptions);
+  }
   export function assert(condition: unknown, message?: string): asserts condition;
   export function assertEquals<T>(actual: T, expected: T, message?: string): void;
 }

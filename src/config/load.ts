@@ -1,3 +1,4 @@
+import { importConfig } from "./imports/import_config.ts";
 import type { Config, ConfigContext, ConfigLayer, DeclaredParam, Params, ResolvedConfig } from "../model/config.ts";
 import type { Plugin, SiteContext } from "../model/plugin.ts";
 import { featureRegistry } from "../script/feature_registry.ts";
@@ -66,7 +67,7 @@ export async function readLayer(
   const context: ConfigContext = { params, param, dir: dirname(file), parent };
   let settings: unknown;
   try {
-    const exported = (await import(toFileUrl(file).href)).default;
+    const exported = await importConfig(file);
     settings = await (typeof exported === "function" ? exported(context) : exported);
   } catch (error) {
     throw thrownIn(file, error);

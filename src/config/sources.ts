@@ -9,7 +9,9 @@ const LOCAL_IMPORT = /\b(?:from|import)\s*\(?\s*["']((?:\.{0,2}\/|file:)[^"'\n]+
 
 /** The folders of dlit's own code, if it is in files. */
 export const OWN_SOURCE: readonly string[] = import.meta.url.startsWith("file:")
-  ? ["..", "../../plugins"].map((folder) => resolve(fromFileUrl(new URL(folder, import.meta.url))))
+  ? [new URL("../", import.meta.url), new URL("../../plugins/", import.meta.url)].map((url) =>
+    resolve(fromFileUrl(url))
+  )
   : [];
 
 /** The text of each config file of a folder, and of each module that they import by its path. */

@@ -1,0 +1,35 @@
+// Deno resolves every import by the one deno.json that it started with, which is dlit's own. A config that belongs to
+// some other project needs the hooks in hooks.ts, which take time to load and so are left out where they can be.
+
+import { statOf } from "../../process/which.ts";
+import { lazily } from "../../text/lazy.ts";
+import { dirname, foldersAbove, join, toFileUrl } from "../../text/paths.ts";
+import { OWN_SOURCE } from "../sources.ts";
+
+export const DENO_CONFIGS: readonly string[] = ["deno.json", "deno.jsonc"];
+
+/** An import of anything but dlit or a module of Node's. It may match too much, which only costs time. */
+const OTHER_IMPORT = /\b(?:from|import)\s*(?:\(\s*)?["'`](?!dlit[/"'`]|node:)|\bimport\(\s*\w/;
+
+/** The files that were loaded while the hooks were in place. Deno's own module graph may not reach them. */
+export const hookedModules: Set<string> = new Set();
+
+/** The default export of a config file. */
+export async function importConfig(file: string): Promise<unknown> {
+  const url = toFileUrl(file).href;
+  if (OTHER_IMPORT.test(Deno.readTextFileSync(file)) && isInOtherProject(file)) {
+    const { prepareImports } = await lazily<typeof import("./hooks.ts")>(import.meta, "./hooks.ts");
+    await prepareImports(url);
+  }
+  return (await import(url)).default;
+}
+
+/** The files with one of these names in the folders above a path, nearest first. */
+export function nearestFiles(path: string, names: readonly string[]): string[] {
+  return foldersAbove(path).flatMap((folder) => names.map((name) => join(folder, name)).find(statOf) ?? []);
+}
+
+function isInOtherProject(file: string): boolean {
+  const [marker] = nearestFiles(file, [...DENO_CONFIGS, "package.json", "node_modules"]);
+  return marker !== undefined && !OWN_SOURCE.some((own) => dirname(own) === dirname(marker));
+}
