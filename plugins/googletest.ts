@@ -10,11 +10,12 @@
  * @module
  */
 
-import { checkOptions, type Plugin, shapes, type SubTest, type Test, type TestContext, type TestResult } from "dlit";
-import { dirname } from "@std/path";
+import { checkOptions, type Plugin, shapes, type SubTest, type Test, type TestResult } from "dlit";
 import { describeExit, PROGRAM_OPTIONS, type ProgramOptions, Programs } from "./executable/programs.ts";
-import { parseList } from "./googletest/output.ts";
-import { CaseBatch, PLAIN_ENVIRONMENT } from "./googletest/case_batch.ts";
+import { CaseBatch } from "./googletest/case_batch.ts";
+import { type Case, casesNamed } from "./googletest/filter.ts";
+import { History } from "./googletest/history.ts";
+import { Program } from "./googletest/program.ts";
 
 /** The options of {@link googletest}. */
 export interface Options extends ProgramOptions {
@@ -26,6 +27,8 @@ export interface Options extends ProgramOptions {
 export default function googletest(options: Options): Plugin {
   checkOptions("googletest", options, { ...PROGRAM_OPTIONS, isolate: shapes.flag });
   const programs = new Programs(options);
+  /** By the program's path. Listing a program starts its history afresh. */
+  const histories = new Map<string, History>();
   return {
     name: "googletest",
     configure: ({ dir }) => programs.anchorAt(dir),
@@ -33,53 +36,54 @@ export default function googletest(options: Options): Plugin {
       name: "googletest",
       searchExecRoot: true,
       matches: (path) => programs.matches(path),
-      expand: (file) => listCases(file, programs),
+      async expand(file) {
+        histories.set(file.path, new History());
+        return programs.applyConditions(file) ?? await listCases(new Program(file, programs.command(file)));
+      },
       async run(test) {
-        let result = programs.applyConditions(test);
-        if (!result) {
-          await new CaseBatch(test, programs.command(test), (_, ended) => result = ended).settle([caseOf(test).name]);
-        }
-        return result!;
+        const ruledOut = programs.applyConditions(test);
+        if (ruledOut) return ruledOut;
+        const process = await new Program(test, programs.command(test)).runLogged(caseOf(test));
+        return histories.get(test.path)!.verdictAlone(caseOf(test).name, process);
       },
       runBatch: options.isolate ? undefined : async (file, tests, report, ended) => {
         // A case with directives of its own is left to `run`, which can apply them.
-        const inOrder = tests.filter((test) => !programs.directivesOf(test)).sort((a, b) =>
-          caseOf(a).index - caseOf(b).index
-        );
-        const plain = new Map(inOrder.map((test) => [caseOf(test).name, test]));
-        const batch = new CaseBatch(
-          file,
-          programs.command(file),
-          (name, result) => report(plain.get(name)!, result),
-          (name) => ended(plain.get(name)!),
-        );
-        await batch.settle([...plain.keys()]);
+        const plain = new Map(tests.filter((test) => !programs.directivesOf(test)).map((test) => [caseOf(test), test]));
+        const batch = new CaseBatch(new Program(file, programs.command(file)), histories.get(file.path)!, {
+          ended: (one) => ended(plain.get(one)!),
+          report: (one, result) => report(plain.get(one)!, result),
+        });
+        await batch.settle([...plain.keys()].sort((a, b) => a.index - b.index));
       },
     }],
   };
 }
 
-/** A case's name, and its place in the program's list. */
-function caseOf({ data }: Test): { name: string; index: number } {
-  return data as ReturnType<typeof caseOf>;
+function caseOf({ data }: Test): Case {
+  return data as Case;
 }
 
-async function listCases(file: TestContext, programs: Programs): Promise<SubTest[] | TestResult> {
-  const ruledOut = programs.applyConditions(file);
-  if (ruledOut) return ruledOut;
-  const command = programs.command(file);
-  const listing = await file.exec([...command, "--gtest_list_tests"], {
-    cwd: dirname(file.path),
-    env: PLAIN_ENVIRONMENT,
-  });
-  if (listing.code !== 0) {
-    return { status: "UNRESOLVED", output: `The program ${describeExit(listing)} when it was asked for its cases.` };
+async function listCases(program: Program): Promise<SubTest[] | TestResult> {
+  const { exit, listing } = await program.list();
+  if (exit.code !== 0) {
+    return { status: "UNRESOLVED", output: `The program ${describeExit(exit)} when it was asked for its cases.` };
   }
-  const names = [...new Set(parseList(listing.stdout))];
-  if (names.length === 0) return { status: "UNRESOLVED", output: "The program lists no GoogleTest case." };
-  const runsDisabled = command.includes("--gtest_also_run_disabled_tests") ||
-    (file.config.environment.GTEST_ALSO_RUN_DISABLED_TESTS ?? "0") !== "0";
-  const enabled = names.filter((name) => runsDisabled || !/(^|[./])DISABLED_/.test(name));
+  if (!listing) {
+    const output = "The program wrote no list of its cases. It needs GoogleTest 1.8.1 or later, and its arguments " +
+      "have to reach InitGoogleTest. Under a wrapper, it has to be able to write to dlit's temporary folder.";
+    return { status: "UNRESOLVED", output };
+  }
+  if (listing.cases.length === 0) {
+    if (listing.total === 0) return { status: "UNRESOLVED", output: "The program lists no GoogleTest case." };
+    return { status: "EXCLUDED", output: "GoogleTest's filter selects none of the program's cases." };
+  }
+  const enabled = program.runsDisabledCases() ? listing.cases : listing.cases.filter(({ isDisabled }) => !isDisabled);
   if (enabled.length === 0) return { status: "UNSUPPORTED", output: "All of the program's cases are disabled." };
-  return enabled.map((name, index) => ({ name, data: { name, index } }));
+  const cases = casesNamed([...new Set(enabled.map(({ name }) => name))], listing.cases.map(({ name }) => name));
+  return cases.map((data) => ({ name: testName(data.name), data }));
+}
+
+/** A test's name fits on one line and has no `..` between slashes, so those are written as in a URL. */
+function testName(caseName: string): string {
+  return caseName.replace(/\p{Cc}/gu, encodeURIComponent).replace(/(?<=^|\/)\.\.(?=\/|$)/g, "%2E%2E");
 }

@@ -1,162 +1,147 @@
-import type { TestContext, TestResult } from "dlit";
-import { dirname } from "@std/path";
-import { describeExit } from "../executable/programs.ts";
-import { type CaseResult, parseJsonReport, Transcript } from "./output.ts";
+import { isFailure, type TestResult } from "dlit";
+import { type Case, fitsCommandLine } from "./filter.ts";
+import type { History } from "./history.ts";
+import type { EndedProcess, Program } from "./program.ts";
+import { Progress } from "./progress.ts";
+import { describeTrouble, failedGlobally, isAccountedFor, reportedVerdict, wasStoppedBySetUp } from "./verdict.ts";
 
-/** Variables by which GoogleTest would run other cases than those asked for, or report them otherwise. */
-export const PLAIN_ENVIRONMENT: Readonly<Record<string, null>> = Object.fromEntries(
-  ["FILTER", "TOTAL_SHARDS", "SHARD_INDEX", "BRIEF", "COLOR", "FAIL_FAST", "OUTPUT", "LIST_TESTS"]
-    .map((name) => [`GTEST_${name}`, null]),
-);
-
-/** Linux allows 128 KiB in one argument, and Windows 32 KiB in all. */
-const MAX_FILTER = Deno.build.os === "windows" ? 24_000 : 100_000;
-
-/** A filter has no escapes, so a wildcard stands in for each character that means something in one. */
-function filterFor(name: string): string {
-  return name.replace(/[-:*]/g, "?");
+/** Whom a batch tells of its cases. */
+export interface BatchListener {
+  /** A case was seen to end. Its verdict has to wait for the report. */
+  ended(one: Case): void;
+  /** Called once for each case, unless time runs out first. */
+  report(one: Case, result: TestResult): void;
 }
 
 /** Runs cases of one program, in as few processes as still give each case a verdict of its own. */
 export class CaseBatch {
-  readonly #commandText: string;
-
-  /**
-   * `ended` hears as each case ends. `report` hears of a failure at once, and may hear of it again; a pass has to wait
-   * until the program has exited well.
-   */
   constructor(
-    private readonly context: TestContext,
-    private readonly command: readonly string[],
-    private readonly report: (name: string, result: TestResult) => void,
-    private readonly ended: (name: string) => void = () => {},
-  ) {
-    this.#commandText = `cd ${quote(dirname(context.path))} && ${command.map(quote).join(" ")}`;
+    private readonly program: Program,
+    private readonly history: History,
+    private readonly listener: BatchListener,
+  ) {}
+
+  /** Reports on all of `cases`, which are in the program's order. It rejects if time runs out. */
+  async settle(cases: readonly Case[]): Promise<void> {
+    const isSuspect = ({ name }: Case) => this.history.isSuspect(name);
+    const others = cases.filter((one) => !isSuspect(one));
+    for (const suspect of cases.filter(isSuspect)) await this.#settleAlone(suspect);
+
+    if (others.length === 0) return;
+    if (others.length === 1) await this.#settleAlone(others[0]);
+    else if (fitsCommandLine(others)) await this.#settleTogether(others);
+    else for (const half of halvesOf(others)) await this.settle(half);
   }
 
-  /** Reports on all of `names`, given in the program's order, unless time runs out. Says whether one failed. */
-  async settle(names: readonly string[]): Promise<boolean> {
-    let failed = false;
-    for (let left = names; left.length;) {
-      let length = 0;
-      const fitting = left.filter((name, i) => (length += name.length + 1) <= MAX_FILTER || i === 0);
-      const round = await this.#run(fitting);
-      failed ||= round.failed;
-      left = [...round.left, ...left.slice(fitting.length)];
-    }
-    return failed;
+  async #settleAlone(one: Case): Promise<void> {
+    const process = await this.#run([one]);
+    this.#report(one, this.history.verdictAlone(one.name, process), String(process.progress.log));
   }
 
-  /** Starts one process. `left` are the cases that a crash kept from running. */
-  async #run(names: readonly string[], withJson = false): Promise<{ failed: boolean; left: readonly string[] }> {
-    const transcript = new Transcript(new Set(names), (name, outcome) => {
-      this.ended(name);
-      if (outcome.status === "FAIL") this.#reportAll(new Map([[name, outcome]]));
+  async #settleTogether(cases: readonly Case[]): Promise<void> {
+    const process = await this.#run(cases);
+    const { report, progress } = process;
+    const verdicts = new Map(cases.map((one) => [one, reportedVerdict(one.name, process)]));
+    const hasFailed = (one: Case) => verdicts.get(one)?.status === "FAIL";
+    const reportEach = (settled: readonly Case[]) => {
+      for (const one of settled) {
+        this.#report(one, verdicts.get(one)!, progress.ended.get(one.name) ?? report!.of(one.name)!.message);
+      }
+    };
+
+    reportEach(cases.filter(hasFailed));
+    const rest = cases.filter((one) => !hasFailed(one));
+    if (rest.length === 0) return;
+    if (isAccountedFor(process)) {
+      // A program that sets GoogleTest's `fail_fast` flag itself passes over the cases that follow a failure.
+      const isLeftOut = (one: Case) =>
+        !verdicts.get(one) || (report!.hasFailure && report!.of(one.name)!.ending === "unstarted");
+      reportEach(rest.filter((one) => !isLeftOut(one)));
+      const leftOut = rest.filter(isLeftOut);
+      for (const group of leftOut.length < cases.length ? [leftOut] : halvesOf(leftOut)) await this.settle(group);
+    } else if (await this.#isGlobalFailure(rest, process)) {
+      for (const one of rest) {
+        const result = this.history.verdictUnderGlobalFailure(one.name, process);
+        this.#report(one, result, isFailure(result.status) ? String(progress.log) : "");
+      }
+    } else if (!report && progress.running) {
+      // A crash leaves no report, so even the cases that had ended run again.
+      const suspect = progress.running.name;
+      this.#suspect(suspect, "FAIL", `The program ${describeTrouble(process)}`, progress);
+      const hasStarted = ({ name }: Case) => progress.ended.has(name) || name === suspect;
+      const groups = [rest.filter(hasStarted), rest.filter((one) => !hasStarted(one))];
+      await this.#findCause(groups, process);
+    } else if (rest.length < cases.length) await this.settle(rest);
+    else await this.#findCause(halvesOf(cases), process);
+  }
+
+  /** Whether a process failed in a way that does not depend on which cases it ran. */
+  async #isGlobalFailure(cases: readonly Case[], process: EndedProcess): Promise<boolean> {
+    if (!failedGlobally(process)) return false;
+    if (wasStoppedBySetUp(cases[0].name, process)) return true;
+    // One case may be what makes a tear-down fail, so two are tried alone.
+    for (const one of new Set([cases[0], cases.at(-1)!])) if (!failedGlobally(await this.#run([one]))) return false;
+    return true;
+  }
+
+  /** Runs groups of a process's cases apart, to find those behind a failure that its report does not explain. */
+  async #findCause(groups: readonly (readonly Case[])[], process: EndedProcess): Promise<void> {
+    const cases = groups.flat();
+    // If no group fails, the last case is to bear the failure. Its pass is held back until that is known.
+    const last = cases.at(-1)!;
+    let heldPass: TestResult | undefined;
+    let isFound = false;
+    const apart = new CaseBatch(this.program, this.history, {
+      ended: (one) => this.listener.ended(one),
+      report: (one, result) => {
+        if (isFailure(result.status)) isFound = true;
+        if (one === last && !isFound) heldPass = result;
+        else this.listener.report(one, result);
+      },
     });
-    const jsonPath = withJson ? await Deno.makeTempFile({ prefix: "dlit-gtest-", suffix: ".json" }) : undefined;
-    let exit;
-    let { outcomes } = transcript;
+    for (const group of groups) await apart.settle(group);
+    if (!heldPass) return;
+    if (isFound) return this.listener.report(last, heldPass);
+    const together = `when the ${cases.length} cases from ${cases[0].name} to this one run together`;
+    const output = `The program ${describeTrouble(process)}, but only ${together}.`;
+    this.#report(last, { status: "FAIL", output }, String(process.progress.log));
+  }
+
+  /** Starts one process. If time runs out, the core starts new batches with the cases that have no verdict. */
+  async #run(cases: readonly Case[]): Promise<EndedProcess> {
+    const byName = new Map(cases.map((one) => [one.name, one]));
+    const progress = new Progress(new Set(byName.keys()), (name) => this.listener.ended(byName.get(name)!));
     try {
-      const flags = [
-        `--gtest_filter=${names.map(filterFor).join(":")}`,
-        "--gtest_color=no",
-        ...jsonPath ? [`--gtest_output=json:${jsonPath}`] : [],
-      ];
-      exit = await this.context.exec([...this.command, ...flags], {
-        cwd: dirname(this.context.path),
-        env: PLAIN_ENVIRONMENT,
-        mergeOutput: true,
-        quiet: true,
-        onStdout: (bytes) => transcript.add(bytes),
-      });
-      this.context.signal.throwIfAborted();
-      if (jsonPath) outcomes = await Deno.readTextFile(jsonPath).then(parseJsonReport).catch(() => outcomes);
+      return await this.program.run(cases, progress);
     } catch (error) {
-      if (this.context.signal.aborted) this.#reportHang(transcript, names);
+      const { signal } = this.program.context;
+      if (!signal.aborted) throw error;
+      const timeout: string = signal.reason.message;
+      if (cases.length === 1) this.#report(cases[0], { status: "TIMEOUT", output: timeout }, String(progress.log));
+      else {
+        for (const name of progress.failed) {
+          this.#report(byName.get(name)!, { status: "FAIL" }, progress.ended.get(name)!);
+        }
+        const suspect = progress.running ?? cases.find(({ name }) => !progress.ended.has(name)) ?? cases.at(-1)!;
+        this.#suspect(suspect.name, "TIMEOUT", timeout, progress);
+      }
       throw error;
-    } finally {
-      if (jsonPath) await Deno.remove(jsonPath).catch(() => {});
-    }
-    transcript.end();
-
-    const { running } = transcript;
-    if (running) {
-      if (transcript.failedOutside) outcomes.clear();
-      outcomes.delete(running.name);
-      this.#reportAll(outcomes);
-      this.#fail(running.name, "FAIL", `The program ${describeExit(exit)} during this case.`, running.log);
-      return { failed: true, left: names.filter((name) => name !== running.name && !outcomes.has(name)) };
-    }
-    if (outcomes.size === 0 && !withJson) return await this.#run(names, true);
-
-    const failed = [...outcomes.values()].some(({ status }) => status === "FAIL");
-    // GoogleTest exits with 1. Another status, such as a leak checker's, may be the fault of a case that passed.
-    const isUsualFailure = !exit.signal && (exit.code === 1 || names.length === 1);
-    const explained = exit.code === 0 ||
-      (failed && isUsualFailure && (transcript.finished || withJson) && !transcript.failedOutside);
-    if (explained && names.every((name) => outcomes.has(name))) {
-      this.#reportAll(outcomes);
-      return { failed, left: [] };
-    }
-    const trouble = explained ? "did not run this case" : `${describeExit(exit)}, outside any case`;
-    if (names.length > 1) return { failed: await this.#bisect(names, trouble, transcript), left: [] };
-    this.#fail(names[0], explained ? "UNRESOLVED" : "FAIL", `The program ${trouble}.`, transcript.log);
-    return { failed: true, left: [] };
-  }
-
-  /** Finds the cases behind a failure in a set-up, a tear-down or the program's exit, such as a leak report. */
-  async #bisect(names: readonly string[], trouble: string, transcript: Transcript): Promise<true> {
-    const last = names.at(-1)!;
-    const half = names.length >> 1;
-    let lastResult: TestResult | undefined;
-    const holdLast: typeof this.report = (name, result) =>
-      name === last ? lastResult = result : this.report(name, result);
-    const halves = new CaseBatch(this.context, this.command, holdLast, this.ended);
-    try {
-      const failures = [await halves.settle(names.slice(0, half)), await halves.settle(names.slice(half))];
-      if (failures.includes(true)) return true;
-      lastResult = undefined;
-      const reason = `The program ${trouble}, but only when the ${names.length} cases from ${
-        names[0]
-      } to this one run together.`;
-      this.#fail(last, "FAIL", reason, transcript.log);
-      return true;
-    } finally {
-      if (lastResult) this.report(last, lastResult);
     }
   }
 
-  /** Where the program's output does not show how far it got, the core is left to run the cases alone. */
-  #reportHang(transcript: Transcript, names: readonly string[]): void {
-    transcript.end();
-    const { running, outcomes, started } = transcript;
-    if (names.length === 1) this.context.log(`${this.#rerun(names[0])}${transcript.log}`);
-    if (!started) return;
-    const next = names.find((name) => !outcomes.has(name));
-    const culprit = running?.name ?? next ?? names.at(-1)!;
-    if (transcript.failedOutside) outcomes.clear();
-    outcomes.delete(culprit);
-    this.#reportAll(outcomes);
-    const when = running ? "" : next ? ", just before this case" : ", after this case, the last of its batch";
-    this.#fail(culprit, "TIMEOUT", this.context.signal.reason.message + when, running?.log ?? transcript.log);
+  /** Has a case tried alone. It is to get `status` even if it then passes. */
+  #suspect(name: string, status: TestResult["status"], what: string, { log }: Progress): void {
+    const output = `${what}, but only in a batch. Alone, the case passes. The batch printed:\n${log}`;
+    this.history.suspect(name, { status, output });
   }
 
-  #reportAll(outcomes: Map<string, CaseResult>): void {
-    for (const [name, { status, output }] of outcomes) {
-      this.report(name, { status, output: this.#rerun(name) + output });
-    }
-  }
-
-  #fail(name: string, status: TestResult["status"], reason: string, log: object): void {
-    this.report(name, { status, output: `${reason}\n${this.#rerun(name)}${log}` });
-  }
-
-  /** The command that runs one case alone. */
-  #rerun(name: string): string {
-    return `$ ${this.#commandText} --gtest_filter=${quote(filterFor(name))}\n`;
+  #report(one: Case, result: TestResult, log: string): void {
+    const output = [result.output, `$ ${this.program.commandFor(one)}`, log].filter(Boolean).join("\n");
+    this.listener.report(one, { ...result, output });
   }
 }
 
-function quote(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+function halvesOf(cases: readonly Case[]): Case[][] {
+  const middle = cases.length >> 1;
+  return [cases.slice(0, middle), cases.slice(middle)];
 }

@@ -15,20 +15,27 @@ export async function runBatch(
   context: RunContext,
   report: (test: FoundTest, outcome: Outcome, seconds?: number) => void,
 ): Promise<void> {
-  const waiting = new Set(tests);
   const toRetry: FoundTest[] = [];
-  while (waiting.size > 0 && !context.signal.aborted) {
-    const sizeBefore = waiting.size;
-    const wasStopped = await attemptBatch(waiting, context, (test, result, seconds) => {
-      if (shouldRetry(result, 1, test.config.retries)) toRetry.push(test);
-      else report(test, outcomeOf(test, result, isExpectedToFail(test, context), context), seconds);
-    });
-    // The first test left may be what ended the batch, so it runs alone. A timeout after some progress blames none.
-    const [suspect] = waiting;
-    if (suspect && !context.signal.aborted && (waiting.size === sizeBefore || !wasStopped)) {
-      waiting.delete(suspect);
-      report(suspect, await runTest(suspect, context));
+  const receive = (test: FoundTest, result: TestResult, seconds?: number) => {
+    if (shouldRetry(result, 1, test.config.retries)) toRetry.push(test);
+    else report(test, outcomeOf(test, result, isExpectedToFail(test, context), context), seconds);
+  };
+  const batches = [tests];
+  while (batches.length > 0 && !context.signal.aborted) {
+    const batch = batches.shift()!;
+    const waiting = new Set(batch);
+    const timedOut = await attemptBatch(waiting, context, receive);
+    if (waiting.size === 0 || context.signal.aborted) continue;
+    if (timedOut && waiting.size < batch.length) {
+      batches.unshift([...waiting]);
+      continue;
     }
+    // The first test left may be what ended the batch, so it runs alone.
+    const [first, ...rest] = waiting;
+    report(first, await runTest(first, context));
+    // A format that cannot tell when each test ends may simply have been given too many for one timeout.
+    const middle = timedOut ? rest.length >> 1 : 0;
+    batches.unshift(...[rest.slice(0, middle), rest.slice(middle)].filter((half) => half.length > 0));
   }
   for (const test of toRetry) report(test, await runTest(test, context, 1));
 }
