@@ -72,7 +72,7 @@ export function runOptions(flags: Flags): RunOptions {
     maxTime: flags.number("max-time", 0),
     maxFailures: flags.number("max-failures", 1),
     noExecute: flags.has("no-execute"),
-    noBatches: flags.has("no-gtest-sharding"),
+    wholeFiles: flags.has("no-gtest-sharding"),
     perTestCoverage: flags.has("per-test-coverage"),
     skipTimings: flags.has("skip-test-time-recording"),
     wrapper: flags.has("vg") ? [...valgrind, ...flags.all("vg-arg")] : undefined,

@@ -117,7 +117,7 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--vg-leak", "With --vg, check for leaks too"),
     flag("--vg-arg", "An argument for valgrind", { value: "ARGUMENT" }),
     flag("--gtest-sharding", "Run the cases of one test binary in batches; the default"),
-    flag("--no-gtest-sharding", "Run each case in a process of its own"),
+    flag("--no-gtest-sharding", "Run all the cases of one test binary in one process"),
   ],
   "Clusters": [
     flag("--slurm", "Run the tests as a Slurm job array of N shards", { value: "N" }),

@@ -46,6 +46,11 @@ export class FoundTest implements Test {
     return this.folder.prefix + this.leaf;
   }
 
+  /** Its name within the file that was expanded into it, unless it has a file of its own. */
+  get caseName(): string | undefined {
+    return this.parent?.path === this.path ? this.leaf.slice(this.parent.leaf.length + 1) : undefined;
+  }
+
   get config(): ResolvedConfig {
     return this.folder.config;
   }

@@ -20,7 +20,7 @@ export interface Format {
   run(test: TestContext): TestResult | Promise<TestResult>;
   /**
    * Runs several tests of one expanded file together, calling `report` for each as it ends; every call restarts the
-   * timeout. Of the tests left unreported, the first goes to `run` and the rest form a new batch. Retries go to `run`.
+   * timeout. Of the tests left unreported, the first goes to `run` and the rest form new batches. Retries go to `run`.
    * For a test whose result has to wait, call `ended` as it ends: that restarts the timeout too, and times the test.
    */
   runBatch?(

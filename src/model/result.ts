@@ -58,6 +58,8 @@ export interface TestResult {
   readonly cause?: Cause;
   /** The REQUIRES expressions that are false. */
   readonly missingFeatures?: readonly string[];
+  /** Why a SKIPPED test skipped itself. */
+  readonly skipReason?: string;
   /** One of the config's `resultCodes`. Reports show it, and its `fails` decides the verdict in place of `status`. */
   readonly resultCode?: string;
   /** Measurements for the reports. */
@@ -79,6 +81,8 @@ export function fullName(test: TestId): string {
 
 /** The final outcome of a test. */
 export interface TestRecord extends TestId {
+  /** For one of several tests in a file, the end of `name` that follows the file's. It may hold slashes. */
+  readonly caseName?: string;
   /** The absolute path that selects this test on the command line. */
   readonly path: string;
   /** The verdict. */
@@ -99,6 +103,8 @@ export interface TestRecord extends TestId {
   readonly cause?: Cause;
   /** The REQUIRES expressions that are false. */
   readonly missingFeatures?: readonly string[];
+  /** Why a SKIPPED test skipped itself. A test that was skipped because the run stopped has none. */
+  readonly skipReason?: string;
   /** A project's own result code, and its words in a summary. `status` is then FAIL or PASS, as the code fails or not. */
   readonly custom?: { readonly code: string; readonly label: string };
   /** Measurements from the format. */

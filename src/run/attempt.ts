@@ -231,8 +231,17 @@ export function isExpectedToFail(
   { xfail, xfailNot }: ExecutionOptions,
   byDirective: boolean = folderVerdict(test.path, test.config).expectsFailure ?? false,
 ): boolean {
-  const isListed = (names?: readonly string[]) => names?.some((name) => name === test.name || name === fullName(test));
-  return !isListed(xfailNot) && (isListed(xfail) || byDirective);
+  const isRuledOut = isListed(test, xfailNot) || (test.caseName !== undefined && isListed(test.parent!, xfailNot));
+  return !isRuledOut && (isListed(test, xfail) || byDirective);
+}
+
+/** Whether `--xfail` names the file of which this is one case. As in lit, that excuses a FAIL, and a PASS stays one. */
+export function isInExpectedFailure(test: FoundTest, options: ExecutionOptions): boolean {
+  return test.caseName !== undefined && isExpectedToFail(test, options, isListed(test.parent!, options.xfail));
+}
+
+function isListed(test: FoundTest, names: readonly string[] = []): boolean {
+  return names.some((name) => name === test.name || name === fullName(test));
 }
 
 function resultOfException(error: unknown): TestResult {

@@ -90,5 +90,6 @@ export class Journal {
 }
 
 function newRecord(test: FoundTest, outcome: Outcome, timing: Timing = { start: 0, elapsed: 0 }): TestRecord {
-  return { suite: test.suite, name: test.name, path: test.selector, ...outcome, ...timing };
+  const { suite, name, caseName } = test;
+  return { suite, name, ...caseName && { caseName }, path: test.selector, ...outcome, ...timing };
 }

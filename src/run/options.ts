@@ -10,7 +10,8 @@ export interface RunOptions extends SelectionOptions, ExecutionOptions {
   /** Seconds for the whole run. */
   readonly maxTime?: number;
   readonly allowEmpty?: boolean;
-  readonly noBatches?: boolean;
+  /** Gives a format's `runBatch` all the tests of a file at once. */
+  readonly wholeFiles?: boolean;
   readonly skipTimings?: boolean;
   /** Interrupts the run. The tests that it leaves unfinished are SKIPPED. */
   readonly signal?: AbortSignal;

@@ -4,7 +4,7 @@ import { describe, isRecord } from "../config/shapes.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { isFailure, type Status, STATUSES, type TestRecord, type TestResult } from "../model/result.ts";
 import { didYouMean } from "../text/nearest.ts";
-import type { Attempt } from "./attempt.ts";
+import { type Attempt, isInExpectedFailure } from "./attempt.ts";
 import type { RunContext } from "./context.ts";
 
 /** When and where a test ran. */
@@ -40,9 +40,10 @@ export function outcomeOf(
   context: RunContext,
   attempt?: Attempt,
 ): Outcome {
-  const { location, metrics, cause, missingFeatures, exit, resultCode } = result;
+  const { location, metrics, cause, missingFeatures, skipReason, exit, resultCode } = result;
   // As in lit, XFAIL does not apply to a project's own code.
-  const status = expectsFailure && !resultCode ? underXfail(result.status) : result.status;
+  const isExcused = result.status === "FAIL" && isInExpectedFailure(test, context);
+  const status = (expectsFailure || isExcused) && !resultCode ? underXfail(result.status) : result.status;
   const explanation = status === "XPASS" && result.status === "PASS"
     ? "The test passed, but it is marked XFAIL."
     : String(result.output ?? "").trimEnd();
@@ -54,6 +55,7 @@ export function outcomeOf(
     ...metrics && { metrics },
     ...cause && { cause },
     ...missingFeatures && { missingFeatures },
+    ...skipReason && { skipReason },
     ...exit?.code && { exit: { code: exit.code, ...exit.signal && { signal: exit.signal } } },
     ...resultCode && { custom: { code: resultCode, label: test.config.resultCodes[resultCode].label ?? resultCode } },
   };

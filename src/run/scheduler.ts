@@ -67,8 +67,8 @@ export class Scheduler {
   }
 
   *#jobs(tests: readonly FoundTest[]): Generator<Job> {
-    const { noBatches, workers } = this.options;
-    for (const batch of noBatches ? tests.map((test) => [test]) : batchesOf(tests, workers)) {
+    const { wholeFiles, workers } = this.options;
+    for (const batch of batchesOf(tests, workers, wholeFiles)) {
       const job: Job = { group: groupOf(batch[0]), run: (worker) => this.#runJob(batch, worker, job) };
       yield job;
     }
