@@ -11,7 +11,7 @@
  */
 
 import { checkOptions, type Plugin, shapes } from "dlit";
-import { reservedOption } from "./slurm/client.ts";
+import { reservedArgument } from "./slurm/reserved.ts";
 import { JobArray } from "./slurm/job_array.ts";
 
 /** The options of {@link slurm}. */
@@ -30,7 +30,7 @@ export default function slurm(options: Options): Plugin {
     sbatch: shapes.listOf(shapes.text),
   });
   const { shards, sbatch = [] } = options;
-  const reserved = reservedOption(sbatch);
+  const reserved = reservedArgument(sbatch);
   if (reserved) throw new Error(`slurm: sbatch cannot be given ${reserved}, since dlit has to follow its own jobs`);
   return {
     name: "slurm",

@@ -3,13 +3,16 @@
 import type { Task } from "dlit";
 
 const LOG_TAIL = 4000;
+/** A file that has been silent for some time is left alone for a quarter of that time, but no longer than this. */
+const LONGEST_REST_MS = 5000;
 
-/** The batch script for jobs whose files start with `prefix`. */
+/** The batch script for jobs whose files start with `prefix`. Should two copies of a job start, the second ends at once. */
 export function batchScript(command: readonly string[], prefix: string): string {
   const quoted = (word: string) => `'${word.replaceAll("'", `'\\''`)}'`;
   return `#!/bin/sh
 export LIT_MAX_WORKERS="\${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}"
 files=${quoted(prefix)}$SLURM_ARRAY_TASK_ID
+mkdir "$files.taken" || exit
 exec ${command.map(quoted).join(" ")} < "$files.in" >> "$files.out"
 `;
 }
@@ -17,6 +20,8 @@ exec ${command.map(quoted).join(" ")} < "$files.in" >> "$files.out"
 /** The files of one job. */
 export class JobFiles {
   #offset = 0;
+  #changedAt = Date.now();
+  #readAt = 0;
 
   constructor(private readonly task: Task, private readonly stem: string) {
     Deno.writeTextFileSync(`${stem}.in`, task.start());
@@ -24,8 +29,24 @@ export class JobFiles {
     for (const ending of ["out", "log"]) Deno.writeTextFileSync(`${stem}.${ending}`, "");
   }
 
-  /** Hands the task what the job has written since the last call. */
-  forward(hasEnded: boolean): void {
+  /** Hands the task what a running job has written, unless it is too soon to look again. */
+  poll(): void {
+    const now = Date.now();
+    if (now - this.#readAt < Math.min(LONGEST_REST_MS, (now - this.#changedAt) / 4)) return;
+    const before = this.#offset;
+    this.#readAt = now;
+    try {
+      this.#forward(false);
+    } catch { /* An NFS handle can go stale for a moment. An error that lasts comes up again in `readToEnd`. */ }
+    if (this.#offset > before) this.#changedAt = now;
+  }
+
+  /** Hands the task the rest of what a job wrote before it ended. */
+  readToEnd(): void {
+    this.#forward(true);
+  }
+
+  #forward(hasEnded: boolean): void {
     // NFS checks for new contents only when a file is opened.
     using file = Deno.openSync(`${this.stem}.out`);
     const size = file.statSync().size;
