@@ -6,20 +6,26 @@
 #     [DEPENDS <target or file>...]  What check-<name> builds first.
 #     [PARAMS <name>=<value>...]     The configs' parameters.
 #     [PATH <folder>...]             Folders to put before PATH.
-#     [FEATURES <name>[=<bool>]...]  Features, on unless a CMake false value follows.
+#     [FEATURES <name>[=<bool>]...]  Features, on unless a value follows that CMake takes for false.
 #     [ENVIRONMENT <name>=<value>...]
 #     [ARGS <flag>...])              Flags for dlit, after those in DLIT_ARGS.
 #
 # It writes lit.site.cfg.ts, and adds the CTest entry <name> and the targets check-<name> and check-<name>-only. The
-# targets check and check-only run every suite. Values in PARAMS, PATH and ENVIRONMENT may hold generator expressions.
+# targets check and check-only run every suite. Items of PARAMS, PATH, FEATURES and ENVIRONMENT may hold
+# generator expressions.
 
 cmake_policy(VERSION 3.20)
 
 find_program(DENO_EXECUTABLE deno HINTS "$ENV{DENO_INSTALL}/bin" "$ENV{HOME}/.deno/bin" DOC "The Deno that runs dlit")
 get_filename_component(_dlit_root "${CMAKE_CURRENT_LIST_DIR}/../.." ABSOLUTE)
 set(DLIT_ROOT "${_dlit_root}" CACHE PATH "The folder of dlit's mod.ts")
+if(EXISTS "${CMAKE_CURRENT_LIST_DIR}/../bin/dlit")
+  get_filename_component(_dlit_command "${CMAKE_CURRENT_LIST_DIR}/../bin/dlit" ABSOLUTE)
+endif()
+set(DLIT_EXECUTABLE "${_dlit_command}" CACHE FILEPATH "An installed dlit command, to use in place of Deno and DLIT_ROOT")
 set(DLIT_ARGS "-sv" CACHE STRING "Flags for every dlit suite")
 unset(_dlit_root)
+unset(_dlit_command)
 enable_testing()
 
 # Sets <out> to a TypeScript string that holds exactly <text>.
@@ -47,23 +53,8 @@ endfunction()
 
 # Sets <out> to the line of the site config for one <item> of PARAMS, PATH, FEATURES or ENVIRONMENT.
 function(_dlit_entry out keyword item id)
-  if(keyword STREQUAL "PATH")
-    if(NOT item MATCHES "^\\$<" AND NOT IS_ABSOLUTE "${item}")
-      set(item "${CMAKE_CURRENT_BINARY_DIR}/${item}")
-    endif()
+  if(keyword MATCHES "^(PATH|FEATURES)$")
     _dlit_value(entry "${item}" "${id}")
-  elseif(keyword STREQUAL "FEATURES")
-    # Only a boolean after the last "=" is a value, as names such as target=x86_64-linux have one too.
-    set(value true)
-    string(TOUPPER "${item}" upper)
-    if(upper MATCHES "=(ON|TRUE|YES|Y|1)$")
-      string(REGEX REPLACE "=[^=]*$" "" item "${item}")
-    elseif(upper MATCHES "=(OFF|FALSE|NO|N|0|IGNORE|[^=]*NOTFOUND)?$")
-      string(REGEX REPLACE "=[^=]*$" "" item "${item}")
-      set(value false)
-    endif()
-    _dlit_string(name "${item}")
-    set(entry "${name}: ${value}")
   elseif(item MATCHES "^([^=]+)=(.*)$")
     set(value "${CMAKE_MATCH_2}")
     _dlit_string(name "${CMAKE_MATCH_1}")
@@ -75,6 +66,21 @@ function(_dlit_entry out keyword item id)
   set(${out} "      ${entry},\n" PARENT_SCOPE)
 endfunction()
 
+# What a generator expression gives is known only after this module has run, so the site config reads PATH and FEATURES.
+set(_DLIT_SITE_FUNCTIONS [=[
+/** A generator expression may give a list, or nothing. */
+const items = (lists) => lists.flatMap((list) => list.split(";")).filter(Boolean);
+
+const folders = (base, lists) => items(lists).map((path) => /^([A-Za-z]:)?[\\/]/.test(path) ? path : `${base}/${path}`);
+
+/** A value that is no boolean is true, and may also be part of the name, as in target=x86_64-linux. */
+const features = (lists) => Object.fromEntries(items(lists).flatMap((item) => {
+  const [, name, value] = /^(.+)=([^=]*)$/s.exec(item) ?? [item, item, "ON"];
+  if (/^(OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND|[-+]?0*\.?0*)$/i.test(value)) return [[name, false]];
+  return /^(ON|YES|TRUE|Y|1)$/i.test(value) ? [[name, true]] : [[name, true], [item, true]];
+}));
+]=] CACHE INTERNAL "")
+
 # Writes the site config from the caller's arg_… variables. An unchanged one keeps its time stamp.
 function(_dlit_write_site_config)
   get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
@@ -82,20 +88,25 @@ function(_dlit_write_site_config)
     list(GET CMAKE_CONFIGURATION_TYPES 0 first)
     list(JOIN CMAKE_CONFIGURATION_TYPES "\", \"" choices)
     set(context "{ param }")
+    set(exec_root "configuration")
     set(configuration "param(\"cmake-config\", { choices: [\"${choices}\"], default: \"${first}\" })")
   else()
     set(context "")
+    set(exec_root "\".\"")
     _dlit_string(configuration "${CMAKE_BUILD_TYPE}")
   endif()
   _dlit_string(source "${arg_SOURCE_DIR}")
+  _dlit_string(build "${CMAKE_CURRENT_BINARY_DIR}")
   set(text "// Written by add_dlit_testsuite(). CMake will undo any change.
+${_DLIT_SITE_FUNCTIONS}
 export default (${context}) => {
   const configuration = ${configuration};
   return {
     sourceRoot: ${source},
+    execRoot: ${exec_root},
     params: {\n${arg_PARAMS}    },
-    path: [\n${arg_PATH}    ],
-    features: {\n${arg_FEATURES}    },
+    path: folders(${build}, [\n${arg_PATH}    ]),
+    features: features([\n${arg_FEATURES}    ]),
     environment: {\n${arg_ENVIRONMENT}    },
   };
 };
@@ -112,17 +123,20 @@ endfunction()
 
 # Adds the CTest entry and the targets, from the caller's arg_… variables.
 function(_dlit_add_targets name)
-  if(DENO_EXECUTABLE AND EXISTS "${DENO_EXECUTABLE}")
+  set(dlit "${DLIT_EXECUTABLE}")
+  if(NOT dlit AND DENO_EXECUTABLE AND EXISTS "${DENO_EXECUTABLE}")
     if(NOT EXISTS "${DLIT_ROOT}/mod.ts")
       message(FATAL_ERROR "add_dlit_testsuite: set DLIT_ROOT to the folder of dlit's mod.ts; ${DLIT_ROOT} has none")
     endif()
+    set(dlit "${DENO_EXECUTABLE}" run -A --config "${DLIT_ROOT}/deno.json" "${DLIT_ROOT}/mod.ts")
+  endif()
+  if(dlit)
     separate_arguments(flags NATIVE_COMMAND "${DLIT_ARGS}")
     get_property(multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
     if(multi_config)
       list(APPEND flags "-Dcmake-config=$<CONFIG>")
     endif()
-    set(command "${DENO_EXECUTABLE}" run -A --config "${DLIT_ROOT}/deno.json" "${DLIT_ROOT}/mod.ts"
-      ${flags} ${arg_ARGS} "${arg_BINARY_DIR}")
+    set(command ${dlit} ${flags} ${arg_ARGS} "${arg_BINARY_DIR}")
     add_test(NAME ${name} COMMAND ${command} WORKING_DIRECTORY "${CMAKE_BINARY_DIR}")
   else()
     set(notice "Skipping the ${name} tests: Deno was not found. Install it, or set DENO_EXECUTABLE.")

@@ -7,7 +7,20 @@ import { fromFileUrl, join } from "@std/path";
 const root = fromFileUrl(new URL("../..", import.meta.url));
 
 /** Each of these programs is a feature of the same name. */
-const PROGRAMS = ["bash", "chromium", "clang", "cmake", "g++", "gcc", "git", "python3", "rustc", "sbatch", "valgrind"];
+const PROGRAMS = [
+  "bash",
+  "chromium",
+  "clang",
+  "cmake",
+  "g++",
+  "gcc",
+  "git",
+  "ninja",
+  "python3",
+  "rustc",
+  "sbatch",
+  "valgrind",
+];
 
 const exits: Command = {
   help: "exits STATUS COMMAND...",
