@@ -1,34 +1,37 @@
-// Builds the release archive, dlit-VERSION.tar.gz, from the last commit, and prints its path.
+// Builds a release from the last commit, and prints the paths of its two files: the sources as dlit-VERSION.tar.gz, and
+// the npm package as dlit-VERSION.tgz. It needs git, tar and npm.
 //
-//   deno run -A scripts/release.ts [FOLDER]      FOLDER is dist by default
+//   deno task release [FOLDER]      FOLDER is dist by default
 
-import { fromFileUrl, join, resolve } from "@std/path";
-
-export const ROOT: string = fromFileUrl(new URL("..", import.meta.url));
+import { join, resolve } from "@std/path";
+import { ROOT, scratchFolder, succeed } from "./package/commands.ts";
+import { buildPackage } from "./package/npm_package.ts";
 
 /** What only dlit's own development needs. */
 const LEFT_OUT = ["tests", "scripts/*.ts", ".*"];
 
-/** Runs a command, and gives its standard output. It throws if the command fails. */
-export function succeed([program, ...args]: readonly string[], options: Deno.CommandOptions = {}): string {
-  const { code, stdout, stderr } = new Deno.Command(program, { args, ...options }).outputSync();
-  const [output, errors] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
-  if (code !== 0) throw new Error(`${[program, ...args].join(" ")} exited with status ${code}\n${output}${errors}`);
-  return output;
+export interface Release {
+  /** The sources, in one folder named `name`. One commit always gives the same bytes. */
+  readonly archive: string;
+  readonly name: string;
+  readonly npmPackage: string;
 }
 
-/** One commit always gives the same bytes. The archive holds one folder, of the same name. */
-export function buildArchive(folder: string): { path: string; name: string } {
+export async function buildRelease(folder: string): Promise<Release> {
   const git = (...args: string[]) => succeed(["git", ...args], { cwd: ROOT });
   const name = `dlit-${JSON.parse(git("show", "HEAD:deno.json")).version}`;
-  const path = resolve(folder, `${name}.tar.gz`);
+  const archive = resolve(folder, `${name}.tar.gz`);
   Deno.mkdirSync(folder, { recursive: true });
-  git("archive", `--prefix=${name}/`, `--output=${path}`, "HEAD", "--", ".", ...LEFT_OUT.map((part) => `:!${part}`));
-  return { path, name };
+  git("archive", `--prefix=${name}/`, `--output=${archive}`, "HEAD", "--", ".", ...LEFT_OUT.map((part) => `:!${part}`));
+
+  using scratch = scratchFolder("dlit-release-");
+  succeed(["tar", "-xzf", archive], { cwd: scratch.path });
+  return { archive, name, npmPackage: await buildPackage(join(scratch.path, name), resolve(folder)) };
 }
 
 if (import.meta.main) {
   const isChanged = succeed(["git", "status", "--porcelain"], { cwd: ROOT }) !== "";
   if (isChanged) console.error("warning: changes that are not committed are left out");
-  console.log(buildArchive(Deno.args[0] ?? join(ROOT, "dist")).path);
+  const { archive, npmPackage } = await buildRelease(Deno.args[0] ?? join(ROOT, "dist"));
+  console.log(`${archive}\n${npmPackage}`);
 }

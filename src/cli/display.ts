@@ -10,7 +10,7 @@ import { type Level, terminalText } from "../report/terminal.ts";
 import { quote } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
-import { fromFileUrl } from "../text/paths.ts";
+import { fromFileUrl, join } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
 import { isInteractive, print, printError, wantsColor } from "./output.ts";
 import { SHOWABLE } from "./run_flags.ts";
@@ -80,6 +80,9 @@ function rerunCommand(flags: Flags): string {
 export function launcher(): string[] {
   const installed = which("dlit", Deno.cwd(), Deno.env.get("PATH"));
   if (installed && attempt(() => Deno.readTextFileSync(installed))?.includes(Deno.mainModule)) return ["dlit"];
+  // In the npm package, this code lies in lib/ and the command in bin/.
+  const packaged = attempt(() => Deno.realPathSync(join(import.meta.dirname!, "../bin/dlit")));
+  if (packaged) return [installed && Deno.realPathSync(installed) === packaged ? "dlit" : shortPath(packaged)];
   const deno = Deno.execPath().includes("_npx") ? ["npx", "-y", `deno@${Deno.version.deno}`] : ["deno"];
   const isLocal = Deno.mainModule.startsWith("file:");
   return [...deno, "run", "-A", isLocal ? shortPath(fromFileUrl(Deno.mainModule)) : Deno.mainModule];

@@ -1,0 +1,91 @@
+// Turns a scratch copy of the sources into one flat folder of JavaScript, with every dependency built in.
+
+import { walkSync } from "@std/fs";
+import { dirname, join, relative } from "@std/path";
+import { succeed } from "./commands.ts";
+
+const ESBUILD = "esbuild@0.28.2";
+const ESBUILD_FLAGS = [
+  ...["--bundle", "--splitting", "--format=esm", "--platform=node", "--main-fields=module,main", "--target=esnext"],
+  ...["--sourcemap", "--minify-whitespace", "--charset=utf8", "--log-level=error"],
+  // mod.ts has to stay a file of its own, or `import.meta.main` would be false in it.
+  "--external:dlit",
+];
+/** Only dlit's own tests import these. */
+const FOR_TESTS = ["fast-check"];
+
+/** The two ways in which the sources name a file that is found at run time, and that a bundler cannot see. */
+const LAZY_IMPORT = /(?<=\(\s*import\.meta,\s*")\.[^"]*(?=")/g;
+const OWN_URL = /(?<=new URL\(\s*")\.[^"]*(?=",\s*import\.meta\.url)/g;
+const LITERAL_IMPORT = /(?<!typeof )\bimport\("([^"]+)"\)/g;
+const DOC_COMMENT = /^ *\/\*\*[^]*?\*\/$/gm;
+/** The package with its version, the package alone, and the path in it. */
+const NPM_TARGET = /^npm:((@?[^@]+)@[^/]+)(.*)$/;
+
+export interface Bundle {
+  /** The file in the bundle's folder for each name that a config may import. */
+  readonly imports: Record<string, string>;
+  /** The folders of the npm packages that were built in. */
+  readonly packages: string[];
+}
+
+/** `importMap` is that of deno.json. The copy at `root` is changed. */
+export function bundle(root: string, importMap: Readonly<Record<string, string>>, outDir: string): Bundle {
+  const mapped = Object.entries(importMap).filter(([name]) => !FOR_TESTS.includes(name));
+  const packages = new Set(mapped.flatMap(([, target]) => NPM_TARGET.exec(target)?.[1] ?? []));
+  succeed(["npm", "install", "--silent", "--ignore-scripts", "--prefix", root, ESBUILD, ...packages]);
+
+  const modules = mapped.map(([name, target]) => ({ name, module: target.replace(NPM_TARGET, "$2$3") }));
+  const imports = Object.fromEntries(modules.map(({ name, module }) => [name, `./${flatName(module)}.js`]));
+  const own = new Set(modules.map(({ module }) => module).filter((module) => module.startsWith(".")));
+  own.add("./src/cli/main.ts");
+  const foreign = modules.filter(({ module }) => !own.has(module));
+
+  Deno.mkdirSync(outDir, { recursive: true });
+  for (const folder of ["src", "plugins"]) {
+    for (const { path } of walkSync(join(root, folder), { includeDirs: false })) {
+      if (!path.endsWith(".ts")) continue;
+      for (const file of redirect(root, path, imports)) {
+        if (file.endsWith(".ts")) own.add(file);
+        else Deno.copyFileSync(join(root, file), join(outDir, flatName(file)));
+      }
+    }
+  }
+
+  const esbuild = (entries: Iterable<string>, ...flags: string[]) => {
+    const named = Array.from(entries, (module) => `${flatName(module)}=${module}`);
+    succeed(["node_modules/.bin/esbuild", ...named, ...ESBUILD_FLAGS, ...flags, `--outdir=${outDir}`], { cwd: root });
+  };
+  esbuild(own, ...foreign.map(({ name, module }) => `--alias:${name}=${module}`));
+  // Configs get copies of their own. Shared ones would cut the code that every run loads into many more files.
+  esbuild(foreign.map(({ module }) => module), "--chunk-names=shared-[hash]");
+  return { imports, packages: [...packages].map((name) => join(root, "node_modules", name.replace(/@[^@]+$/, ""))) };
+}
+
+/** Points a source file's run-time references into the bundle, and returns the files that they name. */
+function redirect(root: string, path: string, imports: Bundle["imports"]): string[] {
+  const named: string[] = [];
+  const inBundle = (specifier: string): string => {
+    if (specifier.endsWith("/")) return "./";
+    const file = `./${relative(root, join(dirname(path), specifier))}`;
+    named.push(file);
+    return `./${flatName(file)}${file.endsWith(".ts") ? ".js" : ""}`;
+  };
+  const code = Deno.readTextFileSync(path)
+    // A comment may hold an example. Each line keeps its number, for the source maps.
+    .replace(DOC_COMMENT, (comment) => comment.replace(/.+/g, ""))
+    .replace(LAZY_IMPORT, inBundle)
+    .replace(OWN_URL, inBundle)
+    // Deno reads at each start all that a literal `import()` can reach.
+    .replace(LITERAL_IMPORT, (whole, name: string) => {
+      const file = name.startsWith(".") ? inBundle(name) : imports[name];
+      return file ? `import(import.meta.resolve("${file}"))` : whole;
+    });
+  Deno.writeTextFileSync(path, code);
+  return named;
+}
+
+/** `./src/cli/run.ts` becomes `src-cli-run`. A file that is no module keeps its extension. */
+function flatName(file: string): string {
+  return file.replace(/^\.\/|\.[jt]s$/g, "").replaceAll("/", "-");
+}
