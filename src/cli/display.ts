@@ -29,6 +29,13 @@ export function printNote(flags: Flags, level: NoteEvent["level"], message: stri
   setColorEnabled(wantsColor());
 }
 
+/** A receiver for a run whose standard output belongs to a report or to a plugin. */
+export function notesOnly(flags: Flags): (event: RunEvent) => void {
+  return (event) => {
+    if (event.type === "note") printNote(flags, event.level, event.message);
+  };
+}
+
 /** A receiver for the events of one run, set up by `OUTPUT_FLAGS`. */
 export async function display(flags: Flags): Promise<(event: RunEvent) => void> {
   setColorEnabled(wantsColor());

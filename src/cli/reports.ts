@@ -8,7 +8,7 @@ import { draftFor, writeAtomically } from "../text/atomic_write.ts";
 import { encode } from "../text/encoding.ts";
 import { attempt, systemReason, UsageError } from "../text/errors.ts";
 import { dirname, extname, resolve } from "../text/paths.ts";
-import { CLEAR_LINE, display, nameFor, printNote } from "./display.ts";
+import { CLEAR_LINE, display, nameFor, notesOnly } from "./display.ts";
 import type { Flags } from "./flags.ts";
 import { isInteractive, print, writeAll } from "./output.ts";
 
@@ -35,11 +35,14 @@ export interface Reports {
   write(end: EndEvent, startedAt: number, selection?: SelectionOptions): Promise<void>;
 }
 
-/** It throws a {@link UsageError} for a report that could not be written, so that no run is wasted. */
-export async function openReports(flags: Flags): Promise<Reports> {
+/**
+ * It throws a {@link UsageError} for a report that could not be written, so that no run is wasted. `isDisplayReplaced`
+ * says that a plugin has taken the standard output.
+ */
+export async function openReports(flags: Flags, isDisplayReplaced: boolean = false): Promise<Reports> {
   const paths = reportPaths(flags);
   const isPiped = [...paths.values()].includes(STANDARD_OUTPUT);
-  const screen = await screenOf(flags, isPiped);
+  const screen = isPiped || isDisplayReplaced ? notesOnly(flags) : await screenOf(flags);
   const stream = paths.has(EVENTS) ? await eventStream(paths.get(EVENTS)!) : undefined;
   const failuresOnly = flags.has("report-failures-only");
   return {
@@ -66,9 +69,8 @@ export async function openReports(flags: Flags): Promise<Reports> {
   };
 }
 
-/** The display with `--time-tests` and GitHub's annotations; or only dlit's notes, if a report has taken its place. */
-async function screenOf(flags: Flags, isPiped: boolean): Promise<(event: RunEvent) => void> {
-  if (isPiped) return (event) => event.type === "note" ? printNote(flags, event.level, event.message) : undefined;
+/** The display with `--time-tests` and GitHub's annotations. */
+async function screenOf(flags: Flags): Promise<(event: RunEvent) => void> {
   const show = await display(flags);
   const times = flags.has("time-tests") ? await import("../report/time_tests.ts") : undefined;
   const isOnGitHub = Deno.env.get("GITHUB_ACTIONS") === "true" && !flags.has("no-github-annotations");

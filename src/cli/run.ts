@@ -7,7 +7,7 @@ import { expandTests, runTests } from "../run/run.ts";
 import { UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
 import { runOptions, suiteFinder, withDistribution, withOutsideArguments } from "./arguments.ts";
-import { asOperand, display, printNote } from "./display.ts";
+import { asOperand, display, notesOnly, printNote } from "./display.ts";
 import { Flags, nameOf } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { outputClosed, print } from "./output.ts";
@@ -86,12 +86,19 @@ async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
 
 async function runAndReport(files: readonly FoundTest[], options: RunOptions, flags: Flags): Promise<number> {
   const wantsReports = REPORT_FLAGS.some((flag) => flags.has(nameOf(flag))) || Deno.env.has("GITHUB_ACTIONS");
-  const reports = wantsReports ? await (await LOAD.reports()).openReports(flags) : undefined;
-  const show = reports?.show ?? await display(flags);
   const reporters = new PluginReporters(files);
+  const { replaceDisplay } = reporters;
+  const reports = wantsReports ? await (await LOAD.reports()).openReports(flags, replaceDisplay) : undefined;
+  const show = reports?.show ?? (replaceDisplay ? notesOnly(flags) : await display(flags));
   const keepOutput = flags.text("test-output") === "all" || reports?.needOutput || reporters.any;
   const warn = (message: string) => printNote(flags, "warning", message);
-  options = await withDistribution(files, { ...options, keepOutput }, flags, warn);
+  options = await withDistribution(
+    files,
+    { ...options, keepOutput, onPlan: (plan) => reporters.learn(plan) },
+    flags,
+    warn,
+  );
+  if (options.order === "random") printNote(flags, "note", `shuffled; --seed=${options.seed} repeats this order`);
   const end = await runTests(files, options, (event) => {
     if (event.type === "end" && event.interrupted && !outputClosed.aborted) {
       show({ type: "note", level: "warning", message: "interrupted, skipping remaining tests" });

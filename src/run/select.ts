@@ -10,6 +10,8 @@ export interface SelectionOptions {
   readonly filterOut?: RegExp;
   readonly filterFailed?: boolean;
   readonly order?: "smart" | "lexical" | "random";
+  /** Decides the random order. */
+  readonly seed?: number;
   readonly maxTests?: number;
   readonly shard?: Shard;
   /** In an executor's task: the place of each of its tests, by selector. It replaces the other options. */
@@ -32,11 +34,23 @@ export function select(tests: readonly FoundTest[], options: SelectionOptions, t
 
   if (options.order !== "lexical") {
     const rank = options.order === "random"
-      ? Math.random
+      ? (test: FoundTest) => randomRank(`${options.seed ?? 0} ${fullName(test)}`)
       : (test: FoundTest) => (timings.failed(test) ? 1e9 : 0) + (timings.seconds(test) ?? 0);
     chosen = chosen.map((test) => ({ test, rank: rank(test) })).sort((a, b) => b.rank - a.rank).map(({ test }) => test);
   }
   return chosen.slice(0, options.maxTests);
+}
+
+/**
+ * A well-mixed hash of a text: FNV-1a, and then MurmurHash3's last step. Ranked by it, any two tests keep their order
+ * under one seed, whichever others are selected.
+ */
+function randomRank(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  hash = Math.imul(hash ^ hash >>> 16, 0x85ebca6b);
+  hash = Math.imul(hash ^ hash >>> 13, 0xc2b2ae35);
+  return (hash ^ hash >>> 16) >>> 0;
 }
 
 export function passesFilters(test: TestId, { filter, filterOut }: SelectionOptions): boolean {
