@@ -42,7 +42,15 @@ export * from "./src/filecheck/api.ts";
 export type { LintedCommand, LintedTest, LintProblem, LintRepair, LintRule } from "./src/model/lint.ts";
 export type { Sink, Source } from "./src/model/process.ts";
 export { fullName, isFailure } from "./src/model/result.ts";
-export type { EndEvent, NoteEvent, ResultEvent, RunEvent, StartEvent, TestStartEvent } from "./src/model/events.ts";
+export type {
+  EndEvent,
+  NoteEvent,
+  RepeatEvent,
+  ResultEvent,
+  RunEvent,
+  StartEvent,
+  TestStartEvent,
+} from "./src/model/events.ts";
 export type { Location } from "./src/text/location.ts";
 export type { Cause, Status, TestId, TestRecord, TestResult } from "./src/model/result.ts";
 export { evaluateCondition } from "./src/script/evaluate_condition.ts";

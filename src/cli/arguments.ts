@@ -61,7 +61,12 @@ export function runOptions(flags: Flags): RunOptions {
     filter: regex(flags, "filter"),
     filterOut: regex(flags, "filter-out"),
     filterFailed: flags.has("filter-failed"),
-    order: flags.text("order") as RunOptions["order"],
+    order: (flags.text("order") ?? (flags.has("seed") ? "random" : undefined)) as RunOptions["order"],
+    seed: flags.number("seed", 0) ?? Math.floor(Math.random() * 1e6),
+    repetition: flags.has("repeat") || flags.has("until-fail")
+      ? { rounds: flags.number("repeat", 1) ?? Infinity, untilFail: flags.has("until-fail") }
+      : undefined,
+    clean: flags.has("clean"),
     maxTests: flags.number("max-tests", 1),
     shard: shard(flags),
     xfail: names("xfail"),

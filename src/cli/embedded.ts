@@ -66,6 +66,7 @@ export async function* events(paths: TestPaths, given: SuiteOptions): AsyncGener
   const warn = (message: string) => warnings.push({ type: "note", level: "warning", message });
   const running = withTests(flags, { ...options, signal, keepOutput: true }, warn, async (files, options) => {
     const reporters = new PluginReporters(files);
+    options = { ...options, onPlan: (plan) => reporters.learn(plan) };
     await runTests(files, await withDistribution(files, options, flags, warn), (event) => {
       queue.push(event, ...warnings.splice(0));
       reporters.send(event);

@@ -1,17 +1,6 @@
 import type { Status } from "../model/result.ts";
 import type { Flag, FlagGroups } from "./flags.ts";
 
-export const USAGE = `usage: dlit [FLAG]... PATH...     run the tests at these paths; @FILE reads arguments from a file
-       dlit init [FOLDER]         write a config and a first test
-       dlit merge REPORT...       join the -o reports of a run's shards
-       dlit lint PATH...          find the tests that check less than they seem to
-       dlit update PATH...        rewrite tests' expectations to fit their output
-       dlit verify FILE -- CMD    compare a compiler's diagnostics with expected-… comments
-       dlit filecheck | not | count | split-file …
-
-Flags in LIT_OPTS come after those on the command line.
-Exit status: 0 for success, 1 if a test failed, 2 for a wrong call or config.`;
-
 /** Set for each round of `--watch`, to the folder in which the rounds keep what they know. */
 export const ROUND_VARIABLE = "DLIT_WATCH_FOLDER";
 
@@ -61,7 +50,9 @@ export const OUTPUT_FLAGS: readonly Flag[] = [
   flag("--summary", "Whether the summary has the time and every count", { value: ["full", "terse"] }),
   flag("--terse-summary", "", { means: ["--summary=terse"] }),
   flag("--no-terse-summary", "", { means: ["--summary=full"] }),
-  flag("--progress", "Whether a terminal gets a progress bar; on by default", { value: ["on", "off"] }),
+  flag("--progress", "Whether to show the running tests on a terminal, and slow ones in a pipe; on by default", {
+    value: ["on", "off"],
+  }),
   flag("--progress-bar", "", { means: ["--progress=on"] }),
   flag("--no-progress-bar", "", { means: ["--progress=off"] }),
   flag("-r --relative-paths", "Name tests by their paths from the current folder"),
@@ -91,6 +82,7 @@ export const RUN_FLAGS: FlagGroups = {
       value: ["smart", "lexical", "random"],
     }),
     flag("--shuffle", "", { means: ["--order=random"] }),
+    flag("--seed", "Shuffle the tests as in the run that printed this seed", { value: "N" }),
     flag("-i --incremental", "", { means: ["--order=smart"] }),
     flag("--max-tests", "Run at most N tests", { value: "N" }),
     flag("--num-shards", "Divide the tests into M shards", { value: "M", variable: "LIT_NUM_SHARDS" }),
@@ -108,6 +100,7 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--max-retries-per-test", "Extra attempts, where no config or test gives them", { value: "N" }),
     flag("--cache", "Skip the tests that passed before, if nothing that they depend on has changed"),
     flag("--watch", "Keep running, and rerun the tests that each change affects"),
+    flag("--clean", "Remove each test's old %t files before it runs"),
     flag("--update-tests", "Then do what `dlit update` does, for the tests that failed"),
     flag("--ignore-fail", "Exit with status 0 even if tests fail"),
     flag("--no-execute", "Run no command, and take each supported test to pass"),
@@ -118,6 +111,10 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--vg-arg", "An argument for valgrind", { value: "ARGUMENT" }),
     flag("--gtest-sharding", "Run the cases of one test binary in batches; the default"),
     flag("--no-gtest-sharding", "Run all the cases of one test binary in one process"),
+  ],
+  "Flaky tests": [
+    flag("--repeat", "Run each test N times, and say how often it failed", { value: "N" }),
+    flag("--until-fail", "Run the tests again and again, until one fails or --repeat's count is reached"),
   ],
   "Clusters": [
     flag("--slurm", "Run the tests as a Slurm job array of N shards", { value: "N" }),

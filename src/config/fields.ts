@@ -51,6 +51,7 @@ const format = objectOf(
     expand: callable,
     run: callable,
     runBatch: callable,
+    command: callable,
   } satisfies Record<keyof Format, Shape>,
   ["name", "matches", "run"],
 );
@@ -73,6 +74,7 @@ const pluginObject = objectOf(
       objectOf({ name: text, matches: callable, options: texts, blocks: callable }, ["name", "blocks"]),
     ),
     reporters: listOf(callable),
+    replacesDisplay: flag,
     executor: objectOf({ name: text, shards: positive, run: callable }, ["name", "shards", "run"]),
     configure: callable,
     adjustScript: callable,
@@ -109,6 +111,7 @@ export const FIELDS: Readonly<Record<keyof Config, Field>> = {
   xfail: adds(anyOf("true, false, an expression or a list of them", flag, expressions({ allowStar: true })), []),
   shell: replaces(oneOf("lit", "posix", "bash", "posix-or-bash"), "lit"),
   pipefail: replaces(flag, true),
+  clean: replaces(flag, false),
   legacyConditions: replaces(flag, false),
   targetTriple: replaces(text, ""),
   timeout: replaces(shape("a number of seconds", (value) => typeof value === "number" && value >= 0), 0),

@@ -7,7 +7,7 @@ import type { SuiteFinder } from "./suites.ts";
 import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
 
 /** Folders that never hold tests. */
-export const SKIPPED_FOLDERS: ReadonlySet<string> = new Set(["Output", ".dlit", ".git", ".svn"]);
+export const SKIPPED_FOLDERS: ReadonlySet<string> = new Set(["Output", ".dlit", ".git", ".svn", "node_modules"]);
 
 /** A test of a whole suite, which has no file of its own. */
 export type SuiteCheck = Pick<Format, "name" | "run">;

@@ -93,6 +93,8 @@ export interface Settings {
   shell?: Dialect;
   /** Whether a pipeline fails when any of its commands does; true by default. */
   pipefail?: boolean;
+  /** Removes the `%t` files of earlier runs before each test, as `--clean` does. */
+  clean?: boolean;
   /** Counts `REQUIRES-ANY`, and matches words in XFAIL and UNSUPPORTED against parts of `targetTriple`. */
   legacyConditions?: boolean;
   /** The triple for `legacyConditions`. */

@@ -14,6 +14,8 @@ export interface StartEvent {
   readonly workers: number;
   /** Seconds that the selected tests took in all last time, with a guess for new ones; 0 with no history. */
   readonly expectedSeconds: number;
+  /** Under `--repeat`: how often each selected test is to run. It is 0 if `--until-fail` alone ends the run. */
+  readonly rounds?: number;
 }
 
 /** A test has started. */
@@ -24,6 +26,10 @@ export interface TestStartEvent {
   readonly test: TestId;
   /** The slot that runs it, counted from 0. */
   readonly worker: number;
+  /** Seconds that it took last time, if it has run before. */
+  readonly lastSeconds?: number;
+  /** If it is the first of a batch: how many tests the batch has. The others get no event of this kind. */
+  readonly batchSize?: number;
 }
 
 /** A selected test has its verdict. */
@@ -31,6 +37,16 @@ export interface ResultEvent {
   /** The kind of event. */
   readonly type: "result";
   /** The outcome. */
+  readonly record: TestRecord;
+  /** This test's share of {@link StartEvent.expectedSeconds}. */
+  readonly expectedSeconds?: number;
+}
+
+/** Under `--repeat` or `--until-fail`: a test has run, and is to run again before it gets its `result` event. */
+export interface RepeatEvent {
+  /** The kind of event. */
+  readonly type: "repeat";
+  /** The outcome of this one run. Its `runs` counts the runs so far. */
   readonly record: TestRecord;
   /** This test's share of {@link StartEvent.expectedSeconds}. */
   readonly expectedSeconds?: number;
@@ -59,4 +75,4 @@ export interface EndEvent {
 }
 
 /** Something that happened in a run. Later releases may add kinds, so ignore those that you do not know. */
-export type RunEvent = StartEvent | TestStartEvent | ResultEvent | NoteEvent | EndEvent;
+export type RunEvent = StartEvent | TestStartEvent | RepeatEvent | ResultEvent | NoteEvent | EndEvent;

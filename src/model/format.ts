@@ -19,6 +19,11 @@ export interface Format {
   /** Makes one attempt at a test. The core adds XFAIL, retries and the timeout. An exception makes it UNRESOLVED. */
   run(test: TestContext): TestResult | Promise<TestResult>;
   /**
+   * For a format that runs no script: the command that runs this test alone, and exits with 0 if it passes. `dlit script`
+   * prints it and `dlit debug` starts it. Without this, they take the programs that `run` starts.
+   */
+  command?(test: Test): { readonly argv: readonly string[] } & Pick<ExecOptions, "cwd" | "env">;
+  /**
    * Runs several tests of one expanded file together, calling `report` for each as it ends; every call restarts the
    * timeout. Of the tests left unreported, the first goes to `run` and the rest form new batches. Retries go to `run`.
    * For a test whose result has to wait, call `ended` as it ends: that restarts the timeout too, and times the test.

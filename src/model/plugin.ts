@@ -28,8 +28,10 @@ export interface Plugin {
   readonly lintRules?: readonly LintRule[];
   /** Ways for `dlit update` to write FileCheck lines. They come before the built-in ones. */
   readonly updateSchemes?: readonly UpdateScheme[];
-  /** Receivers of the run's events. */
+  /** Receivers of the run's events. They hear only of the tests that the plugin applies to. */
   readonly reporters?: readonly Reporter[];
+  /** Leaves the standard output to the plugin's reporters, in a run where it applies to every test. */
+  readonly replacesDisplay?: boolean;
   /** Where the tests run, in place of this process. The first plugin that has one decides. */
   readonly executor?: Executor;
   /** Adds features, substitutions, environment or any other setting. The config's own fields win over these. */

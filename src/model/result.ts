@@ -54,6 +54,8 @@ export interface TestResult {
   readonly location?: Location;
   /** How the failing command ended, if `runScript` gave this result. */
   readonly exit?: Exit;
+  /** What the command to blame printed. A terminal shows a few lines of it; by default, of the last command's output. */
+  readonly evidence?: string;
   /** Why it has this verdict, where dlit knows. */
   readonly cause?: Cause;
   /** The REQUIRES expressions that are false. */
@@ -89,6 +91,8 @@ export interface TestRecord extends TestId {
   readonly status: Status;
   /** The explanation, then the log. */
   readonly output: string;
+  /** For a failure: the few lines of `output` that give its cause. */
+  readonly brief?: string;
   /** Seconds from the start of the run to the start of the test. */
   readonly start: number;
   /** Seconds that it took. */
@@ -111,6 +115,8 @@ export interface TestRecord extends TestId {
   readonly metrics?: Readonly<Record<string, number | string>>;
   /** Attempts made and allowed, if there was more than one. */
   readonly attempts?: { readonly made: number; readonly allowed: number };
+  /** Under `--repeat` or `--until-fail`: how often it ran, and failed. The record is of its first failing run, if any. */
+  readonly runs?: { readonly made: number; readonly failed: number };
   /** It passed before, and `--cache` found nothing changed. */
   readonly cached?: boolean;
   /** The commands of processes that it left running, and that dlit ended. */

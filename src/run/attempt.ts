@@ -22,6 +22,7 @@ import { describeError, isOutOfDescriptors, LocatedError, TextError } from "../t
 import { formatLocation, type Location } from "../text/location.ts";
 import { basename, dirname, extname } from "../text/paths.ts";
 import type { ExecutionOptions, RunContext } from "./context.ts";
+import { runAndExplain } from "./failure_cause.ts";
 
 /** How long a format may take to notice that its processes have been ended. */
 const UNWIND_MS = 250;
@@ -53,7 +54,8 @@ export class Attempt implements TestContext {
   #launcher: Pick<ProcessTree, "run"> = {
     run: (launch) => {
       this.#context.workspace.writePrograms();
-      return this.#tree.run(launch);
+      const { intercept } = this.#context;
+      return intercept ? intercept(launch, () => this.#tree.run(launch)) : this.#tree.run(launch);
     },
   };
   #transcript = new Transcript();
@@ -133,6 +135,11 @@ export class Attempt implements TestContext {
     return this.#transcript.text();
   }
 
+  /** What the last command or pipeline printed. */
+  lastOutput(): string {
+    return this.#transcript.lastPipeline.map(({ output }) => output.text()).join("");
+  }
+
   readScript(options: { keywords?: readonly Keyword[]; text?: string } = {}): Script {
     const script = parseScript(options.text ?? readTestFile(this.path), this.path, this.config, options.keywords);
     checkDeclared(script, this.config);
@@ -163,7 +170,7 @@ export class Attempt implements TestContext {
     const env = this.#environment();
     const plugins = config.plugins.map(({ commands }) => commands).reverse();
     const dialect = config.shell === "bash" && lines.some(({ judge }) => judge) ? "posix" : config.shell;
-    return await (this.#context.runLines ?? runLines)({
+    return await runAndExplain(this.#context.runLines ?? runLines, this, {
       dialect,
       file: script.file,
       lines,

@@ -2,6 +2,8 @@ import type { FoundTest } from "../discovery/test.ts";
 import type { Command } from "../model/command.ts";
 import type { RunEvent } from "../model/events.ts";
 import type { Format } from "../model/format.ts";
+import type { Exit } from "../model/process.ts";
+import type { Launch } from "../process/system.ts";
 import type { Host, Observation } from "../shell/invoke.ts";
 import type { runLines } from "../shell/run_lines.ts";
 import type { Outcome, Timing } from "./outcome.ts";
@@ -19,6 +21,8 @@ export interface ExecutionOptions {
   readonly perTestCoverage?: boolean;
   /** A command, such as valgrind, to put before each program in a RUN line. */
   readonly wrapper?: readonly string[];
+  /** Removes the `%t` files of earlier runs before each test. */
+  readonly clean?: boolean;
   /** Keeps the log of tests that pass. */
   readonly keepOutput?: boolean;
 }
@@ -34,6 +38,8 @@ export interface RunContext extends ExecutionOptions {
   readonly observe?: Host["observe"];
   /** Runs a script's expanded lines in place of the shell, as `dlit update` does. */
   readonly runLines?: typeof runLines;
+  /** Gets each program that is about to start, and may `start` it or not, as `dlit debug` does. */
+  readonly intercept?: (launch: Launch, start: () => Promise<Exit>) => Promise<Exit>;
 }
 
 /** Learns what tests depend on, for `--cache` and `--watch`. */

@@ -20,7 +20,7 @@ export class Journal {
   /** The `start` event comes first but needs the plan, so the events before that wait here. */
   #held?: RunEvent[] = [];
 
-  constructor(private readonly options: RunOptions, private readonly deliver: (event: RunEvent) => void) {
+  constructor(protected readonly options: RunOptions, private readonly deliver: (event: RunEvent) => void) {
     this.signal = options.signal ? AbortSignal.any([options.signal, this.#stop.signal]) : this.#stop.signal;
   }
 
@@ -55,11 +55,20 @@ export class Journal {
     const record = newRecord(test, outcome, timing);
     this.#records.set(test, record);
     this.timings.record(test, record);
-    this.emit({ type: "result", record, expectedSeconds: this.timings.seconds(test) ?? this.#usualSeconds });
+    this.emit({ type: "result", record, expectedSeconds: this.expectedSeconds(test) });
     if (record.leaks) this.note("warning", `${fullName(test)} leaked processes, now ended: ${record.leaks.join("; ")}`);
     if (!isFailure(record.status)) return;
     this.#failures++;
     if (this.#failures === this.options.maxFailures) this.stop("reached maximum number of test failures");
+  }
+
+  /** The plan for each round of the run. */
+  *rounds(plan: Plan): Generator<Plan> {
+    yield plan;
+  }
+
+  protected expectedSeconds(test: FoundTest): number {
+    return this.timings.seconds(test) ?? this.#usualSeconds;
   }
 
   recordOf(test: FoundTest): TestRecord | undefined {
@@ -89,7 +98,7 @@ export class Journal {
   }
 }
 
-function newRecord(test: FoundTest, outcome: Outcome, timing: Timing = { start: 0, elapsed: 0 }): TestRecord {
+export function newRecord(test: FoundTest, outcome: Outcome, timing: Timing = { start: 0, elapsed: 0 }): TestRecord {
   const { suite, name, caseName } = test;
   return { suite, name, ...caseName && { caseName }, path: test.selector, ...outcome, ...timing };
 }

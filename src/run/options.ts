@@ -1,5 +1,7 @@
 import type { Format } from "../model/format.ts";
 import type { Elsewhere, ExecutionOptions, Tracker } from "./context.ts";
+import type { Plan } from "./plan.ts";
+import type { Repetition } from "./repeats.ts";
 import type { SelectionOptions } from "./select.ts";
 
 /** All that a caller says about one run. */
@@ -9,6 +11,7 @@ export interface RunOptions extends SelectionOptions, ExecutionOptions {
   readonly maxFailures?: number;
   /** Seconds for the whole run. */
   readonly maxTime?: number;
+  readonly repetition?: Repetition;
   readonly allowEmpty?: boolean;
   /** Gives a format's `runBatch` all the tests of a file at once. */
   readonly wholeFiles?: boolean;
@@ -17,4 +20,6 @@ export interface RunOptions extends SelectionOptions, ExecutionOptions {
   readonly signal?: AbortSignal;
   readonly tracker?: Tracker;
   readonly elsewhere?: Elsewhere;
+  /** Hears of the plan just before the first event. */
+  readonly onPlan?: (plan: Plan) => void;
 }

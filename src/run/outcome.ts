@@ -5,6 +5,7 @@ import type { FoundTest } from "../discovery/test.ts";
 import { isFailure, type Status, STATUSES, type TestRecord, type TestResult } from "../model/result.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { type Attempt, isInExpectedFailure } from "./attempt.ts";
+import { briefOf } from "./brief.ts";
 import type { RunContext } from "./context.ts";
 
 /** When and where a test ran. */
@@ -47,10 +48,12 @@ export function outcomeOf(
   const explanation = status === "XPASS" && result.status === "PASS"
     ? "The test passed, but it is marked XFAIL."
     : String(result.output ?? "").trimEnd();
+  const evidence = () => result.evidence ?? attempt?.lastOutput() ?? "";
   const isWanted = context.keepOutput || isFailure(status) || status === "UNSUPPORTED";
   return {
     status,
     output: isWanted ? [explanation, attempt?.transcript()].filter(Boolean).join("\n\n") : "",
+    ...isFailure(status) && { brief: briefOf(explanation, status === "XPASS" ? "" : evidence()) },
     ...location && { location },
     ...metrics && { metrics },
     ...cause && { cause },

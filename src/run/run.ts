@@ -8,6 +8,7 @@ import { Journal } from "./journal.ts";
 import type { RunOptions } from "./options.ts";
 import { makePlan } from "./plan.ts";
 import { Pool } from "./pool.ts";
+import { RepeatingJournal } from "./repeats.ts";
 import { Scheduler } from "./scheduler.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -21,15 +22,16 @@ export async function runTests(
   asked: RunOptions,
   emit: (event: RunEvent) => void,
 ): Promise<EndEvent> {
-  const journal = new Journal(asked, emit);
+  const journal = asked.repetition ? new RepeatingJournal(asked, asked.repetition, emit) : new Journal(asked, emit);
   const options = { ...asked, workers: affordableWorkers(asked.workers, journal) };
   const workspace = new Workspace();
   const scheduler = new Scheduler(options, { ...options, workspace, signal: journal.signal }, journal);
   const clock = options.maxTime && setTimeout(() => journal.stop("reached the time limit"), options.maxTime * 1000);
   try {
     const plan = makePlan(await scheduler.expand(files), options, journal.timings);
+    options.onPlan?.(plan);
     journal.start(plan);
-    await scheduler.execute(plan);
+    for (const round of journal.rounds(plan)) await scheduler.execute(round);
     if (clock) clearTimeout(clock);
     journal.skipRest(plan);
     if (!options.skipTimings && !options.noExecute) journal.timings.save();

@@ -5,6 +5,7 @@ import type { TestContext } from "../model/format.ts";
 import type { TestResult } from "../model/result.ts";
 import { folderVerdict } from "../script/conditions.ts";
 import type { RunContext } from "./context.ts";
+import { cleanBeforeRun } from "./leftovers.ts";
 import { checkedResult, type Outcome, outcomeOf } from "./outcome.ts";
 import { withRetries } from "./retries.ts";
 
@@ -12,6 +13,8 @@ import { withRetries } from "./retries.ts";
 export async function runTest(test: FoundTest, context: RunContext, earlier: number = 0): Promise<Outcome> {
   const settled = test.settled ?? folderResult(test);
   if (settled) return { ...settled, output: settled.output ?? "" };
+  const unclean = earlier === 0 && cleanBeforeRun(test, context);
+  if (unclean) return unclean;
 
   const run = async (attempt: TestContext) => checkedResult(await test.format.run(attempt), test);
   const { result, attempt, made } = await withRetries(test, context, run, earlier);

@@ -46,6 +46,7 @@ export class Scheduler {
     // Even if one part fails, the other has to end its processes first.
     await Promise.allSettled([delegating, running]);
     await Promise.all([delegating, running]);
+    this.#started.clear();
   }
 
   async #delegate({ delegated, localWorkers }: Plan): Promise<void> {
@@ -78,12 +79,14 @@ export class Scheduler {
     const { journal, options: { tracker } } = this;
     if (journal.signal.aborted) return;
     for (const test of batch) this.#started.add(test);
-    if (tracker) batch = await this.#uncached(batch, tracker);
+    if (tracker && !this.options.repetition) batch = await this.#uncached(batch, tracker);
     const [first] = batch;
     if (!first) return;
     const follower = tracker?.follow(this.context.workspace.dir);
     const context = follower ? { ...this.context, observe: follower.observe } : this.context;
-    journal.emit({ type: "test-start", test: { suite: first.suite, name: first.name }, worker });
+    const lastSeconds = journal.timings.seconds(first);
+    const facts = { ...lastSeconds && { lastSeconds }, ...batch.length > 1 && { batchSize: batch.length } };
+    journal.emit({ type: "test-start", test: { suite: first.suite, name: first.name }, worker, ...facts });
 
     let start = journal.now();
     const report = (test: FoundTest, outcome: Outcome, seconds?: number) => {

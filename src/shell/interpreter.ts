@@ -164,6 +164,7 @@ export class Interpreter {
       shown.push(`${name}=${quote(text)}`);
     }
     entry.text = shown.concat(argv.map(quote)).join(" ");
+    entry.argv = argv;
     entry.name = argv[0]?.slice(argv[0].lastIndexOf("/") + 1) ?? "";
     return { argv, env: state.env };
   }

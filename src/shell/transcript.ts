@@ -14,12 +14,16 @@ export class Entry {
   text = "";
   /** What to call it when it fails. */
   name = "";
+  /** Its words, if it is a simple command of a script. */
+  argv: readonly string[] = [];
   exit?: Exit;
   readonly output: Capture = new Capture(COMMAND_LIMIT, true);
 }
 
 /** The log of one attempt at a test: each command, its output and how it ended. */
 export class Transcript {
+  /** The commands of the pipeline that ended last, which is the one to look at when a test fails. */
+  lastPipeline: readonly Entry[] = [];
   #log = new Capture(LOG_LIMIT);
   #running = new Set<readonly Entry[]>();
   #unwritten: (string | readonly Entry[])[] = [];
@@ -36,7 +40,10 @@ export class Transcript {
   }
 
   finish(entries: readonly Entry[]): void {
-    if (this.#running.delete(entries)) this.#add(entries);
+    if (!this.#running.delete(entries)) return;
+    // A group, a loop or an `if` ends after the pipelines in it, and has nothing of its own to look at.
+    if (entries.some(({ name }) => name !== "") || this.lastPipeline.length === 0) this.lastPipeline = entries;
+    this.#add(entries);
   }
 
   /** Logs the pipelines that are still running, as they stand now. */
