@@ -18,7 +18,7 @@ export { defineConfig, defineFormat } from "./src/config/define.ts";
 export { checkOptions, type Shapes, shapes } from "./src/config/options.ts";
 export type { Command, CommandCall } from "./src/model/command.ts";
 export type { ExecOptions, ExecResult, Exit } from "./src/model/process.ts";
-export type { Format, ScriptOptions, SubTest, Test, TestContext } from "./src/model/format.ts";
+export type { Format, ScriptOptions, SubTest, Test, TestContext, WithData } from "./src/model/format.ts";
 export type { Plugin, Reporter, SiteContext } from "./src/model/plugin.ts";
 export type { Shape } from "./src/config/shapes.ts";
 export type {

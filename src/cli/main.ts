@@ -1,11 +1,11 @@
 // Deno 2.9 compiles an npm module again at each start, and rewrites its cache, unless a static import reaches it.
 import "@std/cli/parse-args";
 import "@std/fmt/colors";
-import "../text/paths.ts";
-
+import { describeException } from "../text/callbacks.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import { outputFailure, printError } from "./output.ts";
 import { dispatch } from "./subcommands.ts";
+import "../text/paths.ts";
 
 /** Runs the program and exits: 0 for success, 1 for failed tests, 2 for a wrong call or config. */
 export async function main(): Promise<never> {
@@ -30,15 +30,8 @@ export async function main(): Promise<never> {
     if (strayErrors.length > 0) throw strayErrors[0];
     if (outputFailure) throw new UsageError(`cannot write the output: ${describeError(outputFailure)}`);
   } catch (error) {
-    printError(`dlit: error: ${explanationOf(error)}\n`);
+    printError(`dlit: error: ${describeException(error)}\n`);
     status = 2;
   }
   Deno.exit(status);
-}
-
-/** A fault in code is shown with its stack. A wrong call, or a refusal by the system, needs only its message. */
-function explanationOf(error: unknown): string {
-  const message = describeError(error);
-  const isFault = error instanceof Error && !(error instanceof UsageError) && message === error.message;
-  return isFault && error.stack || message;
 }

@@ -6,7 +6,7 @@ export function defineConfig(config: ConfigExport): ConfigExport {
   return config;
 }
 
-/** Gives a test format its types. It returns its argument. */
-export function defineFormat(format: Format): Format {
-  return format;
+/** Gives a test format its types, among them that of the `data` that `expand` hands to `run`. It returns its argument. */
+export function defineFormat<Data = unknown>(format: Format<Data>): Format {
+  return format as Format;
 }

@@ -1,11 +1,12 @@
-import { importConfig } from "./imports/import_config.ts";
 import type { Config, ConfigContext, ConfigLayer, DeclaredParam, Params, ResolvedConfig } from "../model/config.ts";
 import type { Plugin, SiteContext } from "../model/plugin.ts";
 import { featureRegistry } from "../script/feature_registry.ts";
 import { keywordProblem } from "../script/keywords.ts";
+import { describeThrown, placeOfThrow } from "../text/callbacks.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import { dirname, relative, toFileUrl } from "../text/paths.ts";
 import { configProblem } from "./fields.ts";
+import { importConfig } from "./imports/import_config.ts";
 import { paramDeclarer, ParamError } from "./parameters.ts";
 import { type ConfigBase, resolveConfig } from "./resolve.ts";
 import { describe, isRecord } from "./shapes.ts";
@@ -104,7 +105,8 @@ async function configure(plugin: Plugin, file: string, config: ResolvedConfig, b
 function thrownIn(file: string, error: unknown, prefix: string = ""): UsageError {
   if (error instanceof ParamError) return configError(file, error.message);
   const place = (error instanceof Error && error.stack || "").split(toFileUrl(file).href)[1]?.match(/^:\d+:\d+/);
-  return configError(file, prefix + describeError(error), place?.[0]);
+  const isElsewhere = !placeOfThrow(error)?.startsWith(`${file}:`);
+  return configError(file, prefix + (isElsewhere ? describeThrown(error) : describeError(error)), place?.[0]);
 }
 
 export function configError(file: string, problem: string, place: string = ""): UsageError {

@@ -1,7 +1,8 @@
 import { shortPath } from "../config/load.ts";
 import type { Format } from "../model/format.ts";
 import { statOf } from "../process/which.ts";
-import { describeError, systemReason, UsageError } from "../text/errors.ts";
+import { describeThrown } from "../text/callbacks.ts";
+import { systemReason, UsageError } from "../text/errors.ts";
 import { isInside, join, SEPARATOR } from "../text/paths.ts";
 import type { SuiteFinder } from "./suites.ts";
 import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
@@ -159,7 +160,7 @@ class Walk {
     try {
       return formatFor(path, config, this.options.defaultFormat);
     } catch (error) {
-      throw new UsageError(`${shortPath(path)}: a format's "matches" failed: ${describeError(error)}`);
+      throw new UsageError(`${shortPath(path)}: a format's "matches" failed: ${describeThrown(error)}`);
     }
   }
 }

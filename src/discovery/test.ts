@@ -1,6 +1,7 @@
 import type { ResolvedConfig } from "../model/config.ts";
 import type { Format, SubTest, Test } from "../model/format.ts";
 import type { TestResult } from "../model/result.ts";
+import { immediate } from "../text/callbacks.ts";
 import { join, SEPARATOR } from "../text/paths.ts";
 
 /** A tree of tests under one root config. */
@@ -78,7 +79,9 @@ export class FoundTest implements Test {
 /** The first format of the config's plugins that takes this file, or else `fallback` if that does. */
 export function formatFor(path: string, config: ResolvedConfig, fallback?: Format): Format | undefined {
   for (const { formats = [] } of config.plugins) {
-    for (const format of formats) if (format.matches(path, config)) return format;
+    for (const format of formats) {
+      if (immediate(format.matches(path, config), `the format "${format.name}"`)) return format;
+    }
   }
   return fallback?.matches(path, config) ? fallback : undefined;
 }

@@ -6,8 +6,11 @@ import type { ExecOptions, ExecResult } from "./process.ts";
 import type { TestResult } from "./result.ts";
 import type { Keyword, Script } from "./script.ts";
 
-/** A kind of test: which files it takes, and how to run one. */
-export interface Format {
+/** A test as its format gets it: with the `data` that the format's own `expand` attached, if that has a type. */
+export type WithData<Given, Data> = unknown extends Data ? Given : Given & { readonly data: Data };
+
+/** A kind of test: which files it takes, and how to run one. `Data` is what `expand` attaches to each test. */
+export interface Format<Data = unknown> {
   /** Names the format in messages. */
   readonly name: string;
   /** Also looks for files under `execRoot`, where a build leaves its binaries. */
@@ -15,14 +18,14 @@ export interface Format {
   /** Whether the file at this absolute path is a test of this format. */
   matches(path: string, config: ResolvedConfig): boolean;
   /** Turns one file into many tests. Returning a result instead reports it for the file itself. */
-  expand?(file: TestContext): readonly SubTest[] | TestResult | Promise<readonly SubTest[] | TestResult>;
+  expand?(file: TestContext): readonly SubTest<Data>[] | TestResult | Promise<readonly SubTest<Data>[] | TestResult>;
   /** Makes one attempt at a test. The core adds XFAIL, retries and the timeout. An exception makes it UNRESOLVED. */
-  run(test: TestContext): TestResult | Promise<TestResult>;
+  run(test: WithData<TestContext, Data>): TestResult | Promise<TestResult>;
   /**
    * For a format that runs no script: the command that runs this test alone, and exits with 0 if it passes. `dlit script`
    * prints it and `dlit debug` starts it. Without this, they take the programs that `run` starts.
    */
-  command?(test: Test): { readonly argv: readonly string[] } & Pick<ExecOptions, "cwd" | "env">;
+  command?(test: WithData<Test, Data>): { readonly argv: readonly string[] } & Pick<ExecOptions, "cwd" | "env">;
   /**
    * Runs several tests of one expanded file together, calling `report` for each as it ends; every call restarts the
    * timeout. Of the tests left unreported, the first goes to `run` and the rest form new batches. Retries go to `run`.
@@ -30,20 +33,20 @@ export interface Format {
    */
   runBatch?(
     file: TestContext,
-    tests: readonly Test[],
+    tests: readonly WithData<Test, Data>[],
     report: (test: Test, result: TestResult) => void,
     ended: (test: Test) => void,
   ): Promise<void>;
 }
 
 /** One of the tests that {@link Format.expand} finds in a file. */
-export interface SubTest {
+export interface SubTest<Data = unknown> {
   /** Goes after the file's name and a slash. */
   readonly name: string;
   /** A file that holds the test; whichever format matches it runs it. Without one, the expanding format does. */
   readonly path?: string;
   /** Anything that the format needs later, as {@link Test.data}. */
-  readonly data?: unknown;
+  readonly data?: Data;
 }
 
 /** A discovered test. */

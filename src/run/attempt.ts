@@ -18,7 +18,8 @@ import { observed } from "../shell/invoke.ts";
 import { runLines } from "../shell/run_lines.ts";
 import { newState } from "../shell/state.ts";
 import { Transcript } from "../shell/transcript.ts";
-import { describeError, isOutOfDescriptors, LocatedError, TextError } from "../text/errors.ts";
+import { describeException } from "../text/callbacks.ts";
+import { isOutOfDescriptors, LocatedError } from "../text/errors.ts";
 import { formatLocation, type Location } from "../text/location.ts";
 import { basename, dirname, extname } from "../text/paths.ts";
 import type { ExecutionOptions, RunContext } from "./context.ts";
@@ -256,7 +257,5 @@ function resultOfException(error: unknown): TestResult {
   if (error instanceof LocatedError) {
     return { status: "UNRESOLVED", output: error.message, location: error.location.line ? error.location : undefined };
   }
-  // A stack helps the author of a plugin, and only gets in the way where the system refused something.
-  const isBug = error instanceof Error && !(error instanceof TextError) && describeError(error) === error.message;
-  return { status: "UNRESOLVED", output: isBug && error.stack || describeError(error) };
+  return { status: "UNRESOLVED", output: describeException(error) };
 }

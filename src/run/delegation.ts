@@ -5,7 +5,8 @@ import type { Executor, ExecutorContext } from "../model/executor.ts";
 import { fullName } from "../model/result.ts";
 import { exec } from "../process/exec.ts";
 import { ProcessTree } from "../process/tree.ts";
-import { describeError, UsageError } from "../text/errors.ts";
+import { describeThrown } from "../text/callbacks.ts";
+import { UsageError } from "../text/errors.ts";
 import type { Elsewhere, RunLink } from "./context.ts";
 import { fileOf, RemoteTask, type TaskSettings } from "./remote_task.ts";
 import { balance, guessing } from "./shards.ts";
@@ -66,7 +67,7 @@ async function perform(executor: Executor, tasks: readonly RemoteTask[], link: R
   try {
     await executor.run(tasks, { signal: link.signal, note, exec: execHere });
   } catch (error) {
-    reason = `${executor.name}: ${describeError(error)}`;
+    reason = `${executor.name}: ${describeThrown(error)}`;
     if (tasks.every(({ tests, unfinished }) => unfinished === tests.length)) throw new UsageError(reason);
     note("warning", reason);
   }

@@ -1,6 +1,6 @@
 import { groupProblem } from "../config/load.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import { describeError } from "../text/errors.ts";
+import { describeThrown, immediate } from "../text/callbacks.ts";
 import type { Job } from "./pool.ts";
 
 /** Large enough to hide the start of a process that has thousands of tests to register. */
@@ -33,11 +33,13 @@ function divided(tests: readonly FoundTest[], workers: number): Iterable<FoundTe
 export function groupOf(test: FoundTest): Job["group"] {
   const { parallelismGroup, parallelismGroups } = test.config;
   try {
-    const name = typeof parallelismGroup === "function" ? parallelismGroup(test) : parallelismGroup;
+    const name = typeof parallelismGroup === "function"
+      ? immediate(parallelismGroup(test), "the function")
+      : parallelismGroup;
     const problem = groupProblem(test.config, name);
     if (problem) throw new Error(problem);
     if (name) return { name, limit: parallelismGroups[name] };
   } catch (error) {
-    test.settled = { status: "UNRESOLVED", output: `parallelismGroup: ${describeError(error)}` };
+    test.settled = { status: "UNRESOLVED", output: `parallelismGroup: ${describeThrown(error)}` };
   }
 }

@@ -2,7 +2,8 @@ import type { FoundTest } from "../discovery/test.ts";
 import type { ResolvedConfig } from "../model/config.ts";
 import type { RunEvent } from "../model/events.ts";
 import type { Reporter } from "../model/plugin.ts";
-import { describeError, UsageError } from "../text/errors.ts";
+import { describeThrown } from "../text/callbacks.ts";
+import { UsageError } from "../text/errors.ts";
 import type { Plan } from "./plan.ts";
 import { type EventFilter, eventsOfPart } from "./reporter_scope.ts";
 
@@ -58,7 +59,7 @@ export class PluginReporters {
           if (own) await reporter(own);
         } catch (error) {
           this.#subscriptions.delete(reporter);
-          this.#failure ??= new UsageError(`a reporter of plugin "${plugin}" failed: ${describeError(error)}`);
+          this.#failure ??= new UsageError(`a reporter of plugin "${plugin}" failed: ${describeThrown(error)}`);
         }
       }
     });

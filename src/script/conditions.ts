@@ -1,6 +1,7 @@
 import type { ResolvedConfig } from "../model/config.ts";
 import type { TestResult } from "../model/result.ts";
 import type { Condition, Conditions, FeatureValues, Script } from "../model/script.ts";
+import { immediate } from "../text/callbacks.ts";
 import { locate, LocatedError } from "../text/errors.ts";
 import { formatLocation } from "../text/location.ts";
 import { evaluatePartly, parseExpression } from "./boolean_expression.ts";
@@ -77,7 +78,9 @@ export function folderVerdict(file: string, config: ResolvedConfig): { result?: 
 }
 
 function dependsOnScript(condition: Condition, config: ResolvedConfig): boolean {
-  const undecided = config.plugins.flatMap((plugin) => plugin.scriptFeatures?.(config) ?? []);
+  const undecided = config.plugins.flatMap((plugin) =>
+    immediate(plugin.scriptFeatures?.(config), `"scriptFeatures" of plugin "${plugin.name}"`) ?? []
+  );
   if (undecided.length === 0 || condition.value === "*") return false;
   const features = { ...config.features, ...Object.fromEntries(undecided.map((name) => [name, undefined])) };
   return valueOf(condition.value, features, "") === undefined;

@@ -1,7 +1,8 @@
 import type { ResolvedConfig } from "../model/config.ts";
 import type { Conditions, Keyword, Located, Script, Step } from "../model/script.ts";
+import { describeThrown, immediate } from "../text/callbacks.ts";
 import { decode, decodeFile, encodingOf } from "../text/encoding.ts";
-import { describeError, locate, LocatedError, systemReason } from "../text/errors.ts";
+import { locate, LocatedError, systemReason } from "../text/errors.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 import { parseExpression } from "./boolean_expression.ts";
 import { conditionsIn } from "./conditional.ts";
@@ -173,9 +174,9 @@ class DirectiveReader {
         return this.#fail(piece, `${keyword.name} needs a whole number, found "${piece.value.trim()}"`);
       case "custom":
         try {
-          return [{ ...piece, value: keyword.parse(piece.value, piece.line) }];
+          return [{ ...piece, value: immediate(keyword.parse(piece.value, piece.line), '"parse"') }];
         } catch (error) {
-          this.#fail(piece, `${keyword.name} ${describeError(error)}`);
+          this.#fail(piece, `${keyword.name} ${describeThrown(error)}`);
         }
     }
   }

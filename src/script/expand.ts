@@ -1,5 +1,6 @@
 import type { ResolvedConfig, Substitution } from "../model/config.ts";
 import type { Script, Step } from "../model/script.ts";
+import { immediate } from "../text/callbacks.ts";
 import { locate, TextError } from "../text/errors.ts";
 import { expandConditionals } from "./conditional.ts";
 import { holds } from "./conditions.ts";
@@ -93,12 +94,25 @@ function substitute(text: string, [pattern, replacement]: Substitution): string 
   }
   let replaced: string;
   try {
-    replaced = text.replace(pattern.global ? pattern : everywhere(pattern), replacement as string);
+    replaced = text.replace(
+      pattern.global ? pattern : everywhere(pattern),
+      checkedReplacement(pattern, replacement) as string,
+    );
   } catch (error) {
     if (error instanceof RangeError) checkLength(Infinity);
     throw error;
   }
   return replaced === text ? text : keepPercents(checked(replaced));
+}
+
+/** Left to `replace`, a function that gives nothing would put the word "undefined" into the command. */
+function checkedReplacement(pattern: RegExp, replacement: Substitution[1]): Substitution[1] {
+  if (typeof replacement === "string") return replacement;
+  return (match, ...groups) => {
+    const text: unknown = immediate(replacement(match, ...groups), `the substitution of ${pattern}`);
+    if (typeof text === "string" || typeof text === "number") return String(text);
+    throw new TextError(`the substitution of ${pattern} gave no text for "${match}"`);
+  };
 }
 
 const globalPatterns = new WeakMap<RegExp, RegExp>();

@@ -4,7 +4,8 @@ import type { ResolvedConfig } from "../model/config.ts";
 import type { Test } from "../model/format.ts";
 import type { TestResult } from "../model/result.ts";
 import type { Script, Step } from "../model/script.ts";
-import { LocatedError } from "../text/errors.ts";
+import { immediate } from "../text/callbacks.ts";
+import { LocatedError, TextError } from "../text/errors.ts";
 
 /** Puts `commands` in place of the RUN lines, and the config's preamble before them. It throws if nothing is to run. */
 export function withCommands(script: Script, config: ResolvedConfig, commands?: readonly string[]): Script {
@@ -19,9 +20,12 @@ export function withCommands(script: Script, config: ResolvedConfig, commands?: 
 /** Lets each plugin change the script, or settle the test. */
 export function adjustScript(script: Script, test: Test): Script | TestResult {
   for (const plugin of test.config.plugins) {
-    const adjusted = plugin.adjustScript?.(script, test) ?? script;
-    if ("status" in adjusted) return adjusted;
-    script = adjusted;
+    if (!plugin.adjustScript) continue;
+    const callback = `"adjustScript" of plugin "${plugin.name}"`;
+    const adjusted = immediate(plugin.adjustScript(script, test), callback) ?? script;
+    if ("status" in Object(adjusted)) return adjusted;
+    if (!Array.isArray((adjusted as Script).steps)) throw new TextError(`${callback} must give a script or a result`);
+    script = adjusted as Script;
   }
   return script;
 }

@@ -7,6 +7,7 @@ import { killedBy } from "../process/signals.ts";
 import { BrokenPipe } from "../process/streams.ts";
 import type { ProcessTree } from "../process/tree.ts";
 import { statOf, which } from "../process/which.ts";
+import { describeThrown } from "../text/callbacks.ts";
 import { describeError, errorNumber, systemReason } from "../text/errors.ts";
 import { findBuiltin } from "./builtins/table.ts";
 import { Fatal, type ShellState, Unwind } from "./state.ts";
@@ -98,7 +99,7 @@ export async function invoke(argv: readonly string[], frame: Frame): Promise<Exi
     if (error instanceof BrokenPipe) return killedBy("SIGPIPE");
     if (error instanceof UnknownOption && host.dialect === "posix") return runProgram(argv, frame);
     if (error instanceof UnknownOption && error.fatal) throw new Fatal(`${name}: ${error.message}`);
-    await frame.stderr.write(`${name}: ${describeError(error)}\n`).catch(() => {});
+    await frame.stderr.write(`${name}: ${describeThrown(error)}\n`).catch(() => {});
     return { code: 1 };
   }
 }
