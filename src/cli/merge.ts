@@ -1,7 +1,7 @@
 import type { EndEvent } from "../model/events.ts";
-import { isFailure } from "../model/result.ts";
+import { isFailure, type TestRecord } from "../model/result.ts";
 import { wasRun } from "../report/finished_run.ts";
-import { mergeRuns } from "../report/merge.ts";
+import { mergeRuns, type NamedRun } from "../report/merge.ts";
 import { UsageError } from "../text/errors.ts";
 import { printNote } from "./display.ts";
 import { type FlagGroups, Flags, helpText } from "./flags.ts";
@@ -17,7 +17,11 @@ Exit status: 0 for success, 1 if a test failed or a shard was interrupted, 2 if 
 from another run.`;
 
 export const FLAGS: FlagGroups = {
-  General: [HELP_FLAG, flag("--ignore-fail", "Exit with status 0 even if tests failed")],
+  General: [
+    HELP_FLAG,
+    flag("--ignore-fail", "Exit with status 0 even if tests failed"),
+    flag("--passing-code", "Count a project's own result code in lit's reports as a pass", { value: "CODE" }),
+  ],
   Output: OUTPUT_FLAGS,
   Reports: REPORT_FLAGS,
 };
@@ -31,7 +35,7 @@ export async function main(args: string[]): Promise<number> {
   }
   if (flags.operands.length === 0) throw new UsageError(`no report was given\n${USAGE}`);
 
-  const runs = flags.operands.map((file) => ({ ...readReport(file), file }));
+  const runs = flags.operands.map((file) => withOwnCodes({ ...readReport(file), file }, flags));
   const { records, elapsed, interrupted, startedAt } = mergeRuns(runs);
   if (runs.length > 1 && !runs[0].shard) {
     printNote(flags, "warning", "these are not reports of dlit's shards, so one that is missing goes unnoticed");
@@ -50,4 +54,19 @@ export async function main(args: string[]): Promise<number> {
   reports.show(end);
   await reports.write(end, startedAt);
   return interrupted || records.some(({ status }) => isFailure(status)) && !flags.has("ignore-fail") ? 1 : 0;
+}
+
+/** Applies `--passing-code`, and warns of each other code that is a failure only because lit's report does not say. */
+function withOwnCodes(run: NamedRun, flags: Flags): NamedRun {
+  const passing = flags.all("passing-code");
+  const records = run.records.map((record): TestRecord =>
+    record.custom && passing.includes(record.custom.code) ? { ...record, status: "PASS" } : record
+  );
+  const isFromLit = run.startedAt === 0;
+  const guessed = records.flatMap(({ custom, status }) => isFromLit && custom && isFailure(status) ? custom.code : []);
+  for (const code of new Set(guessed)) {
+    const advice = `it counts as one unless you give --passing-code=${code}`;
+    printNote(flags, "warning", `${run.file} does not say whether the result code ${code} is a failure; ${advice}`);
+  }
+  return { ...run, records };
 }

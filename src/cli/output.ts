@@ -1,6 +1,6 @@
 // Standard output and standard error.
 
-import { encode } from "../text/encoding.ts";
+import { decode, encode } from "../text/encoding.ts";
 import { attempt } from "../text/errors.ts";
 
 const closed = new AbortController();
@@ -11,7 +11,30 @@ export const outputClosed: AbortSignal = closed.signal;
 /** Why the standard output failed, if it was not simply closed. */
 export let outputFailure: unknown;
 
+/** Moves to the start of the cursor's line, and clears the screen from there on. */
+const ERASE = "\r\x1b[J";
+
+/** What draws the footer and then puts the cursor back at its start; empty while there is none. */
+let footer = "";
+
+/**
+ * Keeps some lines at the bottom of the terminal, below whatever is printed. The cursor rests at their start, so that
+ * they can be erased even after the terminal has been resized, or has echoed a "^C".
+ */
+export function setFooter(lines: readonly string[]): void {
+  const hadFooter = footer !== "";
+  footer = lines.length > 1
+    ? `${lines.join("\n")}\x1b[${lines.length - 1}A\r`
+    : lines.map((line) => `${line}\r`).join("");
+  if (hadFooter || footer) writeOutput(ERASE + footer);
+}
+
 export function print(text: string | Uint8Array): void {
+  if (!footer || text.length === 0) return writeOutput(text);
+  writeOutput(ERASE + (typeof text === "string" ? text : decode(text)) + footer);
+}
+
+function writeOutput(text: string | Uint8Array): void {
   if (outputClosed.aborted) return;
   try {
     writeAll(Deno.stdout, text);
@@ -22,9 +45,11 @@ export function print(text: string | Uint8Array): void {
 }
 
 export function printError(text: string | Uint8Array): void {
+  if (footer) writeOutput(ERASE);
   try {
     writeAll(Deno.stderr, text);
   } catch { /* There is nowhere left to say so. */ }
+  writeOutput(footer);
 }
 
 /** Whether the standard output is a terminal that can move its cursor. */

@@ -8,9 +8,9 @@ import { draftFor, writeAtomically } from "../text/atomic_write.ts";
 import { encode } from "../text/encoding.ts";
 import { attempt, systemReason, UsageError } from "../text/errors.ts";
 import { dirname, extname, resolve } from "../text/paths.ts";
-import { CLEAR_LINE, display, nameFor, notesOnly } from "./display.ts";
+import { display, nameFor, notesOnly } from "./display.ts";
 import type { Flags } from "./flags.ts";
-import { isInteractive, print, writeAll } from "./output.ts";
+import { print, writeAll } from "./output.ts";
 
 type Format = (run: FinishedRun) => Iterable<string>;
 
@@ -78,9 +78,7 @@ async function screenOf(flags: Flags): Promise<(event: RunEvent) => void> {
   const guard = github?.commandGuard();
   return (event) => {
     if (event.type === "start" && guard) print(guard.begin);
-    if (event.type === "end" && times) {
-      print((isInteractive() ? CLEAR_LINE : "") + times.testTimes(event, nameFor(flags)));
-    }
+    if (event.type === "end" && times) print(times.testTimes(event, nameFor(flags)));
     show(event);
     if (event.type === "end" && github) {
       const workspace = Deno.env.get("GITHUB_WORKSPACE") ?? ".";
@@ -131,8 +129,8 @@ function checkWritable(path: string, target: string): void {
 /** Returns what went wrong, if anything. */
 function save(path: string, pieces: Iterable<string>): string | undefined {
   try {
-    if (path === STANDARD_OUTPUT) { for (const chunk of chunksOf(pieces)) print(chunk); }
-    else writeAtomically(path, chunksOf(pieces));
+    if (path !== STANDARD_OUTPUT) writeAtomically(path, chunksOf(pieces));
+    else for (const chunk of chunksOf(pieces)) print(chunk);
   } catch (error) {
     return cannotWrite(path, error);
   }
@@ -141,7 +139,8 @@ function save(path: string, pieces: Iterable<string>): string | undefined {
 function* chunksOf(pieces: Iterable<string>): Generator<Uint8Array> {
   let chunk = "";
   for (const piece of pieces) {
-    if ((chunk += piece).length < 1 << 16) continue;
+    chunk += piece;
+    if (chunk.length < 1 << 16) continue;
     yield encode(chunk);
     chunk = "";
   }

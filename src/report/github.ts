@@ -6,6 +6,7 @@ import { fullName, isFailure, type TestRecord } from "../model/result.ts";
 import type { Location } from "../text/location.ts";
 import { relative, SEPARATOR } from "../text/paths.ts";
 import { clipped, plainName, plainText } from "./plain_text.ts";
+import { codeOf } from "./statuses.ts";
 
 /** GitHub shows this many errors for a step, and drops the rest without a word. */
 const MOST_ERRORS = 10;
@@ -24,7 +25,7 @@ export function annotations({ records }: EndEvent, workspace: string): string {
     const { file, line, column } = placeOf(record);
     const path = relative(workspace, file).split(SEPARATOR);
     const place = path[0] === ".." ? {} : { file: path.join("/"), line, col: column };
-    const title = `${record.status}: ${plainName(fullName(record))}`;
+    const title = plainName(`${codeOf(record)}: ${fullName(record)}`);
     return command("error", { ...place, title }, clipped(plainText(record.output).trimEnd(), MESSAGE_LIMIT) || title);
   });
   const more = failures.length - errors.length;

@@ -5,6 +5,7 @@ import { fullName, isFailure, type Status, type TestRecord } from "../model/resu
 import { encode } from "../text/encoding.ts";
 import { type FinishedRun, testsThatRan } from "./finished_run.ts";
 import { toJson } from "./plain_text.ts";
+import { codeOf } from "./statuses.ts";
 
 /** The version of what dlit adds under the key "dlit". Only a change that would mislead an older reader raises it. */
 export const REPORT_FORMAT = 1;
@@ -25,13 +26,15 @@ export function* jsonReport(run: FinishedRun): Generator<string> {
   yield `{\n  ${LIT_VERSION},\n  "elapsed": ${elapsed},\n  "tests": `;
   yield* list(listed.sort(byName), jsonTest);
   yield `,\n  "dlit": ${toJson(own).slice(0, -1)},"unlisted":`;
-  yield* list(unlisted, (record) => jsonTest({ ...record, output: "" }));
+  yield* list(unlisted, (record) => jsonTest({ ...record, output: "", brief: undefined }));
   yield "}\n}\n";
 }
 
 function jsonTest(record: TestRecord): unknown {
-  const { status: code, elapsed, metrics, output, name: _, ...dlit } = record;
-  return { code, elapsed, metrics, name: fullName(record), output, dlit };
+  const { status, elapsed, metrics, output, name: _, ...own } = record;
+  // A project's own code does not say whether it is a failure, so dlit's part does.
+  const dlit = record.custom ? { ...own, status } : own;
+  return { code: codeOf(record), elapsed, metrics, name: fullName(record), output, dlit };
 }
 
 const RESULTDB_STATUS: Partial<Record<Status, string>> = {

@@ -1,14 +1,13 @@
 // Reads an `-o` report back, whether dlit or lit wrote it.
 
 import { count, flag, isRecord, listOf, oneOf, recordOf, type Shape, shape, text } from "../config/shapes.ts";
-import type { Status, TestRecord } from "../model/result.ts";
+import { type Status, STATUSES, type TestRecord } from "../model/result.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import type { FinishedRun, ShardStamp } from "./finished_run.ts";
 import { REPORT_FORMAT } from "./json.ts";
-import { LABELS } from "./statuses.ts";
 
 interface StoredTest {
-  readonly code: Status;
+  readonly code: string;
   readonly name: string;
   readonly elapsed?: number;
   readonly output?: string;
@@ -34,8 +33,9 @@ function having(required: Record<string, Shape>, optional: Record<string, Shape>
 
 const seconds = shape("a number of seconds", (value) => typeof value === "number" && value >= 0 && value < 1e9);
 const date = shape("a date", (value) => typeof value === "string" && Math.abs(Date.parse(value)) < 1e15);
+const code = shape("a result code", (value) => typeof value === "string" && value.trim() !== "");
 
-const tests = listOf(having({ code: oneOf(...Object.keys(LABELS)), name: text }, {
+const tests = listOf(having({ code, name: text }, {
   elapsed: seconds,
   output: text,
   metrics: recordOf(() => undefined),
@@ -43,6 +43,13 @@ const tests = listOf(having({ code: oneOf(...Object.keys(LABELS)), name: text },
     worker: count,
     location: having({ file: text, line: count }, { column: count }),
     attempts: having({ made: count, allowed: count }),
+    runs: having({ made: count, failed: count }),
+    custom: having({ code, label: text }),
+    status: oneOf(...STATUSES),
+    brief: text,
+    caseName: text,
+    skipReason: text,
+    missingFeatures: listOf(text),
     cached: flag,
     leaks: listOf(text),
   }),
@@ -93,6 +100,13 @@ function missingFeaturesIn(output: string): Pick<TestRecord, "cause" | "missingF
   return list === undefined ? undefined : { cause: "missing-features", missingFeatures: list.split(", ") };
 }
 
+/** lit's reports do not say whether a project's own code is a failure. It is taken for one, so that none is hidden. */
+function verdictOf(code: string, own: StoredTest["dlit"]): Pick<TestRecord, "status" | "custom"> {
+  if (own?.custom?.code === code && own.status) return { status: own.status, custom: own.custom };
+  if (STATUSES.includes(code as Status)) return { status: code as Status };
+  return { status: "FAIL", custom: { code, label: code } };
+}
+
 function toRecord({ code, name, elapsed, output, metrics, dlit }: StoredTest): TestRecord {
   const suite = dlit?.suite ?? name.slice(0, Math.max(0, name.indexOf(" :: ")));
   const inSuite = name.startsWith(`${suite} :: `) ? name.slice(suite.length + 4) : name;
@@ -104,7 +118,7 @@ function toRecord({ code, name, elapsed, output, metrics, dlit }: StoredTest): T
     ...own,
     suite,
     name: inSuite,
-    status: code,
+    ...verdictOf(code, dlit),
     output: output ?? "",
     elapsed: elapsed ?? 0,
     ...metrics && { metrics },

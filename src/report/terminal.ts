@@ -1,7 +1,7 @@
 import { bold, dim } from "@std/fmt/colors";
 import type { RunEvent } from "../model/events.ts";
 import { isFailure, type TestRecord } from "../model/result.ts";
-import { paint } from "./statuses.ts";
+import { codeOf, paint, printable } from "./statuses.ts";
 import { RULE, summary, type SummaryOptions } from "./summary.ts";
 
 /** For which tests something is printed. */
@@ -10,8 +10,10 @@ export type Level = "off" | "failed" | "all";
 export interface TerminalOptions extends SummaryOptions {
   readonly results: Level;
   readonly outputs: Level;
-  /** A command that runs this test alone. */
-  rerun(record: TestRecord): string;
+  /** The lines that go below a failure's result line. Only a terminal gets any, so that a pipe's lines stay lit's. */
+  cause?(record: TestRecord): string;
+  /** A command that shows this test's whole log, or debugs it. */
+  commandFor(verb: "-v" | "debug", record: TestRecord): string;
 }
 
 /** Returns a function from each event to the text that a person is to see for it. Notes are not its concern. */
@@ -25,18 +27,24 @@ export function terminalText(options: TerminalOptions): (event: RunEvent) => str
         return `-- Testing: ${tests} tests, ${event.workers} workers --\n`;
       }
       case "result":
-        return event.record.status === "SKIPPED" && event.record.worker === undefined
-          ? ""
-          : resultText(event.record, `${++done} of ${total}`, options);
-      case "end": {
-        const unexplained = options.outputs === "off" && !options.terse &&
-          event.records.find(({ status }) => isFailure(status));
-        return summary(event, options) + (unexplained ? dim(`\nTo see why: ${options.rerun(unexplained)}`) + "\n" : "");
-      }
+        if (event.record.status === "SKIPPED" && event.record.worker === undefined) return "";
+        done++;
+        return resultText(event.record, `${done} of ${total}`, options);
+      case "end":
+        return summary(event, options) + nextSteps(event.records, options);
       default:
         return "";
     }
   };
+}
+
+/** The commands that tell more of the first failure, unless its log has been shown. */
+function nextSteps(records: readonly TestRecord[], { outputs, terse, cause, commandFor }: TerminalOptions): string {
+  const failure = outputs === "off" && !terse && records.find(({ status }) => isFailure(status));
+  if (!failure) return "";
+  const lines = [`${cause ? "Whole log" : "To see why"}: ${commandFor("-v", failure)}`];
+  if (cause && failure.exit) lines.push(`Debug it:  ${commandFor("debug", failure)}`);
+  return `\n${lines.map((line) => `${dim(line)}\n`).join("")}`;
 }
 
 function resultText(record: TestRecord, position: string, options: TerminalOptions): string {
@@ -47,15 +55,15 @@ function resultText(record: TestRecord, position: string, options: TerminalOptio
 
   const name = options.nameOf(record);
   const detail = attempts ? `, ${attempts.made} of ${attempts.allowed} attempts` : cached ? ", cached" : "";
-  let text = `${paint(status, status)}: ${name} (${position}${detail})\n`;
+  let text = `${paint(status, printable(codeOf(record)))}: ${name} (${position}${detail})\n`;
   if (reaches(options.outputs) && (failed || record.output)) {
     if (failed) text += bold(`${RULE} TEST '${name}' FAILED ${RULE}`) + "\n";
     text += `${
       record.output.trimEnd().replace(/^(\$ |# RUN: ).*/gm, (line) => line[0] === "$" ? bold(line) : dim(line))
     }\n`;
-    if (failed) text += `\nRerun: ${options.rerun(record)}\n`;
+    if (failed) text += `\nRerun: ${options.commandFor("-v", record)}\n`;
     text += `${RULE}\n`;
-  }
+  } else if (failed && options.cause) text += options.cause(record);
   if (metrics) {
     const lines = Object.entries(metrics).map(([metric, value]) => `${metric}: ${value}\n`);
     text += `********** TEST '${name}' RESULTS **********\n${lines.join("")}**********\n`;

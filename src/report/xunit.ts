@@ -20,9 +20,10 @@ export function* xunitReport({ records, elapsed }: FinishedRun): Generator<strin
 }
 
 function testCase(test: TestRecord, suite: string): string {
-  const folders = test.name.split("/");
-  const name = folders.pop()!;
-  const classname = `${suite}.${folders.join("/").replaceAll(".", "_") || suite}`;
+  // A parameterised GoogleTest case has slashes in its own name.
+  const name = test.caseName ?? test.name.slice(test.name.lastIndexOf("/") + 1);
+  const folders = test.name.slice(0, Math.max(0, test.name.length - name.length - 1));
+  const classname = `${suite}.${folders.replaceAll(".", "_") || suite}`;
   const tag = `<testcase${attributes({ classname, name, time: test.elapsed.toFixed(2) })}`;
   const message = reasonToSkip(test);
   const detail = isFailure(test.status)
@@ -31,10 +32,10 @@ function testCase(test: TestRecord, suite: string): string {
   return detail ? `${tag}>\n  ${detail}\n</testcase>\n` : `${tag}/>\n`;
 }
 
-/** lit's words. */
-function reasonToSkip({ status, missingFeatures }: TestRecord): string | undefined {
+/** The test's own words, or else lit's. */
+function reasonToSkip({ status, missingFeatures, skipReason }: TestRecord): string | undefined {
   if (status === "EXCLUDED") return "Test not selected (--filter, --max-tests)";
-  if (status === "SKIPPED") return "User interrupt";
+  if (status === "SKIPPED") return skipReason || "User interrupt";
   if (status !== "UNSUPPORTED") return;
   return missingFeatures ? `Missing required feature(s): ${missingFeatures.join(", ")}` : "Unsupported configuration";
 }

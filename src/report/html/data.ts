@@ -1,13 +1,11 @@
 // What the page's script is given, and the little of the browser that it uses. TypeScript's own DOM types are global,
 // and would change the types of every other module.
 
-import type { Status } from "../../model/result.ts";
-
 export type Tone = "good" | "bad" | "other";
 
 /** A test. It is a list, since a page may hold 100,000. `elapsed` is null if it did not run. */
 export type Row = readonly [
-  status: Status,
+  code: string,
   name: string,
   elapsed: number | null,
   start: number,
@@ -21,7 +19,7 @@ export interface PageData {
   readonly startedAt: number;
   readonly elapsed: number;
   readonly remarks: readonly string[];
-  readonly verdicts: readonly { status: Status; label: string; count: number; tone: Tone }[];
+  readonly verdicts: readonly { code: string; label: string; count: number; tone: Tone }[];
   /** In the order of the list. */
   readonly rows: readonly Row[];
 }

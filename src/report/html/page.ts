@@ -4,7 +4,8 @@ import { byName } from "../../discovery/test.ts";
 import { fullName, isFailure, type Status, type TestRecord } from "../../model/result.ts";
 import { type FinishedRun, wasRun } from "../finished_run.ts";
 import { clipped, plainName, plainText } from "../plain_text.ts";
-import { LABELS } from "../statuses.ts";
+import { byVerdict, codeOf } from "../statuses.ts";
+import { describeRuns } from "../summary.ts";
 import type { PageData, Row } from "./data.ts";
 import { showReport } from "./script.ts";
 import { STYLE } from "./style.ts";
@@ -49,9 +50,10 @@ const BODY = `
 /** The page, in pieces. */
 export function* htmlReport(run: FinishedRun): Generator<string> {
   const records = run.records.toSorted((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status) || byName(a, b));
-  const counts = Map.groupBy([...records, ...run.withheld ?? []], ({ status }) => status);
+  const all = [...records, ...run.withheld ?? []];
+  const verdicts = byVerdict(all).sort((a, b) => ORDER.indexOf(a.status) - ORDER.indexOf(b.status));
   const head: Omit<PageData, "rows"> = {
-    suites: [...new Set([...counts.values()].flat().map(({ suite }) => suite))].sort().map(plainName),
+    suites: [...new Set(all.map(({ suite }) => suite))].sort().map(plainName),
     startedAt: run.startedAt,
     elapsed: run.elapsed,
     remarks: [
@@ -59,10 +61,10 @@ export function* htmlReport(run: FinishedRun): Generator<string> {
       run.interrupted ? "interrupted" : "",
       run.withheld ? "only failures are listed" : "",
     ].filter(Boolean),
-    verdicts: ORDER.filter((status) => counts.has(status)).map((status) => ({
-      status,
-      label: LABELS[status],
-      count: counts.get(status)!.length,
+    verdicts: verdicts.map(({ code, label, status, tests }) => ({
+      code: plainName(code),
+      label: plainName(label),
+      count: tests.length,
       tone: isFailure(status) ? "bad" : status === "PASS" || status === "XFAIL" ? "good" : "other",
     })),
   };
@@ -82,17 +84,19 @@ export function* htmlReport(run: FinishedRun): Generator<string> {
 }
 
 function rowOf(record: TestRecord, limit: number): Row {
-  const { status, start, elapsed, worker, attempts, cached, metrics = {} } = record;
+  const { start, elapsed, worker, attempts, cached, skipReason, metrics = {} } = record;
   const remarks = [
     attempts && `${attempts.made} of ${attempts.allowed} attempts`,
+    describeRuns(record),
     cached && "cached",
+    skipReason,
     ...Object.entries(metrics).map(([name, value]) =>
       `${name}: ${typeof value === "string" ? value : embedded(value)}`
     ),
   ];
   const rounded = (seconds: number) => Math.round(seconds * 1e4) / 1e4;
   return [
-    status,
+    plainName(codeOf(record)),
     plainName(fullName(record)),
     wasRun(record) ? rounded(elapsed) : null,
     rounded(start),

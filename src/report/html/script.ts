@@ -1,4 +1,3 @@
-import type { Status } from "../../model/result.ts";
 import type { Browser, Canvas, PageData, PageElement, Row } from "./data.ts";
 import type { drawTimeline } from "./timeline.ts";
 
@@ -16,12 +15,12 @@ export function showReport(timeline: typeof drawTimeline): void {
   const { document, history, location } = globalThis as unknown as Browser;
   const part = (id: string) => document.getElementById(id);
   const data: PageData = JSON.parse(part("data").textContent);
-  const tones = new Map(data.verdicts.map(({ status, tone }) => [status, tone]));
+  const tones = new Map(data.verdicts.map(({ code, tone }) => [code, tone]));
   const number = (value: number) => value.toLocaleString("en");
 
   const asked = new URLSearchParams(location.hash.slice(1));
-  const chosen = new Set((asked.getAll("verdict") as Status[]).filter((status) => tones.has(status)));
-  const buttons = new Map<Status, PageElement>();
+  const chosen = new Set(asked.getAll("verdict").filter((code) => tones.has(code)));
+  const buttons = new Map<string, PageElement>();
   const search = part("search");
   let matching: readonly Row[] = [];
   let searchable: string[] | undefined;
@@ -56,18 +55,23 @@ export function showReport(timeline: typeof drawTimeline): void {
     );
   }
 
-  function entryOf([status, name, elapsed, , , remarks, output]: Row, isOpen: boolean): PageElement {
+  function entryOf([code, name, elapsed, , , remarks, output]: Row, isOpen: boolean): PageElement {
     const line = element(
       output ? "summary" : "div",
       "line",
-      element("span", `verdict ${tones.get(status)}`, status),
+      element("span", `verdict ${tones.get(code)}`, code),
       element("span", "name", name, " ", element("span", "muted", remarks)),
       element("span", "time", elapsed === null ? "" : duration(elapsed)),
     );
     const entry = element(output ? "details" : "div", "test", line);
-    const fill = () => entry.childElementCount === 1 && entry.append(logOf(output));
+    const fill = () => {
+      if (entry.childElementCount === 1) entry.append(logOf(output));
+    };
     entry.addEventListener("toggle", fill);
-    if (output && isOpen) entry.open = true, fill();
+    if (output && isOpen) {
+      entry.open = true;
+      fill();
+    }
     return entry;
   }
 
@@ -86,18 +90,19 @@ export function showReport(timeline: typeof drawTimeline): void {
   /** Lists the tests that the controls ask for, or just one, and keeps the choice in the address. */
   function refresh(only?: Row): void {
     const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const textOf = (index: number) =>
-      (searchable ??= data.rows.map(([, name, , , , , output]) => `${name}\n${output}`.toLowerCase()))[index];
+    if (words.length > 0) {
+      searchable ??= data.rows.map(([, name, , , , , output]) => `${name}\n${output}`.toLowerCase());
+    }
     matching = only
       ? [only]
-      : data.rows.filter(([status], index) =>
-        (chosen.size === 0 || chosen.has(status)) && words.every((word) => textOf(index).includes(word))
+      : data.rows.filter(([code], index) =>
+        (chosen.size === 0 || chosen.has(code)) && words.every((word) => searchable![index].includes(word))
       );
-    for (const [status, button] of buttons) button.ariaPressed = String(chosen.has(status));
+    for (const [code, button] of buttons) button.ariaPressed = String(chosen.has(code));
     part("list").replaceChildren();
     showMore();
 
-    const state = new URLSearchParams([...chosen].map((status) => ["verdict", status]));
+    const state = new URLSearchParams([...chosen].map((code) => ["verdict", code]));
     if (search.value) state.set("search", search.value);
     try {
       if (state.size || location.hash) history.replaceState(null, "", `#${state}`);
@@ -127,17 +132,23 @@ export function showReport(timeline: typeof drawTimeline): void {
   }
 
   function showControls(): void {
-    for (const { status, label, count, tone } of data.verdicts) {
+    for (const { code, label, count, tone } of data.verdicts) {
       const button = element("button", "", element("b", tone, number(count)), ` ${label}`);
-      button.addEventListener("click", () => (chosen.delete(status) || chosen.add(status), refresh()));
-      buttons.set(status, button);
+      button.addEventListener("click", () => {
+        if (chosen.has(code)) chosen.delete(code);
+        else chosen.add(code);
+        refresh();
+      });
+      buttons.set(code, button);
       part("verdicts").append(button);
     }
     search.value = asked.get("search") ?? "";
     search.addEventListener("input", () => refresh());
     part("more").addEventListener("click", showMore);
     document.addEventListener("keydown", (event) => {
-      if (event.key === "/" && event.target !== search) event.preventDefault(), search.focus();
+      if (event.key !== "/" || event.target === search) return;
+      event.preventDefault();
+      search.focus();
     });
   }
 
@@ -155,10 +166,11 @@ export function showReport(timeline: typeof drawTimeline): void {
   function showWorkers(): void {
     const rows = data.rows.filter(([, , , , worker]) => worker !== null);
     part("workers").hidden = rows.length === 0;
-    const point = (row?: Row) =>
+    const point = (row?: Row) => {
       part("pointed").textContent = row
         ? `${row[0]}: ${row[1]}, ${duration(row[2] ?? 0)}`
         : "Point at a test to name it; click to show it.";
+    };
     point();
     if (rows.length) timeline(part("timeline") as Canvas, rows, { tones, duration, point, select });
   }

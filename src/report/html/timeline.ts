@@ -1,8 +1,7 @@
-import type { Status } from "../../model/result.ts";
 import type { Browser, Canvas, PageEvent, Row, Tone } from "./data.ts";
 
 interface Page {
-  readonly tones: ReadonlyMap<Status, Tone>;
+  readonly tones: ReadonlyMap<string, Tone>;
   duration(seconds: number): string;
   point(row?: Row): void;
   select(row: Row): void;
