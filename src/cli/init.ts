@@ -3,7 +3,7 @@ import { quote } from "../script/literal.ts";
 import { decode, encode } from "../text/encoding.ts";
 import { systemReason, UsageError } from "../text/errors.ts";
 import { basename, dirname, join, resolve } from "../text/paths.ts";
-import { launcher } from "./display.ts";
+import { launcher } from "./command_line.ts";
 import { setUpEditor } from "./editor_types.ts";
 import { Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
