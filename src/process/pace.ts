@@ -21,11 +21,35 @@ export function pace(): Promise<void> | undefined {
   );
 }
 
+let suspendedMs = 0;
+
+/** Calls `stop`, which returns when dlit is continued, and keeps the time in between off the clocks of `after`. */
+export function offTheClock(stop: () => void): void {
+  const began = performance.now();
+  stop();
+  suspendedMs += performance.now() - began;
+}
+
+/** Does `action` once dlit has run for so long, not counting the time that it is suspended. The result cancels it. */
+export function after(milliseconds: number, action: () => void): () => void {
+  const runningTime = () => performance.now() - suspendedMs;
+  const deadline = runningTime() + milliseconds;
+  let timer = setTimeout(function check() {
+    const left = deadline - runningTime();
+    if (left < 1) action();
+    else timer = setTimeout(check, left);
+  }, milliseconds);
+  return () => clearTimeout(timer);
+}
+
 /** Resolves to whether `work` settled within the time. */
 export function within(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
-    const timer = setTimeout(() => resolve(false), milliseconds);
-    const settled = () => (clearTimeout(timer), resolve(true));
+    const cancel = after(milliseconds, () => resolve(false));
+    const settled = () => {
+      cancel();
+      resolve(true);
+    };
     work.then(settled, settled);
   });
 }

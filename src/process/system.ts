@@ -1,6 +1,7 @@
 import type { Environment, Exit, Sink, Source } from "../model/process.ts";
 import { lazily } from "../text/lazy.ts";
 import type { Descriptor } from "./streams.ts";
+import type { Tracing } from "./trace/tracing.ts";
 
 /** Everything needed to start one process. */
 export interface Launch {
@@ -14,6 +15,8 @@ export interface Launch {
   readonly stdout: Sink;
   /** If it is the same object as `stdout`, the two share one descriptor and so keep the order of writes. */
   readonly stderr: Sink;
+  /** Records the paths that the process and its descendants use. */
+  readonly tracing?: Tracing;
 }
 
 /** dlit's end of a pipe from a process. */
@@ -42,11 +45,13 @@ export interface Child {
 
 export type OpenMode = "read" | "write" | "append";
 
-/** The two things that dlit needs from the operating system and that Deno's own API does not give. */
+/** What dlit needs from the operating system and Deno's own API does not give. */
 export interface System {
   /** Opens a file that a process can inherit. On a FIFO it waits for the other end, until `signal` aborts. */
   open(path: string, mode: OpenMode, permissions: number, signal: AbortSignal): Promise<Descriptor>;
   spawn(launch: Launch): Promise<Child>;
+  /** Stops dlit as Ctrl-Z does by default, although dlit listens for that key. It returns once dlit is continued. */
+  stopSelf?(): void;
 }
 
 let chosen: Promise<System> | undefined;

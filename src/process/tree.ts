@@ -1,11 +1,11 @@
 import type { Exit } from "../model/process.ts";
-import { sleep, within } from "./pace.ts";
+import { offTheClock, sleep, within } from "./pace.ts";
 import { findProcesses } from "./process_table.ts";
 import { type Launch, type Outflow, system } from "./system.ts";
 
 /** How long after a process ends something else may keep its output open. lit would wait for ever. */
 const OUTPUT_GRACE_MS = 2000;
-/** How long processes have between TERM and KILL. */
+/** How long processes have to end after one signal, before they get a harder one. */
 const KILL_GRACE_MS = 1000;
 
 const busyTrees = new Set<ProcessTree>();
@@ -13,6 +13,24 @@ const busyTrees = new Set<ProcessTree>();
 /** Kills every process of every test at once, for when dlit must exit now. */
 export function killAllProcesses(): void {
   for (const tree of busyTrees) tree.kill();
+}
+
+/** Passes on a signal from the terminal, which reaches only dlit's own process group. */
+export function signalAllProcesses(signal: Deno.Signal): void {
+  for (const tree of busyTrees) tree.pass(signal);
+}
+
+/** What Ctrl-Z does: stops dlit and the tests' processes, until dlit is continued. */
+export async function suspend(): Promise<void> {
+  const { stopSelf = () => send(Deno.pid, "SIGSTOP") } = await system();
+  suspendAllProcesses(stopSelf);
+}
+
+/** Suspends the tests' processes for as long as `stop` keeps dlit itself stopped. */
+export function suspendAllProcesses(stop: () => void): void {
+  signalAllProcesses("SIGTSTP");
+  offTheClock(stop);
+  signalAllProcesses("SIGCONT");
 }
 
 /** All the processes that one test starts, and those that they start. */
@@ -23,6 +41,7 @@ export class ProcessTree {
   #starting = new Set<Promise<unknown>>();
   #ending?: Promise<string[]>;
   #outputGrace: number;
+  #wasInterrupted = false;
 
   /** Waiting for a process that a test left behind takes only a small share of its `timeout`, in seconds. */
   constructor(timeout: number = 0) {
@@ -58,6 +77,12 @@ export class ProcessTree {
     this.#signal("SIGKILL");
   }
 
+  /** Sends a signal to each process group. After Ctrl-C or Ctrl-\, `end` first gives the processes time to react. */
+  pass(signal: Deno.Signal): void {
+    this.#wasInterrupted ||= signal === "SIGINT" || signal === "SIGQUIT";
+    this.#signal(signal);
+  }
+
   async #start(launch: Launch) {
     const { spawn } = await system();
     if (this.#ending) throw new Error("the test has ended");
@@ -88,15 +113,21 @@ export class ProcessTree {
     if (this.#starting.size) await Promise.allSettled(this.#starting);
     const commands = this.#survivors();
     if (commands.length) {
+      if (this.#wasInterrupted) await this.#grace();
       this.#signal("SIGTERM");
       this.#signal("SIGCONT");
-      const deadline = performance.now() + KILL_GRACE_MS;
-      for (let pause = 2; this.#survivors().length && performance.now() < deadline; pause *= 1.5) await sleep(pause);
+      await this.#grace();
       this.kill();
     }
     for (const { from } of this.#outflows) from.close();
     busyTrees.delete(this);
     return commands;
+  }
+
+  /** Waits until nothing runs any more, or until the time for that is up. */
+  async #grace(): Promise<void> {
+    const deadline = performance.now() + KILL_GRACE_MS;
+    for (let pause = 2; this.#survivors().length && performance.now() < deadline; pause *= 1.5) await sleep(pause);
   }
 
   /** The commands of what still runs. It remembers those that left their group, as their parents may die first. */

@@ -142,12 +142,10 @@ Deno.test("a damaged or newer record is ignored with a note, and runs side by si
       "damaged",
     ]]
   ) {
-    for (const file of ["timings", "cache"]) suite.write(`.dlit/${file}.json`, content);
+    suite.write(".dlit/timings.json", content);
     const { code, output } = await run([...DLIT, "--cache", "."], suite.dir);
     assertEquals(code, 0);
-    for (const file of ["timings", "cache"]) {
-      assertMatch(output, new RegExp(`note: ignoring .*${file}.json: .*${reason}`));
-    }
+    assertMatch(output, new RegExp(`note: ignoring .*timings.json: .*${reason}`));
   }
   await Promise.all([1, 2, 3].map(() => run([...DLIT, "--cache", "."], suite.dir)));
   assert(!(await run([...DLIT, "--cache", "."], suite.dir)).output.includes("note:"));

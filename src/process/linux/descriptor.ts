@@ -1,6 +1,7 @@
 import { pace, sleep } from "../pace.ts";
 import { BrokenPipe, type Descriptor, toBytes } from "../streams.ts";
 import type { OpenMode } from "../system.ts";
+import { currentObserver } from "../trace/observer.ts";
 import { cString, EAGAIN, EINTR, ENXIO, EPIPE, errno, F_SETFL, libc, O_CLOEXEC, O_NONBLOCK, osError } from "./libc.ts";
 import { close, READABLE, ready, WRITABLE } from "./poller.ts";
 
@@ -65,6 +66,7 @@ export function pipe(ours: "reader" | "writer"): [reader: number, writer: number
 
 const O_WRONLY = 1, O_CREAT = 0o100, O_TRUNC = 0o1000, O_APPEND = 0o2000, F_GETPIPE_SZ = 1032;
 const FLAGS = { read: 0, write: O_WRONLY | O_CREAT | O_TRUNC, append: O_WRONLY | O_CREAT | O_APPEND };
+const ACTIONS = { read: "read", write: "replace", append: "modify" } as const;
 
 export async function open(
   path: string,
@@ -72,6 +74,7 @@ export async function open(
   permissions: number,
   signal: AbortSignal,
 ): Promise<Descriptor> {
+  currentObserver()?.note(ACTIONS[mode], path);
   let fd: number;
   // O_NONBLOCK keeps a FIFO from holding this thread until its other end opens.
   while ((fd = libc.open(cString(path), FLAGS[mode] | O_CLOEXEC | O_NONBLOCK, permissions)) < 0) {

@@ -19,6 +19,13 @@ export const libc = Deno.dlopen("libc.so.6", {
   syscall: { parameters: ["i32", "i32", "i32"], result: "i32" },
   kill: { parameters: ["i32", "i32"], result: "i32" },
   waitpid: { parameters: ["i32", "buffer", "i32"], result: "i32" },
+  waitid: { parameters: ["i32", "i32", "buffer", "i32"], result: "i32" },
+  raise: { parameters: ["i32"], result: "i32" },
+  sigaction: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
+  pthread_sigmask: { parameters: ["i32", "buffer", "buffer"], result: "i32" },
+  getpgrp: { parameters: [], result: "i32" },
+  tcgetpgrp: { parameters: ["i32"], result: "i32" },
+  tcsetpgrp: { parameters: ["i32", "i32"], result: "i32" },
   sigfillset: { parameters: ["buffer"], result: "i32" },
   // It returns only once the child has called exec, so it runs on a thread of Deno's pool.
   posix_spawn: { parameters: SPAWN, result: "i32", nonblocking: true },

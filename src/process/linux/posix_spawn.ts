@@ -68,18 +68,21 @@ class StringTable {
 const spareCalls: Call[] = [];
 
 /** Starts a process with these descriptors as 0, 1 and 2, and resolves to its id. */
-export async function posixSpawn({ program, argv, cwd, env }: Launch, stdio: readonly number[]): Promise<number> {
+export async function posixSpawn(launch: Launch, stdio: readonly number[]): Promise<number> {
+  const { program, argv, cwd, env, tracing } = launch;
   const call = spareCalls.pop() ?? new Call();
   call.argv.set(argv);
   call.env.set(Object.keys(env).map((name) => `${name}=${env[name]}`));
   call.setActions(stdio, cwd);
   const args = [call.pid, cString(program), call.actions, attributes, call.argv.pointers, call.env.pointers] as const;
 
-  let error = HAS_FEW_CORES ? libc.posix_spawn_here(...args) : await libc.posix_spawn(...args);
+  const spawn = HAS_FEW_CORES ? libc.posix_spawn_here : libc.posix_spawn;
+  const start = () => tracing ? tracing.posixSpawn(...args) : spawn(...args);
+  let error = await start();
   // Another test's child may, for an instant before its exec, hold a script that a builtin has just written.
   for (let attempt = 0; error === ETXTBSY && attempt < 20; attempt++) {
     await sleep(5);
-    error = await libc.posix_spawn(...args);
+    error = await start();
   }
   spareCalls.push(call);
   if (error) throw osError(error);

@@ -6,16 +6,19 @@ import { killedBy } from "../signals.ts";
 import { copy, NO_OUTPUT, Pipe } from "../streams.ts";
 import { type Child, isDescriptor, type Launch } from "../system.ts";
 import { LinuxDescriptor, pipe } from "./descriptor.ts";
+import { childEnded, childStarted, keepExitStatuses } from "./job_control.ts";
 import { cString, libc, O_CLOEXEC, O_RDWR, osError } from "./libc.ts";
 import { OutputPipe } from "./output_pipe.ts";
 import { close, READABLE, ready } from "./poller.ts";
 import { posixSpawn } from "./posix_spawn.ts";
 
 export { open } from "./descriptor.ts";
+export { stopSelf } from "./job_control.ts";
 
 const SYS_PIDFD_OPEN = 434, WNOHANG = 1;
 
 const nullDevice = libc.open(cString("/dev/null"), O_RDWR | O_CLOEXEC, 0);
+keepExitStatuses();
 
 export async function spawn(launch: Launch): Promise<Child> {
   const outflows: { from: OutputPipe; to: Sink }[] = [];
@@ -59,6 +62,8 @@ const status = new Int32Array(new ArrayBuffer(4));
 
 async function wait(pid: number, whenEnded: () => void): Promise<Exit> {
   const handle = libc.syscall(SYS_PIDFD_OPEN, pid, 0);
+  childStarted(pid);
+  let signal = 0;
   try {
     let reaped = 0;
     while (reaped === 0) {
@@ -66,10 +71,11 @@ async function wait(pid: number, whenEnded: () => void): Promise<Exit> {
       reaped = libc.waitpid(pid, status, WNOHANG);
     }
     if (reaped < 0) throw osError();
-    const signal = status[0] & 0x7f;
+    signal = status[0] & 0x7f;
     return signal ? killedBy(signal) : { code: status[0] >> 8 & 0xff };
   } finally {
     if (handle >= 0) close(handle);
+    childEnded(pid, signal);
     whenEnded();
   }
 }
