@@ -5,7 +5,7 @@ import type { Environment, ExecOptions, ExecResult } from "../model/process.ts";
 import { type Cause, fullName, isFailure, type TestResult } from "../model/result.ts";
 import type { Keyword, Script } from "../model/script.ts";
 import { exec, ProgramNotFound } from "../process/exec.ts";
-import { within } from "../process/pace.ts";
+import { after, within } from "../process/pace.ts";
 import { sinkTo } from "../process/streams.ts";
 import { ProcessTree } from "../process/tree.ts";
 import { checkSupport, expectedFailure, folderVerdict, holds } from "../script/conditions.ts";
@@ -60,7 +60,7 @@ export class Attempt implements TestContext {
     },
   };
   #transcript = new Transcript();
-  #timer?: ReturnType<typeof setTimeout>;
+  #cancelTimer?: () => void;
   #line?: Location;
   #cause?: Cause;
 
@@ -94,7 +94,7 @@ export class Attempt implements TestContext {
       return resultOfException(error);
     });
     const given = await Promise.race([working, stopped]);
-    if (this.#timer) clearTimeout(this.#timer); // Deno loads its timers on their first use, even this one.
+    this.#cancelTimer?.();
     interruption.removeEventListener("abort", interrupt);
     const wasStopped = this.signal.aborted;
     const wasInterrupted = interruption.aborted;
@@ -125,10 +125,10 @@ export class Attempt implements TestContext {
 
   restartClock(): void {
     const seconds = this.#timeout;
-    if (this.#timer) clearTimeout(this.#timer);
+    this.#cancelTimer?.();
     if (seconds === 0 || seconds * 1000 >= 2 ** 31) return;
     const expire = () => this.#stop.abort(new Error(`Reached timeout of ${seconds} seconds`));
-    this.#timer = setTimeout(expire, seconds * 1000);
+    this.#cancelTimer = after(seconds * 1000, expire);
   }
 
   /** Each command that has run, with its output. */
