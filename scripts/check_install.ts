@@ -113,6 +113,10 @@ const ROUTES: Record<string, () => void> = {
     fromSources("cloned", join(scratch.path, "clone"));
     const tasks = '{ "tasks": { "dlit": "deno run -A --config ../clone/deno.json ../clone/mod.ts" } }';
     const shell = project("tasks", { ...SUITE, "deno.json": tasks }, { PATH: pathWith(dirname(Deno.execPath())) });
+    const linked = '{ "links": ["../clone"], "imports": { "dlit": "jsr:@dlit/dlit" } }';
+    const denoTest = 'import { registerTests } from "dlit";\nawait registerTests("test");\n';
+    const files = { ...SUITE, "deno.json": linked, "lit_test.ts": denoTest };
+    project("linked", files, { PATH: pathWith(dirname(Deno.execPath())) })("deno test -A lit_test.ts", "4 passed");
     shell("deno task dlit init --types test; deno task dlit test; deno check -q test/lit.cfg.ts", ALL_PASS);
   },
   "JSR, as a dry run": () => {

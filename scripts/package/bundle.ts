@@ -11,6 +11,8 @@ const ESBUILD_FLAGS = [
   // mod.ts has to stay a file of its own, or `import.meta.main` would be false in it.
   "--external:dlit",
 ];
+/** What the command starts. Deno loads the runner faster from a static import than from the lazy one in mod.ts. */
+const PROGRAM = 'import "./src/cli/run.ts";\nimport { main } from "./src/cli/main.ts";\nmain();\n';
 /** Only dlit's own tests import these. */
 const FOR_TESTS = ["fast-check"];
 
@@ -38,7 +40,6 @@ export function bundle(root: string, importMap: Readonly<Record<string, string>>
   const modules = mapped.map(([name, target]) => ({ name, module: target.replace(NPM_TARGET, "$2$3") }));
   const imports = Object.fromEntries(modules.map(({ name, module }) => [name, `./${flatName(module)}.js`]));
   const own = new Set(modules.map(({ module }) => module).filter((module) => module.startsWith(".")));
-  own.add("./src/cli/main.ts");
   const foreign = modules.filter(({ module }) => !own.has(module));
 
   Deno.mkdirSync(outDir, { recursive: true });
@@ -51,6 +52,9 @@ export function bundle(root: string, importMap: Readonly<Record<string, string>>
       }
     }
   }
+
+  Deno.writeTextFileSync(join(root, "program.ts"), PROGRAM);
+  own.add("./program.ts");
 
   const esbuild = (entries: Iterable<string>, ...flags: string[]) => {
     const named = Array.from(entries, (module) => `${flatName(module)}=${module}`);

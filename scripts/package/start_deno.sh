@@ -6,7 +6,7 @@ folder=$package
 while [ -n "$folder" ]; do
   for deno in "$folder"/node_modules/@deno/*/deno "$folder"/node_modules/@deno/*/deno.exe; do
     [ -x "$deno" ] || continue
-    DENO_NO_UPDATE_CHECK=1 exec "$deno" run -A --config "$package/lib/deno.json" "$package/lib/mod.js" "$@"
+    DENO_NO_UPDATE_CHECK=1 exec "$deno" run -A --config "$package/lib/deno.json" "$package/lib/program.js" "$@"
   done
   folder=${folder%/*}
 done
