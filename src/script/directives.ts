@@ -33,6 +33,7 @@ function decodeTest(bytes: Uint8Array): string {
 export function parseScript(text: string, file: string, config: ResolvedConfig, extra?: readonly Keyword[]): Script {
   const { added, byName, search } = grammarFor(config, extra);
   const reader = new DirectiveReader(file);
+  text = withLineFeeds(text);
   let line = 1;
   let lineStart = 0;
   for (const match of text.matchAll(search)) {
@@ -54,6 +55,12 @@ export function parseScript(text: string, file: string, config: ResolvedConfig, 
     }
   }
   return reader.finish(added, config.conditions);
+}
+
+/** In a text with no line feed before its end, lines end in a carriage return. In any other, that is white space. */
+function withLineFeeds(text: string): string {
+  const first = text.indexOf("\n");
+  return first < 0 || first === text.length - 1 ? text.replaceAll("\r", "\n") : text;
 }
 
 interface Grammar {

@@ -26,6 +26,7 @@ export function expandScript(
   const lines: Step[] = [];
   for (const step of script.steps) {
     locate({ file: script.file, line: step.line }, () => {
+      if (step.kind === "REDEFINE" && step.line > 0) checkUnambiguous(step.name!, test.config);
       if (step.kind === "RUN") lines.push({ ...step, value: expandLine(step, withOwn(step, substitutions), test) });
       else define(step, substitutions);
     });
@@ -33,10 +34,21 @@ export function expandScript(
   return lines;
 }
 
+function textOf([pattern]: Substitution): string {
+  return typeof pattern === "string" ? pattern : pattern.source.replaceAll("\\", "");
+}
+
+/** A test cannot say which of two definitions it means. A plugin's is only a default, and does not count. */
+function checkUnambiguous(name: string, config: ResolvedConfig): void {
+  const ofPlugins = new Set(config.layers.flatMap(({ plugin, settings }) => plugin && settings.substitutions || []));
+  const own = config.substitutions.filter((given) => textOf(given) === name && !ofPlugins.has(given));
+  if (own.length + (isPathSubstitution(name) ? 1 : 0) > 1) {
+    throw new TextError(`cannot redefine ${name}, as it has more than one definition; remove one from the config`);
+  }
+}
+
 /** A DEFINE goes before all substitutions, so that its value may use any of them. A REDEFINE keeps its place. */
 function define({ kind, name = "", value }: Step, substitutions: Substitution[]): void {
-  const textOf = ([pattern]: Substitution) =>
-    typeof pattern === "string" ? pattern : pattern.source.replaceAll("\\", "");
   const clashes = substitutions.filter((substitution) => textOf(substitution).includes(name));
   if (kind === "DEFINE") {
     if (clashes.length || isPathSubstitution(name)) throw new TextError(`${name} is already defined; use REDEFINE:`);

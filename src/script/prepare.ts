@@ -11,7 +11,7 @@ import { LocatedError, TextError } from "../text/errors.ts";
 export function withCommands(script: Script, config: ResolvedConfig, commands?: readonly string[]): Script {
   const step = (value: string): Step => ({ kind: "RUN", value, line: 0, endLine: 0, column: 0 });
   const steps = commands ? [...script.steps.filter(({ kind }) => kind !== "RUN"), ...commands.map(step)] : script.steps;
-  if (!commands && !steps.some(({ kind }) => kind === "RUN")) {
+  if (!commands && config.preamble.length === 0 && !steps.some(({ kind }) => kind === "RUN")) {
     throw new LocatedError({ file: script.file, line: 0 }, "Test has no 'RUN:' line");
   }
   return { ...script, steps: [...config.preamble.map(step), ...steps] };

@@ -10,6 +10,7 @@ import { statOf, which } from "../process/which.ts";
 import { describeThrown } from "../text/callbacks.ts";
 import { describeError, errorNumber, systemReason } from "../text/errors.ts";
 import { findBuiltin } from "./builtins/table.ts";
+import { limitingPrefix } from "./limits.ts";
 import { Fatal, type ShellState, Unwind } from "./state.ts";
 
 /** The error for a file that is no program, such as a script without `#!`. */
@@ -106,7 +107,13 @@ export async function invoke(argv: readonly string[], frame: Frame): Promise<Exi
 
 /** The host's processes, with each launch reported to its observer. */
 export function observed({ tree, observe }: Pick<Host, "tree" | "observe">): Pick<ProcessTree, "run"> {
-  return observe ? { run: (launch) => (observe(launch), tree.run(launch)) } : tree;
+  if (!observe) return tree;
+  return {
+    run(launch) {
+      observe(launch);
+      return tree.run(launch);
+    },
+  };
 }
 
 /** It throws {@link CannotRun} if the program does not start. */
@@ -125,12 +132,8 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
   host.observe?.({ argv, cwd: state.cwd, program, env });
 
   if (host.wrapper?.length) [program, argv] = [find(host.wrapper[0]), [...host.wrapper, program, ...argv.slice(1)]];
-  // posix_spawn can set neither a mask nor a limit, so a shell does that on its way to the program.
-  const setup = state.limits.map((limit) => `ulimit ${limit}`);
-  if (state.umask !== undefined) setup.push(`umask 0${state.umask.toString(8)}`);
-  if (setup.length) {
-    [program, argv] = ["/bin/sh", ["sh", "-c", `${setup.join(" && ")} && exec "$0" "$@"`, program, ...argv.slice(1)]];
-  }
+  const prefix = limitingPrefix(state, env);
+  if (prefix.length) [program, argv] = [prefix[0], [...prefix, program, ...argv.slice(1)]];
 
   try {
     return await host.tree.run({ program, argv, cwd: state.cwd, env, stdin, stdout, stderr });

@@ -18,6 +18,15 @@ const LIST_OPERATOR = /;|&&|\|\|/y;
 const PIPE = /\|&|\|(?!\|)/y;
 const ORDINARY = /[^\s|&;<>'"\\]+/y;
 
+/** The dialect has no descriptor above 2. As in lit, `>&3` therefore writes a file named `3`. */
+function litRedirect(match: RegExpExecArray, target: Word): Redirect {
+  if (Number(match[1]) > 2) {
+    throw new MissingSyntax(`this shell lacks redirections of descriptor ${match[1]}`, match.index);
+  }
+  const namesFile = match[0] === ">&" && target[0].kind === "text" && /^[3-9]$/.test(target[0].text);
+  return namesFile ? { fd: 1, operator: "&>", target } : redirectFrom(match, target);
+}
+
 /** It throws a {@link TextError} if the line is malformed. */
 export function parseLit(line: string): List {
   let at = 0;
@@ -70,7 +79,7 @@ export function parseLit(line: string): List {
       const redirection = words.length ? take(REDIRECTION) : null;
       if (redirection) take(SPACE);
       const next = word();
-      if (redirection) redirects.push(redirectFrom(redirection, next ?? fail(`a file after "${redirection[0]}"`)));
+      if (redirection) redirects.push(litRedirect(redirection, next ?? fail(`a file after "${redirection[0]}"`)));
       else if (next) words.push(next);
       else return words.length ? { kind: "command", assignments: [], words, redirects } : fail("a command");
     }

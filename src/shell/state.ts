@@ -13,6 +13,8 @@ export interface ShellState {
   umask?: number;
   /** The arguments of each `ulimit` so far. */
   limits: readonly string[];
+  /** The `ulimit -f` of lit's dialect. */
+  maxFileBytes?: number;
   pipefail: boolean;
   errexit: boolean;
   /** `$?` */

@@ -10,7 +10,7 @@ const MAX_UNWRITTEN = 32;
 
 /** One command of a pipeline, while it runs. */
 export class Entry {
-  /** The command as it ran, fit to paste into a shell. */
+  /** The command as it ran, with its words quoted as a POSIX shell needs them. */
   text = "";
   /** What to call it when it fails. */
   name = "";

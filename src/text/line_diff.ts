@@ -77,7 +77,10 @@ function changesOf(a: string[], b: string[]): Change[] {
   let start = 0;
   let [aEnd, bEnd] = [a.length, b.length];
   while (start < aEnd && start < bEnd && a[start] === b[start]) start++;
-  while (start < aEnd && start < bEnd && a[aEnd - 1] === b[bEnd - 1]) aEnd--, bEnd--;
+  while (start < aEnd && start < bEnd && a[aEnd - 1] === b[bEnd - 1]) {
+    aEnd--;
+    bEnd--;
+  }
   const runs = diffArrays(a.slice(start, aEnd), b.slice(start, bEnd), SEARCH_LIMITS);
   if (!runs) return [{ a: start, aEnd, b: start, bEnd }];
 

@@ -19,19 +19,29 @@ export interface Part {
  * empty, padded or repeated, naming `file` and the line.
  */
 export function splitParts(text: string, file: string): Part[] {
+  const { parts, errors } = readParts(text, file);
+  if (errors.length) throw errors[0];
+  return parts;
+}
+
+/** The same as {@link splitParts}, but with an error for each bad separator. */
+export function readParts(text: string, file: string): { parts: Part[]; errors: LocatedError[] } {
   const separators = [...text.matchAll(/(?<![^\n])(?:[^\n]|\/\/)--- ([^\n]*?)\r?(?:\n|$)/g)];
-  const lines = new Map<string, number>();
+  const names = new Set<string>();
+  const errors: LocatedError[] = [];
   let [line, counted] = [1, 0];
-  return separators.map(({ 0: separator, 1: name, index }, i) => {
-    for (let end; (end = text.indexOf("\n", counted)) >= 0 && end < index; line++) counted = end + 1;
+  const parts = separators.map(({ 0: separator, 1: name, index }, i) => {
+    line += text.slice(counted, index).split("\n").length - 1;
+    counted = index;
     const problem = name === ""
       ? "empty part name"
       : name !== name.trim()
       ? "part name cannot have leading or trailing space"
-      : lines.has(name) && `'${separator.trimEnd()}' occurs more than once`;
-    if (problem) throw new LocatedError({ file, line }, `error: ${problem}`);
-    lines.set(name, line);
+      : names.has(name) && `'${separator.trimEnd()}' occurs more than once`;
+    if (problem) errors.push(new LocatedError({ file, line }, `error: ${problem}`));
+    names.add(name);
     const offset = index + separator.length;
     return { name, line, offset, text: text.slice(offset, separators[i + 1]?.index) };
   });
+  return { parts, errors };
 }

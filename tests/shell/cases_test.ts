@@ -28,7 +28,10 @@ const verdictAndOutput = ({ status, prints }, { code, output }) =>
 
 const LIT_CASES = readCases("lit_cases.txt");
 const POSIX_CASES = readCases("posix_cases.txt");
-const SUBSTITUTIONS = [["%cond", "%if a %{ yes %}"], ["%{cfg}", "c"], ["x%{inner}y", "z"]];
+const SUBSTITUTIONS = [["%cond", "%if a %{ yes %}"], ["%{cfg}", "c"], ["x%{inner}y", "z"], ["%{twice}", "a"], [
+  "%{twice}",
+  "b",
+]];
 const LIT_FILES = { "lit.cfg.ts": config({ features: ["a", "b"], substitutions: SUBSTITUTIONS, timeout: 60 }) };
 const notLinux = Deno.build.os !== "linux";
 
@@ -109,4 +112,36 @@ Deno.test("a substituted path stays one word in every dialect", { ignore: notLin
     const { code, output } = (await results(DLIT, suite.dir, folder))["a.t"];
     assertEquals(code, "PASS", `${shell}: ${output}`);
   }
+});
+
+Deno.test("a preamble alone is a script", async () => {
+  const cases = [{ name: "good.t", script: "CHECK: {{^}}fine\nfine\n", status: "PASS" }, {
+    name: "bad.t",
+    script: "CHECK: {{^}}fine\n",
+    status: "FAIL",
+  }];
+  const files = { "lit.cfg.ts": config({ preamble: ["FileCheck %s < %s"] }) };
+  assertEquals(await differences(cases, files, DLIT, verdictAndOutput), []);
+});
+
+Deno.test("lines may end in a carriage return alone", async () => {
+  const script = "RUN: echo a \\\rRUN: b | FileCheck %s\rCHECK: a\rCHECK-SAME: b\r";
+  const cases = [
+    { name: "good.t", script, status: "PASS" },
+    { name: "last-line-feed.t", script: `${script}\n`, status: "PASS" },
+    { name: "second-line.t", script: "RUN: true\rRUN: false\r", status: "FAIL" },
+    { name: "white-space.t", script: "RUN: echo a\rb | FileCheck %s\nCHECK: a b\n", status: "PASS" },
+  ];
+  assertEquals(await differences(cases, { "lit.cfg.ts": config() }, DLIT, verdictAndOutput), []);
+});
+
+// These are not among the cases above, since lit takes the names for its own streams, and may then wait for ever.
+Deno.test("/dev/stdin and /dev/stdout in a redirection are the command's own", async () => {
+  const cases = [
+    "echo a > /dev/stdout | count 1",
+    "not cat %t.none 2> /dev/stdout | count 1",
+    "echo a | count 1 < /dev/stdin",
+  ]
+    .map((line, i) => ({ name: `${i}.t`, script: `RUN: ${line}\n`, status: "PASS" }));
+  assertEquals(await differences(cases, { "lit.cfg.ts": config() }, DLIT, verdictAndOutput), []);
 });

@@ -1,5 +1,5 @@
 import { pathFrom, statOf, which } from "../../process/which.ts";
-import { decode } from "../../text/encoding.ts";
+import { decode, encode } from "../../text/encoding.ts";
 import { contextDiff, unifiedDiff } from "../../text/line_diff.ts";
 import { type Builtin, runProgram, type ShellCall } from "../invoke.ts";
 import { readWhole } from "./input.ts";
@@ -47,9 +47,15 @@ async function compareTrees(a: string, b: string, options: Options, call: ShellC
 async function compareFiles(a: string, b: string, options: Options, call: ShellCall): Promise<string> {
   const [bytesA, bytesB] = [await readWhole(a, call), await readWhole(b, call)];
   if (areEqual(bytesA, bytesB)) return "";
+  const [nameA, nameB] = [a, b].map((name) => name === "-" ? name : pathFrom(call.cwd, name));
+  const [textA, textB] = [decode(bytesA), decode(bytesB)];
+  // As in lit, a file that is not UTF-8 is compared exactly, whatever the options, and always in the unified form.
+  if (!textA.isWellFormed() || !textB.isWellFormed()) {
+    return escapeBytes(unifiedDiff(nameA, splitLines(textA), nameB, splitLines(textB)));
+  }
   const format = options.has("-u") || options.has("-U") ? unifiedDiff : contextDiff;
-  const [linesA, linesB] = [await linesOf(bytesA, options, call), await linesOf(bytesB, options, call)];
-  return format(a, linesA, b, linesB, Number(options.get("-U") ?? 3));
+  const [linesA, linesB] = [await linesOf(textA, options, call), await linesOf(textB, options, call)];
+  return format(nameA, linesA, nameB, linesB, Number(options.get("-U") ?? 3));
 }
 
 function areEqual(a: Uint8Array, b: Uint8Array): boolean {
@@ -58,9 +64,18 @@ function areEqual(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
+function splitLines(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+/** Writes each byte that is not UTF-8 as `\xfe`, so that a check line can name it. */
+function escapeBytes(text: string): string {
+  return text.replace(/[\udc80-\udcff]/gu, (byte) => `\\x${encode(byte).toHex()}`);
+}
+
 /** A file's lines, with their endings, less what the options ignore. lit's -b ignores leading space too. */
-function linesOf(bytes: Uint8Array, options: Options, { signal }: ShellCall): string[] | Promise<string[]> {
-  let lines: string[] = decode(bytes).match(/[^\n]*\n|[^\n]+/g) ?? [];
+function linesOf(text: string, options: Options, { signal }: ShellCall): string[] | Promise<string[]> {
+  let lines = splitLines(text);
   if (options.has("--strip-trailing-cr")) lines = lines.map((line) => line.replace(/\r\n$/, "\n"));
   if (options.has("-w") || options.has("-b")) {
     lines = lines.map((line) => `${line.trim().replace(/\s+/g, options.has("-w") ? "" : " ")}\n`);

@@ -1,5 +1,6 @@
 // The builtins that change the shell itself.
 
+import type { Exit } from "../../model/process.ts";
 import { withVariables } from "../../process/environment.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { isAbsolute, resolve } from "../../text/paths.ts";
@@ -128,10 +129,15 @@ export const set: Builtin = {
   },
 };
 
+function refuseOnWindows(name: string): void {
+  if (Deno.build.os === "windows") throw new Fatal(`${name}: Windows has no such setting`);
+}
+
 export const umask: Builtin = {
   help: "umask OCTAL",
   run(call) {
-    if (call.args.length === 0 && call.host.dialect === "posix") return runProgram(["sh", "-c", "umask"], call);
+    refuseOnWindows("umask");
+    if (call.args.length === 0 && call.host.dialect === "posix") return runProgram(["/bin/sh", "-c", "umask"], call);
     if (!/^[0-7]{1,4}$/.test(call.args.join(" "))) lack(call, "umask", "expected one octal number");
     call.state.umask = parseInt(call.args[0], 8) & 0o777;
     return 0;
@@ -140,20 +146,33 @@ export const umask: Builtin = {
 
 export const ulimit: Builtin = {
   help: "ulimit -f|-n|-s|-v NUMBER|unlimited",
-  async run(call) {
-    const isLit = call.host.dialect === "lit";
-    const text = call.args.join(" ");
-    if (!isLit && /^-[a-zA-Z]+$/.test(text)) return runProgram(["sh", "-c", `ulimit ${text}`], call);
-    const form = isLit ? /^(-[fnsv]) (\d+|unlimited)$/ : /^((?:-[HS] )?-[a-zA-Z]+) (\d+|unlimited)$/;
-    const [, option, amount] = form.exec(text) ?? lack(call, "ulimit", `expected "${ulimit.help}"`);
-    // The limit is set through sh, which counts a file's size in blocks of 512 bytes. lit counts bytes, and bash KiB.
-    const scale = option.endsWith("f") && amount !== "unlimited" ? (isLit ? 1 / 512 : 2) : undefined;
-    const limits = [...call.state.limits, `${option} ${scale ? Math.floor(Number(amount) * scale) : amount}`];
-    // In bash, a limit that the system refuses fails `ulimit` itself, and no later command.
-    const { code } = isLit
-      ? { code: 0 }
-      : await runProgram(["/bin/sh", "-c", ":"], { ...call, state: { ...call.state, limits } });
-    if (code === 0) call.state.limits = limits;
-    return code && 1;
+  run(call) {
+    refuseOnWindows("ulimit");
+    return call.host.dialect === "lit" ? limitAsLit(call) : limitAsBash(call);
   },
 };
+
+/** A later limit replaces an earlier one, even a lower one, and a file's size is in bytes. */
+function limitAsLit(call: ShellCall): number {
+  const { state, args } = call;
+  const [, option, amount] = /^(-[fnsv]) (\d+|unlimited)$/.exec(args.join(" ")) ??
+    refuse(call, "ulimit", `expected "${ulimit.help}"`);
+  if (option === "-f") state.maxFileBytes = amount === "unlimited" ? undefined : Number(amount);
+  else state.limits = [...state.limits.filter((limit) => !limit.startsWith(option)), `${option} ${amount}`];
+  return 0;
+}
+
+/** A limit that the system refuses fails `ulimit` itself, and no later command. */
+async function limitAsBash(call: ShellCall): Promise<number | Exit> {
+  const text = call.args.join(" ");
+  if (/^-[a-zA-Z]+$/.test(text)) return runProgram(["/bin/sh", "-c", `ulimit ${text}`], call);
+  const [, option, amount] = /^((?:-[HS] )?-[a-zA-Z]+) (\d+|unlimited)$/.exec(text) ??
+    lack(call, "ulimit", `expected "${ulimit.help}"`);
+  // The limit is set through sh, which counts a file's size in blocks of 512 bytes. bash counts KiB.
+  const inBlocks = option.endsWith("f") && amount !== "unlimited";
+  const limits = [...call.state.limits, `${option} ${inBlocks ? Number(amount) * 2 : amount}`];
+  const trial = await runProgram(["/bin/sh", "-c", ":"], { ...call, state: { ...call.state, limits } });
+  if (trial.code !== 0) return 1;
+  call.state.limits = limits;
+  return 0;
+}

@@ -1,9 +1,9 @@
 import type { Command } from "../../model/command.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { decodeFile, encode } from "../../text/encoding.ts";
-import { attempt, LocatedError, systemReason } from "../../text/errors.ts";
+import { attempt, systemReason } from "../../text/errors.ts";
 import { didYouMean } from "../../text/nearest.ts";
-import { type Part, splitParts } from "../../text/parts.ts";
+import { type Part, readParts } from "../../text/parts.ts";
 import { dirname, join } from "../../text/paths.ts";
 import { readWhole } from "./input.ts";
 
@@ -18,19 +18,23 @@ export const splitFile: Command = {
   help: "split-file [--leading-lines] FILE FOLDER | --part NAME FILE",
   async run(call) {
     const { help, leadingLines, wanted, operands } = readArguments(call.args);
-    if (help) return await call.stdout.write(HELP), 0;
+    if (help) {
+      await call.stdout.write(HELP);
+      return 0;
+    }
     const [file, folder] = operands;
     if (operands.length !== (wanted === undefined ? 2 : 1)) {
       throw new Error(`error: wrong arguments\n${HELP.trimEnd()}`);
     }
 
+    if (file === "") throw new Error("error: input filename is not specified");
+    if (folder === "") throw new Error("error: output directory is not specified");
+
     const text = decodeFile(await readWhole(file, call));
-    let parts: Part[];
-    try {
-      parts = splitParts(text, file);
-    } catch (error) {
-      if (!(error instanceof LocatedError)) throw error;
-      return await call.stderr.write(`${error.message}\n`), 1;
+    const { parts, errors } = readParts(text, file);
+    if (errors.length) {
+      await call.stderr.write(errors.map(({ message }) => `${message}\n`).join(""));
+      return 1;
     }
     if (parts.length === 0) throw new Error(`error: ${file}: no part separator was found`);
     const newline = text[text.indexOf("\n") - 1] === "\r" ? "\r\n" : "\n";
@@ -40,7 +44,8 @@ export const splitFile: Command = {
       const part = parts.find(({ name }) => name === wanted);
       const names = parts.map(({ name }) => name);
       if (!part) throw new Error(`error: ${file}: no part is named "${wanted}"${didYouMean(wanted, names)}`);
-      return await call.stdout.write(contentOf(part)), 0;
+      await call.stdout.write(contentOf(part));
+      return 0;
     }
     const root = pathFrom(call.cwd, folder);
     if (statOf(root)?.isFile) Deno.removeSync(root);

@@ -45,9 +45,10 @@ export const not: Builtin = {
       });
     }
 
-    // lit counts a chain of `not`s, and only a lone one minds a crash.
+    // lit counts a chain of `not`s, and only a lone one minds a crash. Under a limit, lit sees none.
+    const isLimited = call.state.limits.length > 0 || call.state.maxFileBytes !== undefined;
     const exit = await invoke(call.args.slice(start), call);
-    if (start === 0 && exit.signal) return reportCrash(call.stderr, exit);
+    if (start === 0 && exit.signal && !isLimited) return reportCrash(call.stderr, exit);
     return (exit.code !== 0) === (start % 2 === 0) ? 0 : 1;
   },
 };
