@@ -78,7 +78,8 @@ function privateFolder(): string | undefined {
     join(temporary || "/tmp", `dlit-native-${userId()}`),
   ];
   return candidates.find((folder) => {
-    if (!folder || !isAbsolute(folder)) return false;
+    // LD_PRELOAD cannot name a file whose path has a space or a colon.
+    if (!folder || !isAbsolute(folder) || /[ :]/.test(folder)) return false;
     attempt(() => Deno.mkdirSync(folder, { recursive: true, mode: 0o700 }));
     const info = attempt(() => Deno.lstatSync(folder));
     return info?.isDirectory && isPrivate(info);

@@ -17,7 +17,11 @@ export interface Launch {
   readonly stderr: Sink;
   /** Records the paths that the process and its descendants use. */
   readonly tracing?: Tracing;
+  readonly shortcut?: Shortcut;
 }
+
+/** A faster way to start some programs. It gives nothing for one that is to be started the ordinary way. */
+export type Shortcut = (launch: Launch) => Promise<Child | undefined> | undefined;
 
 /** dlit's end of a pipe from a process. */
 export interface Outlet extends Source {
@@ -41,6 +45,8 @@ export interface Child {
   readonly outflows: readonly Outflow[];
   /** Whether its group is known to be empty. */
   isGroupEmpty?(): boolean;
+  /** Whether it came from a shortcut, and has ended before the program began. */
+  didNothing?(): boolean;
 }
 
 export type OpenMode = "read" | "write" | "append";

@@ -64,7 +64,7 @@ export class ProcessTree {
       if (child.outflows.every(({ from }) => from.isComplete)) await delivered;
       else while (!await within(this.#outputGrace, delivered) && deliveries.some(({ writing }) => writing));
     }
-    return exit;
+    return child.didNothing?.() && !this.#ending ? this.run({ ...launch, shortcut: undefined }) : exit;
   }
 
   /** Ends whatever still runs, with TERM and then KILL, and resolves to its commands. Nothing can start afterwards. */
@@ -87,7 +87,7 @@ export class ProcessTree {
     const { spawn } = await system();
     if (this.#ending) throw new Error("the test has ended");
     busyTrees.add(this);
-    const child = await spawn(launch);
+    const child = await launch.shortcut?.(launch) ?? await spawn(launch);
     this.#groups.add(child.pid);
     for (const outflow of child.outflows) this.#outflows.add(outflow);
     return child;

@@ -35,7 +35,7 @@ class Call {
     this.#purpose = purpose;
     libc.posix_spawn_file_actions_init(actions);
     stdio.forEach((fd, target) => libc.posix_spawn_file_actions_adddup2(actions, fd, target));
-    libc.posix_spawn_file_actions_addclosefrom_np?.(actions, 3);
+    libc.posix_spawn_file_actions_addclosefrom_np?.(actions, stdio.length);
     libc.posix_spawn_file_actions_addchdir_np(actions, cString(cwd));
   }
 }
@@ -67,8 +67,12 @@ class StringTable {
 
 const spareCalls: Call[] = [];
 
-/** Starts a process with these descriptors as 0, 1 and 2, and resolves to its id. */
-export async function posixSpawn(launch: Launch, stdio: readonly number[]): Promise<number> {
+/** Starts a process with these descriptors as 0, 1, 2 and so on, and resolves to its id. */
+export async function posixSpawn(
+  launch: Pick<Launch, "program" | "argv" | "cwd" | "env" | "tracing">,
+  stdio: readonly number[],
+  thread: "this thread" | "any thread" = "any thread",
+): Promise<number> {
   const { program, argv, cwd, env, tracing } = launch;
   const call = spareCalls.pop() ?? new Call();
   call.argv.set(argv);
@@ -76,7 +80,7 @@ export async function posixSpawn(launch: Launch, stdio: readonly number[]): Prom
   call.setActions(stdio, cwd);
   const args = [call.pid, cString(program), call.actions, attributes, call.argv.pointers, call.env.pointers] as const;
 
-  const spawn = HAS_FEW_CORES ? libc.posix_spawn_here : libc.posix_spawn;
+  const spawn = HAS_FEW_CORES || thread === "this thread" ? libc.posix_spawn_here : libc.posix_spawn;
   const start = () => tracing ? tracing.posixSpawn(...args) : spawn(...args);
   let error = await start();
   // Another test's child may, for an instant before its exec, hold a script that a builtin has just written.

@@ -20,7 +20,15 @@ const SYS_PIDFD_OPEN = 434, WNOHANG = 1;
 const nullDevice = libc.open(cString("/dev/null"), O_RDWR | O_CLOEXEC, 0);
 keepExitStatuses();
 
-export async function spawn(launch: Launch): Promise<Child> {
+export function spawn(launch: Launch): Promise<Child> {
+  return spawnWith(launch, (stdio) => posixSpawn(launch, stdio));
+}
+
+/** Connects a launch's streams to the child that `start` gives these three descriptors. */
+export async function spawnWith(
+  launch: Launch,
+  start: (stdio: readonly number[]) => number | Promise<number>,
+): Promise<Child> {
   const outflows: { from: OutputPipe; to: Sink }[] = [];
   const outputFor = (to: Sink): number => {
     if (to === NO_OUTPUT) return nullDevice;
@@ -33,7 +41,7 @@ export async function spawn(launch: Launch): Promise<Child> {
   try {
     const stdout = outputFor(launch.stdout);
     const stderr = launch.stderr === launch.stdout ? stdout : outputFor(launch.stderr);
-    const pid = await posixSpawn(launch, [inputFor(launch.stdin), stdout, stderr]);
+    const pid = await start([inputFor(launch.stdin), stdout, stderr]);
     return { pid, exited: wait(pid, release), outflows, isGroupEmpty: () => libc.kill(-pid, 0) < 0 };
   } catch (error) {
     for (const { from } of outflows) from.close();

@@ -1,0 +1,28 @@
+import { lazily } from "../../text/lazy.ts";
+import { compileNative, type NativeFailure } from "../native.ts";
+import { system } from "../system.ts";
+import type { Residents } from "./residents.ts";
+
+const SOURCE = new URL("./helper.c", import.meta.url);
+
+/** The flags that make each of the helper's two forms. */
+export const HELPER_FLAGS = {
+  launcher: ["-DLAUNCHER"],
+  library: ["-shared", "-fPIC", "-Wl,-z,initfirst,-z,now"],
+} as const;
+
+/** Compiles the helper if this is its first use, and gives an empty set of copies; or why there can be none. */
+export async function openResidents(): Promise<Residents | NativeFailure> {
+  if (Deno.build.os === "linux" && !(await system()).stopSelf) {
+    return { cause: "unsupported-system", reason: "it needs glibc, and Deno's --allow-ffi" };
+  }
+  const [launcher, library] = await Promise.all([
+    compileNative(SOURCE, HELPER_FLAGS.launcher),
+    compileNative(SOURCE, HELPER_FLAGS.library),
+  ]);
+  if ("cause" in launcher) return launcher;
+  if ("cause" in library) return library;
+  // This loads the C library, which only now is known to be there.
+  const { Residents } = await lazily<typeof import("./residents.ts")>(import.meta, "./residents.ts");
+  return new Residents({ launcher: launcher.path, library: library.path });
+}
