@@ -78,6 +78,8 @@ export function runOptions(flags: Flags): RunOptions {
     maxFailures: flags.number("max-failures", 1),
     noExecute: flags.has("no-execute"),
     wholeFiles: flags.has("no-gtest-sharding"),
+    resident: flags.has("no-resident") ? false : flags.has("resident") || undefined,
+    verbose: flags.has("verbose"),
     perTestCoverage: flags.has("per-test-coverage"),
     skipTimings: flags.has("skip-test-time-recording"),
     wrapper: flags.has("vg") ? [...valgrind, ...flags.all("vg-arg")] : undefined,

@@ -99,6 +99,8 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--max-failures", "Skip the tests that are left after N failures", { value: "N" }),
     flag("--max-retries-per-test", "Extra attempts, where no config or test gives them", { value: "N" }),
     flag("--cache", "Skip the tests that passed before, if nothing that they depend on has changed"),
+    flag("--resident", "Start each slow tool once, and fork it for each call"),
+    flag("--no-resident", "Start each program the ordinary way, whatever the configs say"),
     flag("--watch", "Keep running, and rerun the tests that each change affects"),
     flag("--clean", "Remove each test's old %t files before it runs"),
     flag("--update-tests", "Then do what `dlit update` does, for the tests that failed"),

@@ -120,6 +120,10 @@ export const FIELDS: Readonly<Record<keyof Config, Field>> = {
   parallelismGroup: replaces(shape("a name or a function", (v) => ["string", "function"].includes(typeof v)), ""),
   standaloneTests: replaces(flag, false),
   cacheInputs: { ...adds(texts, []), holdsPaths: true },
+  resident: replaces(
+    anyOf("true, false or a list of program names", flag, texts, shape("null", (v) => v === null)),
+    null,
+  ),
   resultCodes: adds(recordOf(objectOf({ label: text, fails: flag }, ["fails"])), {}),
   lintRules: adds(recordOf(flag), {}),
   lintAsTest: { ...replaces(flag, false), rootOnly: true },

@@ -111,6 +111,8 @@ export interface Settings {
   standaloneTests?: boolean;
   /** Globs of further files that results depend on, for `--cache` and `--watch`. */
   cacheInputs?: readonly string[];
+  /** Starts each tool once and forks it for each call: `true`, `false`, or the names of the programs. `null` leaves it to `--resident`. */
+  resident?: boolean | readonly string[] | null;
   /** The project's own result codes, by name, such as `NOEXE`. A format gives one as a result's `resultCode`. */
   resultCodes?: Readonly<Record<string, { readonly label?: string; readonly fails: boolean }>>;
   /** Turns rules of `dlit lint` on or off, by name. */

@@ -72,6 +72,8 @@ export interface EndEvent {
   readonly elapsed: number;
   /** Whether the run was stopped from outside. */
   readonly interrupted: boolean;
+  /** Under `--resident`: how many calls of programs there were, and how many of them resident copies served. */
+  readonly resident?: { readonly calls: number; readonly served: number };
 }
 
 /** Something that happened in a run. Later releases may add kinds, so ignore those that you do not know. */

@@ -96,6 +96,8 @@ export interface Script extends Conditions {
   readonly feedsFormat?: boolean;
   /** The number after ALLOW_RETRIES. */
   readonly retries?: number;
+  /** Whether it has `NO_RESIDENT.`, so that each of its programs starts the ordinary way. */
+  readonly noResident?: boolean;
   /** The values of each added keyword, by its name. */
   readonly keywords: Readonly<Record<string, readonly Located<unknown>[]>>;
 }

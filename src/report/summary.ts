@@ -15,7 +15,7 @@ export interface SummaryOptions {
 }
 
 /** lit's closing lines: the tests that need attention, then the counts. */
-export function summary({ records, elapsed }: EndEvent, { show, terse, nameOf }: SummaryOptions): string {
+export function summary({ records, elapsed, resident }: EndEvent, { show, terse, nameOf }: SummaryOptions): string {
   const verdicts = byVerdict(records);
   let text = "";
   for (const { status, label, tests } of verdicts.filter(({ status }) => isFailure(status) || show.includes(status))) {
@@ -27,6 +27,7 @@ export function summary({ records, elapsed }: EndEvent, { show, terse, nameOf }:
     text += section(yellow(`Unsteady Tests (${unsteady.length}):`), lines);
   }
   if (!terse) text += `\nTesting Time: ${elapsed.toFixed(2)}s\n${roundsLine(records)}`;
+  if (!terse && resident) text += `Resident: ${resident.served} of ${resident.calls} calls served\n`;
   text += `\nTotal Discovered Tests: ${records.length}\n`;
   return text + counts(verdicts.filter(({ status }) => !terse || isFailure(status)), records.length);
 }

@@ -7,6 +7,7 @@ import type { Keyword, Script } from "../model/script.ts";
 import { exec, ProgramNotFound } from "../process/exec.ts";
 import { after, within } from "../process/pace.ts";
 import { sinkTo } from "../process/streams.ts";
+import type { Shortcut } from "../process/system.ts";
 import { ProcessTree } from "../process/tree.ts";
 import { checkSupport, expectedFailure, folderVerdict, holds } from "../script/conditions.ts";
 import { parseScript, readTestFile } from "../script/directives.ts";
@@ -56,11 +57,13 @@ export class Attempt implements TestContext {
     run: (launch) => {
       this.#context.workspace.writePrograms();
       const { intercept } = this.#context;
-      return intercept ? intercept(launch, () => this.#tree.run(launch)) : this.#tree.run(launch);
+      const start = () => this.#tree.run(this.#shortcut ? { ...launch, shortcut: this.#shortcut } : launch);
+      return intercept ? intercept(launch, start) : start();
     },
   };
   #transcript = new Transcript();
   #cancelTimer?: () => void;
+  #shortcut?: Shortcut;
   #line?: Location;
   #cause?: Cause;
 
@@ -78,6 +81,7 @@ export class Attempt implements TestContext {
     this.#tree = new ProcessTree(this.#timeout);
     this.expectsFailure = isExpectedToFail(test, context);
     this.retries = test.config.retries;
+    this.#shortcut = context.residence?.shortcutFor(test);
   }
 
   /** Runs the format's part under the timeout, and then ends every process that it started. It never rejects. */
@@ -151,6 +155,7 @@ export class Attempt implements TestContext {
     const unsupported = checkSupport(script, this.config);
     if (unsupported) return unsupported;
     this.retries = script.retries ?? this.retries;
+    if (script.noResident) this.#shortcut = undefined;
     this.expectsFailure = isExpectedToFail(this.#test, this.#context, Boolean(expectedFailure(script, this.config)));
     if (this.expectsFailure && this.#context.excludeXfail) return { status: "EXCLUDED", output: "Excluded: XFAIL" };
     if (this.#context.noExecute) return { status: "PASS" };

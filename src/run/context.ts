@@ -7,6 +7,7 @@ import type { Launch } from "../process/system.ts";
 import type { Host, Observation } from "../shell/invoke.ts";
 import type { runLines } from "../shell/run_lines.ts";
 import type { Outcome, Timing } from "./outcome.ts";
+import type { Residence } from "./residence.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The flags that bear on how each test runs. */
@@ -38,6 +39,8 @@ export interface RunContext extends ExecutionOptions {
   readonly observe?: Host["observe"];
   /** Runs a script's expanded lines in place of the shell, as `dlit update` does. */
   readonly runLines?: typeof runLines;
+  /** Serves calls from resident copies. */
+  readonly residence?: Residence;
   /** Gets each program that is about to start, and may `start` it or not, as `dlit debug` does. */
   readonly intercept?: (launch: Launch, start: () => Promise<Exit>) => Promise<Exit>;
 }

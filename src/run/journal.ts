@@ -87,12 +87,12 @@ export class Journal {
   }
 
   /** Sends the `end` event, and returns it. */
-  end({ discovered }: Plan): EndEvent {
+  end({ discovered }: Plan, resident?: EndEvent["resident"]): EndEvent {
     const records = discovered.map((test) =>
       this.recordOf(test) ?? newRecord(test, { status: "EXCLUDED", output: "" })
     );
     const interrupted = this.options.signal?.aborted ?? false;
-    const event: EndEvent = { type: "end", records, elapsed: this.now(), interrupted };
+    const event: EndEvent = { type: "end", records, elapsed: this.now(), interrupted, ...resident && { resident } };
     this.emit(event);
     return event;
   }

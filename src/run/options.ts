@@ -12,6 +12,10 @@ export interface RunOptions extends SelectionOptions, ExecutionOptions {
   /** Seconds for the whole run. */
   readonly maxTime?: number;
   readonly repetition?: Repetition;
+  /** `--resident` or `--no-resident`. Without either, the configs decide. */
+  readonly resident?: boolean;
+  /** Whether notes may explain more. */
+  readonly verbose?: boolean;
   readonly allowEmpty?: boolean;
   /** Gives a format's `runBatch` all the tests of a file at once. */
   readonly wholeFiles?: boolean;

@@ -3,6 +3,7 @@
 import type { FoundTest } from "../discovery/test.ts";
 import type { EndEvent, RunEvent } from "../model/events.ts";
 import { descriptorLimit } from "../process/process_table.ts";
+import { lazily } from "../text/lazy.ts";
 import { Expansion, needsExpanding } from "./expansion.ts";
 import { Journal } from "./journal.ts";
 import type { RunOptions } from "./options.ts";
@@ -24,8 +25,14 @@ export async function runTests(
 ): Promise<EndEvent> {
   const journal = asked.repetition ? new RepeatingJournal(asked, asked.repetition, emit) : new Journal(asked, emit);
   const options = { ...asked, workers: affordableWorkers(asked.workers, journal) };
+  const residence = (options.resident ?? files.some(({ config }) => config.resident))
+    ? await (await lazily<typeof import("./residence.ts")>(import.meta, "./residence.ts")).openResidence(
+      options,
+      journal,
+    )
+    : undefined;
   const workspace = new Workspace();
-  const scheduler = new Scheduler(options, { ...options, workspace, signal: journal.signal }, journal);
+  const scheduler = new Scheduler(options, { ...options, workspace, residence, signal: journal.signal }, journal);
   const clock = options.maxTime && setTimeout(() => journal.stop("reached the time limit"), options.maxTime * 1000);
   try {
     const plan = makePlan(await scheduler.expand(files), options, journal.timings);
@@ -33,12 +40,14 @@ export async function runTests(
     journal.start(plan);
     for (const round of journal.rounds(plan)) await scheduler.execute(round);
     if (clock) clearTimeout(clock);
+    residence?.end();
     journal.skipRest(plan);
     if (!options.skipTimings && !options.noExecute) journal.timings.save();
     await options.tracker?.save();
-    return journal.end(plan);
+    return journal.end(plan, residence?.summarize());
   } finally {
     if (clock) clearTimeout(clock);
+    residence?.end();
     workspace.remove();
   }
 }

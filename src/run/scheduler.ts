@@ -46,6 +46,7 @@ export class Scheduler {
     // Even if one part fails, the other has to end its processes first.
     await Promise.allSettled([delegating, running]);
     await Promise.all([delegating, running]);
+    await this.#pool.run(this.#jobs(this.context.residence?.takeDue("end") ?? []));
     this.#started.clear();
   }
 
@@ -72,6 +73,7 @@ export class Scheduler {
     for (const batch of batchesOf(tests, workers, wholeFiles)) {
       const job: Job = { group: groupOf(batch[0]), run: (worker) => this.#runJob(batch, worker, job) };
       yield job;
+      if (this.context.residence) yield* this.#jobs(this.context.residence.takeDue("midway"));
     }
   }
 
@@ -91,7 +93,10 @@ export class Scheduler {
     let start = journal.now();
     const report = (test: FoundTest, outcome: Outcome, seconds?: number) => {
       const end = seconds === undefined ? journal.now() : start + seconds;
-      journal.finish(test, outcome, { start, elapsed: end - start, worker });
+      const timing = { start, elapsed: end - start, worker };
+      const finish = () => journal.finish(test, outcome, timing);
+      if (context.residence) context.residence.judge(test, batch, outcome, finish);
+      else finish();
       start = end;
     };
     if (batch.length > 1) await runBatch(batch, context, report);

@@ -156,6 +156,7 @@ class DirectiveReader {
       xfail: folder.xfail.concat(values("XFAIL:")),
       guards: this.guards,
       retries: retries?.value,
+      ...this.#values.has("NO_RESIDENT.") && { noResident: true },
       keywords: Object.fromEntries(added.map(({ name }) => [name, values(name)])),
     };
   }

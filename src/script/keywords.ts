@@ -6,6 +6,7 @@ export const STANDARD_KEYWORDS: readonly Keyword[] = [
   { name: "UNSUPPORTED:", kind: "expression" },
   { name: "XFAIL:", kind: "expression" },
   { name: "ALLOW_RETRIES:", kind: "integer" },
+  { name: "NO_RESIDENT.", kind: "tag" },
   { name: "END.", kind: "tag" },
 ];
 
