@@ -29,6 +29,16 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Write a config and a first test",
     load: () => lazily<typeof import("./init.ts")>(import.meta, "./init.ts"),
   },
+  "debug": {
+    operands: "TEST",
+    summary: "Start a test's failing program under a debugger",
+    load: () => lazily<typeof import("./debug.ts")>(import.meta, "./debug.ts"),
+  },
+  "script": {
+    operands: "TEST",
+    summary: "Print a bash script that does what a test does",
+    load: () => lazily<typeof import("./script.ts")>(import.meta, "./script.ts"),
+  },
   "update": {
     operands: "PATH...",
     summary: "Rewrite tests' expectations to fit their output",

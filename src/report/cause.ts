@@ -56,7 +56,7 @@ function wrapped(line: string, width: number): string[] {
 /** The part of a line that shows the first of the `marks`. The first `kept` characters, its label, stay in any case. */
 function aroundMark(line: string, marks: string, kept: number, width: number): string {
   const mark = marks.indexOf("^");
-  const skipped = mark < width - 8 ? 0 : mark - kept - Math.floor((width - kept) / 2);
+  const skipped = mark < width - 16 ? 0 : mark - kept - Math.floor((width - kept) / 2);
   if (skipped <= 0) return fitStart(line, width);
   const cut = MARKS.test(line) ? " " : "…";
   return fitStart(line.slice(0, kept) + cut + line.slice(kept + skipped + 1), width);

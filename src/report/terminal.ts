@@ -1,4 +1,5 @@
 import { bold, dim } from "@std/fmt/colors";
+import { byName } from "../discovery/test.ts";
 import type { RunEvent } from "../model/events.ts";
 import { isFailure, type TestRecord } from "../model/result.ts";
 import { codeOf, paint, printable } from "./statuses.ts";
@@ -40,7 +41,7 @@ export function terminalText(options: TerminalOptions): (event: RunEvent) => str
 
 /** The commands that tell more of the first failure, unless its log has been shown. */
 function nextSteps(records: readonly TestRecord[], { outputs, terse, cause, commandFor }: TerminalOptions): string {
-  const failure = outputs === "off" && !terse && records.find(({ status }) => isFailure(status));
+  const failure = outputs === "off" && !terse && records.filter(({ status }) => isFailure(status)).sort(byName)[0];
   if (!failure) return "";
   const lines = [`${cause ? "Whole log" : "To see why"}: ${commandFor("-v", failure)}`];
   if (cause && failure.exit) lines.push(`Debug it:  ${commandFor("debug", failure)}`);

@@ -43,8 +43,9 @@ function fromDiagnostics(lines: readonly string[]): string[] | undefined {
   const notes = blocks.slice(blocks.indexOf(first) + 1, second && blocks.indexOf(second))
     .filter(({ severity, lines }) => severity === "note" && !/: note: (with|captured var) "/.test(lines[0]));
   const more = ownHints.length > 0 ? ownHints : notes.slice(-1);
-  // A caret at the start of a directive's pattern says nothing that a comparison below it does not.
-  const quoted = more.length > 0 ? first.lines.filter((line) => !CARETS.test(line)) : first.lines;
+  // A comparison shows the pattern, so the directive's own line would only repeat it.
+  const isCompared = ownHints.some(({ lines }) => lines[1]?.startsWith("  expected: "));
+  const quoted = isCompared ? first.lines.slice(0, 1) : first.lines;
   const rest = second ? [`… and ${errors.length - 1} more ${errors.length > 2 ? "errors" : "error"}`] : [];
   return [...quoted, ...more.flatMap(({ lines }) => lines), ...rest];
 }

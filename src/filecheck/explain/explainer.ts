@@ -7,6 +7,7 @@ import { type Match, type Matcher, Unsearchable } from "../matcher.ts";
 import type { Section } from "../section.ts";
 import type { Source } from "../source.ts";
 import { FilledPattern } from "./closest_line.ts";
+import { foreignEscapeHint } from "./foreign_regex.ts";
 
 /** Each explanation may search the whole input, and nobody reads the hundredth. */
 const MAX_EXPLAINED = 10;
@@ -22,7 +23,8 @@ export class Explainer {
 
   /** Adds hints to a finding that has just been made, while the variables still have their values. */
   explain(finding: Finding, section: Section | undefined): void {
-    if (++this.#explained > MAX_EXPLAINED) return;
+    this.#explained++;
+    if (this.#explained > MAX_EXPLAINED) return;
     // Trial searches must not leave captures behind.
     const { variables } = this.matcher;
     this.matcher.variables = variables.copy();
@@ -30,7 +32,7 @@ export class Explainer {
       ? this.#whyUndefined(finding.directive)
       : finding.outcome === "misplaced"
       ? this.#whyMisplaced(finding, section?.to ?? this.input.bytes.length)
-      : this.#whyMissing(finding, section);
+      : [foreignEscapeHint(finding.directive), ...this.#whyMissing(finding, section)];
     finding.hints.push(...hints.filter((hint) => hint !== undefined));
     this.matcher.variables = variables;
   }
