@@ -25,7 +25,11 @@ export interface Format<Data = unknown> {
    * For a format that runs no script: the command that runs this test alone, and exits with 0 if it passes. `dlit script`
    * prints it and `dlit debug` starts it. Without this, they take the programs that `run` starts.
    */
-  command?(test: WithData<Test, Data>): { readonly argv: readonly string[] } & Pick<ExecOptions, "cwd" | "env">;
+  command?(test: WithData<Test, Data>): Pick<ExecOptions, "cwd" | "env"> & {
+    readonly argv: readonly string[];
+    /** More arguments under a debugger, such as one that makes a failed assertion stop there. */
+    readonly debugArguments?: readonly string[];
+  };
   /**
    * Runs several tests of one expanded file together, calling `report` for each as it ends; every call restarts the
    * timeout. Of the tests left unreported, the first goes to `run` and the rest form new batches. Retries go to `run`.
