@@ -28,6 +28,12 @@ export interface Helper {
   readonly library: string;
 }
 
+/** A file in memory in which copies keep their code as huge pages, and how large it may grow. */
+export interface SharedCode {
+  readonly fd: number;
+  readonly maxMegabytes: number;
+}
+
 /** A fork of the copy that waits for its call. It is dlit's own child. */
 interface Spare {
   readonly pid: number;
@@ -39,6 +45,11 @@ const SIGKILL = 9;
 const FORK_TIMEOUT_MS = 5000;
 /** A copy keeps one spare at first, and another each time that a call has had to wait, up to this many. */
 export const MAX_SPARES = 4;
+
+/** Moving a large tool's code to huge pages costs about what it then saves in this many calls. */
+const CALLS_FOR_HUGE_PAGES = 20;
+/** The order for a spare. Any other number is the order for huge pages, and their limit. */
+const FORK = 0;
 
 /** `struct call` in helper.c. */
 const header = new Int32Array(payload.buffer, 0, 3);
@@ -66,8 +77,10 @@ export class Copy {
   #waiting = 0;
   #reserve = 1;
 
+  #calls = 0;
+
   /** `loader` is the path of the program's dynamic loader. */
-  constructor(loader: string) {
+  constructor(loader: string, private readonly code: SharedCode) {
     this.#startUp = { startedAt: Date.now(), paths: [loader] };
   }
 
@@ -82,7 +95,11 @@ export class Copy {
       inherited.push(theirs);
       const argv = [helper.launcher, helper.library, launch.program, launch.argv[0], ...assignments(launch)];
       // The copy dies with the thread that starts it, so that must not be one of a pool.
-      this.#pid = await posixSpawn({ program: helper.launcher, argv, cwd: "/", env: {} }, inherited, "this thread");
+      this.#pid = await posixSpawn(
+        { program: helper.launcher, argv, cwd: "/", env: {} },
+        [...inherited, this.code.fd],
+        "this thread",
+      );
     } catch (error) {
       this.end({ cause: "failed", detail: systemReason(error) });
     } finally {
@@ -108,6 +125,8 @@ export class Copy {
     this.running++;
     const spare = await this.#takeSpare();
     const child = spare && await spawnWith(launch, (stdio) => sendCall(spare, launch, stdio)).catch(() => undefined);
+    this.#calls++;
+    if (this.#calls === CALLS_FOR_HUGE_PAGES) this.#order(this.code.maxMegabytes);
     this.#orderSpares();
     if (!child) {
       if (spare) dismiss(spare);
@@ -157,9 +176,14 @@ export class Copy {
 
   #orderSpares(): void {
     while (this.state === "ready" && this.#spares.length + this.#ordered < this.#reserve + this.#waiting) {
-      if (send(this.#socket, 1)) this.#ordered++;
-      else this.end();
+      this.#order(FORK);
+      this.#ordered++;
     }
+  }
+
+  #order(order: number): void {
+    header[0] = order;
+    if (this.state === "ready" && !send(this.#socket, header.BYTES_PER_ELEMENT)) this.end();
   }
 
   /** Hears the messages that have come, up to the last that is due. */

@@ -44,7 +44,8 @@
 
 enum {
   CONTROL = 3,       // The socket to dlit.
-  LOOKUPS = 4,       // A file in memory, in which the watcher lists the paths that start-up looked at.
+  CODE = 4,          // A file in memory that all copies share. It holds large pieces of their code.
+  LOOKUPS = 5,       // A file in memory, in which the watcher lists the paths that start-up looked at.
   AT_MAIN = -2,      // Closing this descriptor tells the watcher that start-up is over.
   FILLERS = 8151,    // The copy's argc. Its arguments only keep room for those of a call.
   OWN_VARIABLES = 2, // The launcher puts this many before the tool's own environment.
@@ -140,7 +141,7 @@ static void record(const char *path) {
 
 // Start-up may look at a descriptor that it opened. For one of the standard three, dlit has to match the kind of file.
 static void judge_descriptor(int fd) {
-  if (fd == CONTROL || fd == LOOKUPS) refuse("descriptors", "");
+  if (fd >= CONTROL && fd <= LOOKUPS) refuse("descriptors", "");
   if (fd >= 0 && fd <= 2) tell_number("descriptor", fd);
 }
 
@@ -316,6 +317,8 @@ int main(int argc, char **argv) {
 #define JUMP_TO_NEXT_WORD 0xd61f020058000050 // ldr x16, .+8; br x16
 #endif
 
+enum { HUGE_PAGE = 2 << 20, COLLAPSE = 25 }; // MADV_COLLAPSE is newer than some headers.
+
 typedef int main_function(int, char **, char **);
 static main_function *tools_main;
 
@@ -395,19 +398,32 @@ static void check_page(char *page, size_t size, int is_libc) {
   }
 }
 
+struct mapping {
+  uintptr_t start, end;
+  char mode[5], name[PATH_MAX];
+};
+
+// Reads one line of /proc/self/maps.
+static int next_mapping(FILE *maps, struct mapping *map) {
+  char line[PATH_MAX + 128];
+  map->name[0] = 0;
+  return fgets(line, sizeof line, maps) &&
+         sscanf(line, "%lx-%lx %4s %*s %*s %*s %4095[^\n]", &map->start, &map->end, map->mode, map->name) >= 3;
+}
+
 // Checks each page that start-up has written to, outside the stack.
 static void check_memory(void) {
   FILE *maps = fopen("/proc/self/maps", "r");
   int pages = open("/proc/self/pagemap", O_RDONLY);
   if (!maps || pages < 0) refuse("failed", "it needs /proc");
   size_t size = getpagesize();
-  int is_libc = 0;
-  char line[PATH_MAX + 128], mode[5];
-  for (uintptr_t start, end; fgets(line, sizeof line, maps) && sscanf(line, "%lx-%lx %4s", &start, &end, mode) == 3;) {
+  uintptr_t libc_end = 0;
+  for (struct mapping map; next_mapping(maps, &map);) {
+    uintptr_t start = map.start, end = map.end;
     // The zeroed part of a library's data has no name, and follows the part that has.
-    int was_libc = is_libc;
-    is_libc = strstr(line, "/libc.so") || strstr(line, "/ld-linux");
-    if (mode[1] != 'w' || strstr(line, "[stack]")) continue;
+    int is_libc = strstr(map.name, "/libc.so") || strstr(map.name, "/ld-linux") || (start == libc_end && !map.name[0]);
+    if (is_libc && map.name[0]) libc_end = end;
+    if (map.mode[1] != 'w' || strcmp(map.name, "[stack]") == 0) continue;
     for (uint64_t entries[512]; start < end;) {
       ssize_t count = pread(pages, entries, sizeof entries, start / size * sizeof *entries) / (ssize_t)sizeof *entries;
       if (count <= 0) refuse("failed", "it needs /proc");
@@ -415,7 +431,7 @@ static void check_memory(void) {
         // The top bits of an entry say: in memory, swapped out, still the file's.
         int is_written = entries[i] >> 62 && !(entries[i] >> 61 & 1);
         own_bytes += is_written * size;
-        if (is_written) check_page((char *)start, size, is_libc || (was_libc && !strpbrk(line, "/[")));
+        if (is_written) check_page((char *)start, size, is_libc);
       }
     }
   }
@@ -474,6 +490,39 @@ static int send_descriptor(int socket, const void *data, size_t size, int fd) {
   return sendmsg(socket, &message, MSG_NOSIGNAL);
 }
 
+// The place in CODE of a piece that equals this one, which is added if need be. It is negative if that cannot be done.
+static off_t store(char *piece, char *stored, off_t limit) {
+  off_t size = lseek(CODE, 0, SEEK_END) / HUGE_PAGE * HUGE_PAGE;
+  for (off_t place = 0; place < size; place += HUGE_PAGE) {
+    if (memcmp(stored + place, piece, HUGE_PAGE) == 0) return place;
+  }
+  if (size + HUGE_PAGE > limit) return -1;
+  if (pwrite(CODE, piece, HUGE_PAGE, size) == HUGE_PAGE && madvise(stored + size, HUGE_PAGE, COLLAPSE) == 0) return size;
+  return ftruncate(CODE, size) ? -2 : -1;
+}
+
+// A fork has to fault in each page of code that it runs, and for a large tool that takes as long as all the rest. So
+// this moves the read-only parts of large files to huge pages, of which one takes the place of 512.
+static void use_huge_pages(off_t limit) {
+  FILE *maps = fopen("/proc/self/maps", "r");
+  char *space = mmap(NULL, limit + HUGE_PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  char *stored = space + -(uintptr_t)space % HUGE_PAGE;
+  int is_working = maps && space != MAP_FAILED && lockf(CODE, F_LOCK, 0) == 0 &&
+                   mmap(stored, limit, PROT_READ, MAP_SHARED | MAP_FIXED, CODE, 0) != MAP_FAILED;
+  for (struct mapping map; is_working && next_mapping(maps, &map);) {
+    if (map.mode[0] != 'r' || map.mode[1] == 'w' || map.name[0] != '/' || strstr(map.name, "/memfd:")) continue;
+    int access = map.mode[2] == 'x' ? PROT_READ | PROT_EXEC : PROT_READ;
+    for (uintptr_t at = map.start + -map.start % HUGE_PAGE; is_working && at + HUGE_PAGE <= map.end; at += HUGE_PAGE) {
+      off_t place = store((char *)at, stored, limit);
+      is_working = place >= 0;
+      if (is_working && mmap((char *)at, HUGE_PAGE, access, MAP_PRIVATE | MAP_FIXED, CODE, place) == MAP_FAILED) _exit(1);
+    }
+  }
+  if (space != MAP_FAILED) munmap(space, limit + HUGE_PAGE);
+  if (maps) fclose(maps);
+  close(CODE); // This also releases the lock.
+}
+
 // Forks a spare for each order from dlit. It returns only in a spare, and gives that spare's socket.
 static int fork_spares(void) {
   // fork() would make the spare a child of the copy, and run the tool's atfork handlers. So the system call is made
@@ -486,7 +535,14 @@ static int fork_spares(void) {
   long flags = CLONE_PARENT | CLONE_CHILD_SETTID | CLONE_CHILD_CLEARTID | SIGCHLD;
 
   tell_number("ready", own_bytes);
-  for (char order; read(CONTROL, &order, 1) == 1;) {
+  int has_code = 1;
+  // An order is 0 for a spare. Any other asks for huge pages, and says how many megabytes CODE may grow to.
+  for (int32_t order; read(CONTROL, &order, sizeof order) == sizeof order;) {
+    if (order != 0) {
+      use_huge_pages((off_t)order << 20);
+      has_code = 0;
+      continue;
+    }
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET, 0, ends) < 0) break;
     // The id's address is the fourth argument on x86-64, and the fifth elsewhere.
@@ -495,6 +551,7 @@ static int fork_spares(void) {
       syscall(SYS_set_robust_list, robust_list, robust_size);
       close(ends[0]);
       close(CONTROL);
+      if (has_code) close(CODE);
       return ends[1];
     }
     char message[32];

@@ -2,12 +2,13 @@
 
 import { attempt } from "../../text/errors.ts";
 import { basename } from "../../text/paths.ts";
+import { libc } from "../linux/libc.ts";
 import { descriptorLimit } from "../process_table.ts";
 import type { Child, Launch } from "../system.ts";
-import { Copy, type Helper, MAX_SPARES } from "./copy.ts";
+import { Copy, type Helper, MAX_SPARES, type SharedCode } from "./copy.ts";
 import { describeObstacle, type Obstacle } from "./obstacles.ts";
 import { inspectProgram } from "./program_file.ts";
-import { kindIn, Needs } from "./surroundings.ts";
+import { kindIn, memoryFile, Needs } from "./surroundings.ts";
 
 /** A program gets its first copy at this call. Each further copy takes twice as many calls as the one before. */
 const CALLS_FOR_A_COPY = 3;
@@ -54,6 +55,10 @@ export class Residents {
   #runStart = Date.now();
   #maxBytes = freeMemory() * SHARE;
   #maxCopies = Math.min(MAX_COPIES, (descriptorLimit() ?? Infinity) * 2 * SHARE / (1 + MAX_SPARES));
+  #code: SharedCode = {
+    fd: memoryFile("dlit-code"),
+    maxMegabytes: Math.ceil(Math.min(this.#maxBytes / 2 ** 20, 4096)),
+  };
   #hasEnded = false;
 
   constructor(private readonly helper: Helper) {}
@@ -99,6 +104,7 @@ export class Residents {
 
   /** Ends every copy. Later calls start the ordinary way. */
   end(): void {
+    if (!this.#hasEnded) libc.close(this.#code.fd);
     this.#hasEnded = true;
     for (const copy of this.#copies.keys()) this.#forget(copy);
   }
@@ -137,7 +143,7 @@ export class Residents {
     if (misses < (isNamed ? 1 : CALLS_FOR_A_COPY) * 2 ** program.copiesStarted) return;
 
     const loader = inspectProgram(program.path, this.#runStart);
-    if (typeof loader === "string") this.#startCopy(program, launch, new Copy(loader), isNamed);
+    if (typeof loader === "string") this.#startCopy(program, launch, new Copy(loader, this.#code), isNamed);
     else program.obstacle = loader;
   }
 
