@@ -108,7 +108,7 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
     const findings = await options.probe(prober) ?? {};
     checkOptions("probe", findings, { features: shapes.recordOf(FEATURE), ...FLAG_OPTIONS });
     const answers = await Promise.all(Object.values(findings.features ?? {}));
-    Object.keys(findings.features ?? {}).forEach((name, i) => features[name] = answers[i]);
+    for (const [i, name] of Object.keys(findings.features ?? {}).entries()) features[name] = answers[i];
     for (const key of ["flags", "compileFlags", "linkFlags"] as const) words[key].push(...wordsOf(findings[key], dir));
     await prober.save();
   }
@@ -117,6 +117,8 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
     defineDefault("%{build}", buildCommand(""), config),
     defineDefault("%{run}", RUN, config),
     ...keys.map((key) => defineDefault(NAMES[key], toCommandText(words[key]), config)),
+    // libc++ has this name for the test's folder since lit dropped %T.
+    defineDefault("%{temp}", "%T", config),
   ];
   return { features, substitutions };
 }

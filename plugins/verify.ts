@@ -26,14 +26,16 @@ import {
   verifyDiagnostics,
 } from "dlit";
 import { extname } from "@std/path";
+import { readAll } from "./compile/input.ts";
 import { KEYWORDS, runInOwnFolder } from "./compile/own_folder.ts";
 import {
-  additionalFlags,
   applyAll,
   defineDefault,
   inputOf,
   isDefault,
   madeStep,
+  ownCompileFlags,
+  wantsBash,
   withOwnDefinitions,
 } from "./compile/substitutions.ts";
 import { toCommandText, WORDS, type Words, wordsOf } from "./compile/words.ts";
@@ -53,6 +55,8 @@ export interface Options {
   ignoreUnexpected?: readonly Severity[];
   /** Whether diagnostics with no location need no expectation. */
   ignoreUnlocated?: boolean;
+  /** Whether an expectation may pass although the compiler's output cannot confirm its fix-its. */
+  allowUncheckedFixIts?: boolean;
   /** Other files whose expectations count in every test, such as `%S/shared.swift`. */
   additionalFiles?: readonly string[];
   /** The reader's name, where the command does not show which compiler it runs. */
@@ -76,6 +80,7 @@ export default function verify(options: Options = {}): Plugin {
     prefixes: shapes.listOf(shapes.text),
     ignoreUnexpected: shapes.listOf(shapes.oneOf("error", "warning", "note", "remark")),
     ignoreUnlocated: shapes.flag,
+    allowUncheckedFixIts: shapes.flag,
     additionalFiles: shapes.listOf(shapes.text),
     reader: shapes.text,
   });
@@ -100,7 +105,7 @@ export default function verify(options: Options = {}): Plugin {
 
 /** The text of `%{verify}`, for one script or for none in particular. */
 function template(options: Options, { dir, config }: { dir: string; config: ResolvedConfig }, script?: Script): string {
-  const { command, prefixes = [], ignoreUnexpected = ["note"], ignoreUnlocated, additionalFiles, reader } = options;
+  const { command, prefixes, ignoreUnexpected = ["note"], additionalFiles, reader } = options;
   const path = script?.file ?? "";
   const isOneCommand = typeof command === "string" || Array.isArray(command);
   const given = isOneCommand ? command as Words : { ...COMMANDS, ...command as object }[extname(path)];
@@ -111,17 +116,19 @@ function template(options: Options, { dir, config }: { dir: string; config: Reso
   let compile = given === undefined
     ? ["%{cxx}", inputOf(path), ...shared, "-fsyntax-only -Wno-error"].join(" ")
     : toCommandText(wordsOf(given, dir));
-  if (script && !compile.includes("%{compile_flags}")) compile = [compile, ...additionalFlags(script)].join(" ");
+  if (script && !compile.includes("%{compile_flags}")) compile = [compile, ...ownCompileFlags(script)].join(" ");
 
   const flags = [
-    ...prefixes.map((prefix) => `--prefix=${prefix}`),
+    // The default is spelled out, so that a -verify=… among the flags adds to it.
+    ...(prefixes?.length ? prefixes : ["expected"]).map((prefix) => `--prefix=${prefix}`),
     ...ignoreUnexpected.length ? [`--ignore-unexpected=${ignoreUnexpected.join(",")}`] : [],
-    ...ignoreUnlocated ? ["--ignore-unlocated"] : [],
+    ...options.ignoreUnlocated ? ["--ignore-unlocated"] : [],
+    ...options.allowUncheckedFixIts ? ["--allow-unchecked-fix-its"] : [],
     ...wordsOf(additionalFiles, dir).map((file) => `--additional-file=${file}`),
     ...reader ? [`--reader=${reader}`] : [],
   ];
   // bash has no builtins of dlit's, unless a step with a judge takes the script away from it.
-  const inBash = config.shell === "bash" && !script?.steps.some(({ judge }) => judge);
+  const inBash = wantsBash(config) && !script?.steps.some(({ judge }) => judge);
   const program = inBash ? [Deno.execPath(), "run", "-A", import.meta.resolve("dlit"), "verify"] : ["verify"];
   return `${[...program.map(literal), ...flags.map((flag) => toCommandText([flag]))].join(" ")} %s -- ${compile}`;
 }
@@ -130,13 +137,11 @@ function builtin(config: () => ResolvedConfig, onVerification?: (verification: V
   return {
     help: "verify [OPTION]... FILE -- COMMAND...",
     async run({ args, cwd, exec, stdin, stdout, stderr }) {
-      const input: Uint8Array<ArrayBuffer>[] = [];
-      for (let chunk; args.includes("-") && (chunk = await stdin.read());) input.push(chunk.slice());
-      const bytes = await new Blob(input).bytes();
+      const bytes = args.includes("-") ? await readAll(stdin) : undefined;
       const outcome = await verifyDiagnostics(args, {
         cwd,
         readers: config().plugins.flatMap((plugin) => plugin.diagnosticReaders ?? []),
-        run: (command, env) => exec(command, { env, stdin: bytes.length ? bytes : undefined, quiet: true }),
+        run: (command, env) => exec(command, { env, stdin: bytes, quiet: true }),
       });
       if (outcome.verification) onVerification?.(outcome.verification);
       if (outcome.stdout) await stdout.write(outcome.stdout);
@@ -154,7 +159,11 @@ function runTest(test: TestContext): Promise<TestResult> {
     const status = isDefault("%{verify}", test.config) || exit.code >= 126 ? "UNRESOLVED" : "FAIL";
     return exit.code === 0 ? undefined : { status, output: "%{verify} failed.", exit };
   };
-  const builtins = { verify: builtin(() => test.config, (result) => verification = result) };
+  const builtins = {
+    verify: builtin(() => test.config, (result) => {
+      verification = result;
+    }),
+  };
   // TypeScript's tools look for deno.json and node_modules from the current folder upwards.
   const command = COMMANDS[extname(test.path)] === DENO_CHECK ? "cd %S && %{verify}" : "%{verify}";
   return runInOwnFolder(test, [madeStep("RUN", command, { judge })], { builtins });
@@ -177,5 +186,6 @@ function verdict(verification: Verification, path: string): TestResult | undefin
     : problems.map(({ range }) => range);
   const location = line ? { file, line } : undefined;
   if (status === "UNRESOLVED") return { status, output: `There is no verdict: ${problems[0].message}.`, location };
+  if (problems.length) return { status, output: `The test fails, because ${problems[0].message}.`, location };
   return { status, output: "The compiler's diagnostics are not the expected ones.", location };
 }

@@ -47,7 +47,8 @@ function judgeProgram(exit: Exit): TestResult | undefined {
 
 type Stage = "compile" | "link" | "build";
 
-function accepted(command: string, stage: Stage): Step {
+/** A command of the compiler that has to succeed. */
+export function accepted(command: string, stage: Stage): Step {
   const judge: Step["judge"] = async (exit, log) => {
     if (exit.code === 0) return undefined;
     return await breakdown(exit, log, stage) ?? { status: "FAIL", output: `The test does not ${stage}.`, exit };

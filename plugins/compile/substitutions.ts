@@ -2,6 +2,7 @@
 // `%{flags}` that a config defined has had its turn. These functions expand such names ahead of time.
 
 import type { Keyword, ResolvedConfig, Script, Step, Substitution } from "dlit";
+import { moduleFlags } from "./modules.ts";
 
 export const ADDITIONAL_COMPILE_FLAGS: Keyword = {
   name: "ADDITIONAL_COMPILE_FLAGS:",
@@ -40,9 +41,25 @@ export function isDefault(name: string, { substitutions }: ResolvedConfig): bool
   return definition !== undefined && defaults.has(definition);
 }
 
-/** The test's ADDITIONAL_COMPILE_FLAGS. */
+/** The text that a config or the plugin gives `name`, before a test adds to it. */
+export function sharedText(name: string, { substitutions }: ResolvedConfig): string {
+  const definition = definitionOf(name, substitutions);
+  return definition ? applyAll([definition], name) : "";
+}
+
+/** The test's ADDITIONAL_COMPILE_FLAGS. Up to version 17, libc++ put a comma after each but the last. */
 export function additionalFlags(script: Script): string[] {
-  return (script.keywords[ADDITIONAL_COMPILE_FLAGS.name] ?? []).map(({ value }) => value as string);
+  return (script.keywords[ADDITIONAL_COMPILE_FLAGS.name] ?? []).map(({ value }) => (value as string).replace(/,$/, ""));
+}
+
+/** What a test's own directives add to `%{compile_flags}`. */
+export function ownCompileFlags(script: Script): string[] {
+  return [...additionalFlags(script), ...moduleFlags(script)];
+}
+
+/** Whether the config's RUN lines may go to bash. A step with a judge keeps a whole script in dlit's own shell. */
+export function wantsBash({ shell }: ResolvedConfig): boolean {
+  return shell === "bash" || shell === "posix-or-bash";
 }
 
 /** A step that the test's file does not hold. */
@@ -83,7 +100,7 @@ export function withOwnDefinitions(script: Script, config: ResolvedConfig, comma
     const value = current[indexOf(name)]?.[1];
     if (typeof value !== "string") continue;
     const shared = cLanguageOf(script.file) ? value.replace(CXX_ONLY_FLAG, "") : value;
-    redefine(name, [shared, ...name === "%{compile_flags}" ? additionalFlags(script) : []].join(" "));
+    redefine(name, [shared, ...name === "%{compile_flags}" ? ownCompileFlags(script) : []].join(" "));
   }
   refresh();
   for (const step of script.steps) {

@@ -30,9 +30,9 @@ export function parseFeaturesDef(text: string, file: string): SwiftFeature[] {
   if (text.length > MAX_LENGTH) throw new SyntaxError(`${file}:1: the file is over the limit of 1 MiB`);
   const code = text.replace(/\r\n?/g, "\n").replace(NOT_CODE, (skipped) => skipped.replace(/[^\n]+/g, " "));
   const features: SwiftFeature[] = [];
-  const call = /\s*(?:(\w+)\s*\(((?:[^()]|\([^()]*\))*)\)\s*;?|(\S.*)|$)/y;
-  for (let line = 1, found; (found = call.exec(code))![0] !== "";) {
-    const [whole, macro, list, stray] = found!;
+  const call = /\s*(?:(\w+)\s*\(((?:[^()]|\([^()]*\))*)\)\s*;?|(\S.*)|$)/gy;
+  let line = 1;
+  for (const [whole, macro, list, stray] of code.matchAll(call)) {
     const start = line + newlinesIn(/^\s*/.exec(whole)![0]);
     line += newlinesIn(whole);
     const fail = (problem: string): never => {

@@ -14,8 +14,9 @@ export async function main(args: string[]): Promise<number> {
   const { code, stdout, stderr } = await verifyCommand(args, {
     cwd: place.cwd,
     async run(command, env) {
-      const stdin = command.includes("-") ? await (input ??= new Response(Deno.stdin.readable).bytes()) : undefined;
-      return await execAlone(place, command, { env, stdin });
+      if (!command.includes("-")) return await execAlone(place, command, { env });
+      input ??= new Response(Deno.stdin.readable).bytes();
+      return await execAlone(place, command, { env, stdin: await input });
     },
   });
   print(stdout);

@@ -2,8 +2,10 @@
 
 import type { CompilerHost, Severity, VerifyOutcome, VerifyRequest } from "../model/diagnostics.ts";
 import { didYouMean } from "../text/nearest.ts";
+import { ReaderError } from "./checked_reader.ts";
 import { renderVerification } from "./report.ts";
-import { verify, VerifyRequestError } from "./verify.ts";
+import { parseSeverities, VerifyRequestError } from "./request.ts";
+import { verify } from "./verify.ts";
 
 const USAGE = "usage: dlit verify [OPTION]... FILE -- COMMAND...\n";
 const HELP = `${USAGE}
@@ -13,13 +15,23 @@ Runs COMMAND, and compares the diagnostics that it prints with the expected-… 
   --ignore-unexpected[=S,…]  Allow unexpected diagnostics of these severities: error, warning, note, remark.
                              With no list, all of them.
   --ignore-unlocated         Allow unexpected diagnostics that have no location.
+  --allow-unchecked-fix-its  Let an expectation pass although this compiler's output does not show fix-its.
   --additional-file FILE     Read the expectations in this file too. C-family headers need no such option.
   --reader NAME              clang, gcc, swiftc, rustc, tsc or deno, where COMMAND does not show which it runs.
 
+If COMMAND has the -verify flags of clang or swiftc, dlit takes them out and does what they say.
+
 Exit status: 0 if they agree, 1 if not, 2 for a wrong call.
 `;
-const OPTIONS = ["--prefix", "--ignore-unexpected", "--ignore-unlocated", "--additional-file", "--reader", "--help"];
-const SEVERITIES: Severity[] = ["error", "warning", "note", "remark"];
+const OPTIONS = [
+  "--prefix",
+  "--ignore-unexpected",
+  "--ignore-unlocated",
+  "--allow-unchecked-fix-its",
+  "--additional-file",
+  "--reader",
+  "--help",
+];
 
 /** Reads the arguments, or gives nothing if they ask for help. */
 function parseArguments(args: readonly string[]): VerifyRequest | undefined {
@@ -28,8 +40,9 @@ function parseArguments(args: readonly string[]): VerifyRequest | undefined {
   const [files, prefixes, additionalFiles]: string[][] = [[], [], []];
   const ignoreUnexpected: Severity[] = [];
   let ignoreUnlocated = false;
+  let allowUncheckedFixIts = false;
   let reader: string | undefined;
-  for (let word; (word = words.shift()) !== undefined;) {
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
     const [, option, joined] = /^(-[^=]+)(?:=(.*))?$/s.exec(word) ?? [];
     const value = () => joined ?? words.shift() ?? refuse(`${option} needs a value`);
     if (option === undefined) files.push(word);
@@ -38,18 +51,23 @@ function parseArguments(args: readonly string[]): VerifyRequest | undefined {
     else if (option === "--additional-file") additionalFiles.push(value());
     else if (option === "--reader") reader = value();
     else if (option === "--ignore-unlocated") ignoreUnlocated = true;
-    else if (option === "--ignore-unexpected") ignoreUnexpected.push(...joined?.split(",").map(severity) ?? SEVERITIES);
+    else if (option === "--ignore-unexpected") ignoreUnexpected.push(...parseSeverities(joined));
+    else if (option === "--allow-unchecked-fix-its") allowUncheckedFixIts = true;
     else refuse(split < 0 ? 'write "--" before the command' : `unknown option ${option}${didYouMean(option, OPTIONS)}`);
   }
   if (split < 0 || split === args.length - 1) refuse('no command: write it after "--"');
   if (files.length !== 1) refuse(files.length ? `one FILE is needed, not ${files.join(" and ")}` : "no FILE to verify");
   const command = args.slice(split + 1);
-  return { file: files[0], command, prefixes, additionalFiles, ignoreUnexpected, ignoreUnlocated, reader };
-}
-
-function severity(word: string): Severity {
-  return SEVERITIES.find((known) => known === word) ??
-    refuse(`"${word}" is not a severity${didYouMean(word, SEVERITIES)}`);
+  return {
+    file: files[0],
+    command,
+    prefixes,
+    additionalFiles,
+    ignoreUnexpected,
+    ignoreUnlocated,
+    allowUncheckedFixIts,
+    reader,
+  };
 }
 
 function refuse(message: string): never {
@@ -68,6 +86,7 @@ export async function verifyCommand(
     const stderr = renderVerification(verification, host.cwd);
     return { code: verification.status === "PASS" ? 0 : 1, stdout: verification.stdout, stderr, verification };
   } catch (error) {
+    if (error instanceof ReaderError) return { code: 2, stdout: "", stderr: `verify: ${error.message}\n` };
     if (!(error instanceof VerifyRequestError)) throw error;
     return { code: 2, stdout: "", stderr: `verify: ${error.message}\n${USAGE}` };
   }

@@ -1,5 +1,6 @@
 import { basename } from "@std/path";
 import type { CompilerHost, DiagnosticReader } from "../model/diagnostics.ts";
+import { checkedReader } from "./checked_reader.ts";
 import { clang } from "./readers/clang.ts";
 import { denoCheck } from "./readers/deno_check.ts";
 import { gcc } from "./readers/gcc.ts";
@@ -20,9 +21,9 @@ const BUILT_IN = [rustc, denoCheck, tsc, swiftc, gcc, clang];
 /** Programs that run the command in their arguments. */
 const LAUNCHER = /^(env|nice|time|timeout|stdbuf|ccache|sccache|distcc|icecc|xcrun|npx|npm|pnpm|yarn|bunx|node|deno)$/;
 
-/** The host's readers, and then the built-in ones. */
+/** The host's readers, checked, and then the built-in ones. */
 export function readersOf(host: Pick<CompilerHost, "readers">): DiagnosticReader[] {
-  return [...host.readers ?? [], ...BUILT_IN];
+  return [...host.readers?.map(checkedReader) ?? [], ...BUILT_IN];
 }
 
 /** The reader whose program a command runs, going by names alone. */

@@ -1,14 +1,14 @@
 import type { Expectation, SourceRange, Verification, VerifyProblem } from "../model/diagnostics.ts";
 import { timesRead, type Visits } from "./branches.ts";
 import { type Directive, type Expecting, type LineNumber, parseDirectives, parseMarkers } from "./directive.ts";
-import type { Comment, Outline } from "./outline.ts";
+import type { Comment, Outline, PlacedDirective } from "./outline.ts";
 import { compilePattern, type Pattern } from "./pattern.ts";
 import type { Dialect, SourceFile } from "./source_file.ts";
+import { swiftDirectives } from "./swift/directives.ts";
 
 /** A file whose comments count, and how much of it the compiler read. */
 export interface VisitedFile {
   outline: Outline;
-  dialect: Dialect;
   visits: Visits;
 }
 
@@ -16,6 +16,7 @@ export interface VisitedFile {
 export interface Compiled {
   expectation: Expectation;
   pattern: Pattern;
+  dialect: Dialect;
 }
 
 /** All that a set of files expects. */
@@ -33,7 +34,6 @@ type Markers = Map<string, { file: string; line: number }[]>;
 /** A directive in its setting. */
 interface Site {
   source: SourceFile;
-  dialect: Dialect;
   comment: Comment;
   markers: Markers;
   findFile: FileFinder;
@@ -47,36 +47,41 @@ export function collectExpectations(
 ): Expectations {
   const result: Expectations = { compiled: [], noDiagnostics: [], problems: [] };
   const markers = collectMarkers(files);
-  for (const { outline: { source, comments }, dialect, visits } of files) {
-    for (const comment of comments) {
+  for (const { outline, visits } of files) {
+    for (const { directive, comment } of directivesIn(outline, prefixes)) {
       const times = timesRead(comment, visits);
       if (times <= 0) continue;
-      for (const directive of parseDirectives(comment.text, prefixes, dialect)) {
-        const site = { source, dialect, comment, markers, findFile };
-        const range = rangeIn(site, directive.start, directive.end);
-        if (directive.kind === "no-diagnostics" && times > 0) {
-          result.noDiagnostics.push({ range, commentRange: rangeIn(site, 0, comment.text.length) });
-          continue;
-        }
-        const compiled = Number.isNaN(times) ? UNDECIDED : compile(directive, range, site);
-        if (typeof compiled === "string") result.problems.push({ kind: "directive", message: compiled, range });
-        else for (let i = 0; i < times; i++) result.compiled.push(compiled);
+      const site = { source: outline.source, comment, markers, findFile };
+      const range = rangeIn(site, directive.start, directive.end);
+      if (directive.kind === "no-diagnostics" && times > 0) {
+        result.noDiagnostics.push({ range, commentRange: rangeIn(site, 0, comment.text.length) });
+        continue;
       }
+      const compiled = Number.isNaN(times) ? UNDECIDED : compile(directive, range, site);
+      if (typeof compiled === "string") result.problems.push({ kind: "directive", message: compiled, range });
+      else for (let i = 0; i < times; i++) result.compiled.push(compiled);
     }
   }
-
-  const [first] = result.compiled;
-  if (first && result.noDiagnostics.length) {
-    const { file, line } = first.expectation.range;
-    const message = `this says that there are no diagnostics, but ${file}:${line} expects one`;
-    result.problems.push({ kind: "directive", message, range: result.noDiagnostics[0].range });
-  } else if (!first && !result.noDiagnostics.length && !result.problems.length) {
-    const message = `nothing is expected; if there should be no diagnostics, say so with "${
-      prefixes[0]
-    }-no-diagnostics"`;
-    result.problems.push({ kind: "no-expectations", message });
-  }
   return result;
+}
+
+/** clang's rule, which swiftc lacks: a file either expects diagnostics, or says that it expects none. */
+export function silenceProblems({ compiled, noDiagnostics, problems }: Expectations, prefix: string): VerifyProblem[] {
+  if (compiled.length && noDiagnostics.length) {
+    const { file, line } = compiled[0].expectation.range;
+    const message = `this says that there are no diagnostics, but ${file}:${line} expects one`;
+    return [{ kind: "directive", message, range: noDiagnostics[0].range }];
+  }
+  if (compiled.length || noDiagnostics.length || problems.length) return [];
+  const message = `nothing is expected; if there should be no diagnostics, say so with "${prefix}-no-diagnostics"`;
+  return [{ kind: "no-expectations", message }];
+}
+
+function directivesIn({ source, comments }: Outline, prefixes: readonly string[]): PlacedDirective[] {
+  if (source.dialect === "swift") return swiftDirectives(source, prefixes);
+  return comments.flatMap((comment) =>
+    parseDirectives(comment.text, prefixes, source.dialect).map((directive) => ({ directive, comment }))
+  );
 }
 
 const UNDECIDED =
@@ -103,9 +108,10 @@ function rangeIn({ source, comment }: Site, start: number, end: number): SourceR
 function compile(directive: Directive, range: SourceRange, site: Site): Compiled | string {
   if (directive.kind !== "expect") return directive.kind === "malformed" ? directive.message : UNDECIDED;
   const { prefix, severity, text, textStart, regex, min, max, noOtherFixIts, group, documentationFile } = directive;
+  const { dialect } = site.source;
   const place = resolveTarget(directive, site);
   if (typeof place === "string") return place;
-  const pattern = compilePattern(text, regex, site.dialect);
+  const pattern = compilePattern(text, regex, dialect);
   if (typeof pattern === "string") return pattern;
   if (place.line === undefined && directive.fixIts.length) return "a fix-it needs a line to count from, not @*";
 
@@ -121,7 +127,11 @@ function compile(directive: Directive, range: SourceRange, site: Site): Compiled
     commentRange: rangeIn(site, 0, site.comment.text.length),
   };
   const details = { column: directive.target.column, fixIts, noOtherFixIts, group, documentationFile };
-  return { expectation: { prefix, severity, text, regex, min, max, ...place, ...details, ...ranges }, pattern };
+  return {
+    expectation: { prefix, severity, text, regex, min, max, ...place, ...details, ...ranges },
+    pattern,
+    dialect,
+  };
 }
 
 function lineFrom(written: LineNumber | undefined, base: number): number {
@@ -143,8 +153,9 @@ function resolveTarget({ target }: Expecting, site: Site): Pick<Expectation, "fi
   if (file === undefined) return `cannot find the file "${target.file}"`;
   if (target.line === "*") return { file };
   const line = lineFrom(target.line, comment.line);
-  if (line < 1) return `there is no line ${line}`;
-  if (site.dialect !== "c" || file !== source.path || line <= source.lineCount) return { file, line };
+  // swiftc takes any number, and finds no diagnostic there.
+  if (line < 1 && source.dialect !== "swift") return `there is no line ${line}`;
+  if (source.dialect !== "c" || file !== source.path || line <= source.lineCount) return { file, line };
   // clang takes a line past the end for the last one.
   return { file, line: source.lineAt(source.text.length - 1) };
 }

@@ -32,7 +32,8 @@ export class LineMap {
         if (timesRead(directive, visits) <= 0 || (computed && line === undefined)) continue;
         stretch.to = from;
         const name = line === undefined ? source.path : file === undefined ? stretch.name : absolute(file);
-        this.#stretches.push(stretch = { source, from, to: Infinity, name, first: line ?? from });
+        stretch = { source, from, to: Infinity, name, first: line ?? from };
+        this.#stretches.push(stretch);
       }
     }
   }
@@ -50,6 +51,9 @@ export class LineMap {
       sourceLine?.trim() && source.lineText(line).trim().startsWith(sourceLine.trim())
     );
     const best = [quoted, candidates, physical].find(({ length }) => length > 0);
-    return best?.map(({ source, line }) => ({ file: source.path, line })) ?? [{ file: name, line }];
+    const places = best?.map(({ source, line }) => ({ file: source.path, line })) ?? [{ file: name, line }];
+    // swiftc 6.0 goes by the printed line if the printed name is the file's own.
+    const isOwnName = named.some(({ source }) => source.dialect === "swift" && source.path === name);
+    return isOwnName ? [...places, { file: name, line }] : places;
   }
 }

@@ -1,6 +1,8 @@
-import type { Diagnostic, Expectation, ExpectationMatch, FixIt } from "../model/diagnostics.ts";
+import type { Diagnostic, Expectation, ExpectationMatch } from "../model/diagnostics.ts";
 import type { Compiled } from "./expectations.ts";
 import type { Place } from "./line_map.ts";
+import type { Dialect } from "./source_file.ts";
+import { spellFixIt } from "./spelling.ts";
 
 /** A diagnostic, and the places that it may mean. */
 export interface Located {
@@ -9,8 +11,8 @@ export interface Located {
 }
 
 /**
- * Gives each expectation, in order, the first free diagnostics that fit it. That is clang's rule; a cleverer pairing
- * would pass files that clang fails.
+ * Gives each expectation, in order, the first free diagnostics that fit it. That is the rule of clang and of
+ * swiftc; a cleverer pairing would pass files that they fail.
  */
 export function match(
   compiled: readonly Compiled[],
@@ -26,17 +28,21 @@ export function match(
     }
   }
 
-  const matches = compiled.map(({ expectation, pattern }) => {
+  const matches = compiled.map(({ expectation, pattern, dialect }) => {
     const { severity, column, line, max } = expectation;
     const fitting = (byLine.get(line) ?? []).filter((one) =>
       free.has(one) && one.diagnostic.severity === severity && isAt(expectation, one.places, options.mainFile) &&
       (column === undefined || one.diagnostic.column === column) && says(one.diagnostic, pattern)
-    ).map((one) => ({ one, differences: differences(expectation, one.diagnostic, options.checkFixIts) }));
-    // Twins that differ only in their fix-its may be expected in any order.
-    const taken = fitting.sort((a, b) => Math.sign(a.differences.length) - Math.sign(b.differences.length)).slice(
-      0,
-      max,
-    );
+    ).map((one) => ({
+      one,
+      differences: [
+        ...nameDifferences(expectation, one.diagnostic),
+        ...options.checkFixIts ? fixItDifferences(expectation, one.diagnostic, dialect) : [],
+      ],
+    }));
+    // Except for swiftc, twins that differ only in their fix-its may be expected in any order.
+    if (dialect !== "swift") fitting.sort((a, b) => Math.sign(a.differences.length) - Math.sign(b.differences.length));
+    const taken = fitting.slice(0, max);
     for (const { one } of taken) free.delete(one);
     return {
       expectation,
@@ -62,31 +68,28 @@ function isAt({ file, line }: Expectation, places: Place[], mainFile: string): b
     );
 }
 
-function differences(expectation: Expectation, diagnostic: Diagnostic, checkFixIts: boolean): string[] {
-  const found: string[] = [];
-  for (const [field, name] of [["group", "group-name"], ["documentationFile", "documentation-file"]] as const) {
-    if (expectation[field] !== undefined && expectation[field] !== diagnostic[field]) {
-      found.push(`expected {{${name}=${expectation[field]}}}, found ${diagnostic[field] ?? "none"}`);
-    }
-  }
-  if (!checkFixIts || (!expectation.fixIts.length && !expectation.noOtherFixIts)) return found;
-
-  const spell = (fixIt: FixIt) => spellFixIt(fixIt, diagnostic.line ?? 0);
-  const actual = (diagnostic.fixIts ?? []).map(spell);
-  const others = [...actual];
-  for (const choices of expectation.fixIts.map((choices) => choices.map(spell))) {
-    const at = others.findIndex((fixIt) => choices.includes(fixIt));
-    if (at >= 0) others.splice(at, 1);
-    else found.push(`expected the fix-it ${choices.join(" || ")}, found ${actual.join(" ") || "none"}`);
-  }
-  if (expectation.noOtherFixIts && others.length) found.push(`{{none}} forbids the fix-it ${others.join(" ")}`);
-  return found;
+function nameDifferences(expectation: Expectation, diagnostic: Diagnostic): string[] {
+  return ([["group", "group"], ["documentationFile", "documentation file"]] as const)
+    .filter(([field]) => expectation[field] !== undefined && expectation[field] !== diagnostic[field])
+    .map(([field, name]) => `expected the ${name} ${expectation[field]}, found ${diagnostic[field] ?? "none"}`);
 }
 
-/** A fix-it as an expectation for a diagnostic on line `base` would write it. */
-export function spellFixIt({ line, column, endLine, endColumn, text }: FixIt, base: number): string {
-  const offset = (line: number) => `${line < base ? "" : "+"}${line - base}:`;
-  const start = (line === base ? "" : offset(line)) + column;
-  const end = (endLine === line ? "" : offset(endLine)) + endColumn;
-  return `{{${start}-${end}=${text.replaceAll("\n", "\\n")}}}`;
+function fixItDifferences(expectation: Expectation, diagnostic: Diagnostic, dialect: Dialect): string[] {
+  const actual = (diagnostic.fixIts ?? []).map((fixIt) => spellFixIt(fixIt, diagnostic.line ?? 0, dialect));
+  const wanted = expectation.fixIts.map((choices) =>
+    choices.map((fixIt) => spellFixIt(fixIt, expectation.line ?? 0, dialect))
+  );
+  const found: string[] = [];
+  const others = [...actual];
+  for (const choices of wanted) {
+    const at = others.findIndex((fixIt) => choices.includes(fixIt));
+    if (at >= 0) others.splice(at, 1);
+    // swiftc lets one fix-it meet several expected ones, and for {{none}} it only counts them.
+    else if (dialect !== "swift" || !actual.some((fixIt) => choices.includes(fixIt))) {
+      found.push(`expected the fix-it ${choices.join(" || ")}, found ${actual.join(" ") || "none"}`);
+    }
+  }
+  const hasOthers = dialect === "swift" ? actual.length > wanted.length : others.length > 0;
+  if (expectation.noOtherFixIts && hasOthers) found.push(`{{none}} forbids the fix-it ${others.join(" ")}`);
+  return found;
 }

@@ -1,3 +1,4 @@
+import type { Directive } from "./directive.ts";
 import type { SourceFile } from "./source_file.ts";
 
 /** One branch of an `#if`. */
@@ -29,6 +30,12 @@ export interface Comment {
   hiddenBy?: Branch;
 }
 
+/** A directive, with the comment in which its offsets count. */
+export interface PlacedDirective {
+  directive: Directive;
+  comment: Comment;
+}
+
 /** `#line` or `#sourceLocation`: what the compiler calls the lines from `from` on. */
 export interface LineDirective {
   from: number;
@@ -50,18 +57,15 @@ export interface Outline {
 
 const SOURCE_LOCATION = /^\s*#sourceLocation\s*\(\s*(?:file\s*:\s*"([^"]*)"\s*,\s*line\s*:\s*(\d+)\s*)?\)/;
 
-/**
- * Outlines a file outside the C family, line by line. As in swiftc's verifier, a line that ends in a backslash lends
- * its number to the next. swiftc also finds directives in string literals; other languages do not.
- */
-export function outlineLines(source: SourceFile, swift: boolean): Outline {
+/** Outlines a file outside the C family, line by line. A line that ends in `}} \` lends its number to the next. */
+export function outlineLines(source: SourceFile): Outline {
   const outline: Outline = { source, comments: [], branches: [], lineDirectives: [] };
   let continued: number | undefined;
   for (let line = 1; line <= source.lineCount; line++) {
     const whole = source.lineText(line);
-    const location = swift ? SOURCE_LOCATION.exec(whole) : null;
+    const location = source.dialect === "swift" ? SOURCE_LOCATION.exec(whole) : null;
     if (location) outline.lineDirectives.push({ from: line + 1, file: location[1], line: +location[2] || undefined });
-    const skipped = commentStart(whole, swift);
+    const skipped = commentStart(whole);
     const start = source.lineStart(line) + skipped;
     const text = whole.slice(skipped);
     outline.comments.push({ text, offsetOf: (index) => start + index, line: continued ?? line });
@@ -71,18 +75,20 @@ export function outlineLines(source: SourceFile, swift: boolean): Outline {
 }
 
 /** Where a line's comment starts. With no `//` or `/*` in sight, it is taken to be all that follows the last string. */
-function commentStart(line: string, swift: boolean): number {
+function commentStart(line: string): number {
   const directive = /-(?:error|warning|note|remark|no-diagnostics)\b/g;
   const token = /\/[/*]|'"'|"|`/g;
   let start = 0;
   let directiveAt = line.search(directive);
-  for (let found; directiveAt >= 0 && (found = token.exec(line)) && found.index < directiveAt;) {
+  for (let found = token.exec(line); found && found.index < directiveAt; found = token.exec(line)) {
     if (found[0][0] === "/") return found.index;
-    if (swift || found[0].length > 1) continue;
+    if (found[0].length > 1) continue;
     let end = token.lastIndex;
     while (end < line.length && line[end] !== found[0]) end += line[end] === "\\" ? 2 : 1;
     if (end >= line.length) break;
-    start = token.lastIndex = directive.lastIndex = end + 1;
+    start = end + 1;
+    token.lastIndex = start;
+    directive.lastIndex = start;
     if (directiveAt < start) directiveAt = directive.exec(line)?.index ?? line.length;
   }
   return directiveAt < 0 ? Math.max(0, line.search(/\/[/*]/)) : start;

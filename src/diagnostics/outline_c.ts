@@ -105,14 +105,18 @@ function scanLine(text: string, start: number, language: CLanguage) {
   let copied = start;
   let words = 0;
   let directive = "";
-  const matchAt = (pattern: RegExp, at: number) => (pattern.lastIndex = at, pattern.exec(text));
+  const matchAt = (pattern: RegExp, at: number) => {
+    pattern.lastIndex = at;
+    return pattern.exec(text);
+  };
   const lineEnd = (at: number) => matchAt(LINE_END, at)?.index ?? text.length;
   const after = (closer: string, at: number) => {
     const found = text.indexOf(closer, at);
     return found < 0 ? undefined : found + closer.length;
   };
 
-  for (let at = start, found; (found = matchAt(TOKEN, at));) {
+  let at = start;
+  for (let found = matchAt(TOKEN, at); found; found = matchAt(TOKEN, at)) {
     const { 0: token, index } = found;
     at = index + token.length;
     if (token[0] === "\n" || token[0] === "\r") return { end: at, code: code + text.slice(copied, index), comments };
@@ -120,7 +124,8 @@ function scanLine(text: string, start: number, language: CLanguage) {
       const end = token === "//" ? lineEnd(at) : after("*/", at);
       if (end !== undefined) comments.push([index, end]);
       code += text.slice(copied, index) + " ";
-      copied = at = end ?? text.length;
+      at = end ?? text.length;
+      copied = at;
     } else if (token === '"' || token === "'") {
       // A literal that is never closed takes the rest of its line, comments and all.
       while (at < text.length && text[at] !== token && text[at] !== "\n" && text[at] !== "\r") {
@@ -128,11 +133,13 @@ function scanLine(text: string, start: number, language: CLanguage) {
       }
       if (text[at] === token) at++;
     } else if (token === "<") {
-      if (words++ === 1 && /^(include|include_next|import|embed)$/.test(directive)) {
+      words++;
+      if (words === 2 && /^(include|include_next|import|embed)$/.test(directive)) {
         at = index + (matchAt(HEADER_NAME, index)?.[0].length ?? 1);
       }
     } else {
-      if (++words === 1 && /^\s*(#|%:)\s*$/.test(code + text.slice(copied, index))) directive = token;
+      words++;
+      if (words === 1 && /^\s*(#|%:)\s*$/.test(code + text.slice(copied, index))) directive = token;
       const isMessage = words === 1
         ? directive === "error" || directive === "warning"
         : words === 2 && directive === "pragma" && token === "mark";

@@ -6,18 +6,15 @@ import { RegexError } from "../filecheck/regex/node.ts";
 import { Regex } from "../filecheck/regex/regex.ts";
 import { escapeRegex } from "../filecheck/regex/syntax.ts";
 import type { Dialect } from "./source_file.ts";
+import { unescapeMessage } from "./swift/escapes.ts";
 
 /** Tells whether a message holds the expected text. */
 export type Pattern = (message: string) => boolean;
 
-const SWIFT_ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", '"': '"', "'": "'", "\\": "\\" };
-
 /** Compiles the text between an expectation's braces, or says what is wrong with it. */
 export function compilePattern(written: string, regex: boolean, dialect: Dialect): Pattern | string {
   if (!regex) {
-    const text = dialect === "swift"
-      ? written.replace(/\\(.)/g, (whole, letter) => SWIFT_ESCAPES[letter] ?? whole)
-      : written.replaceAll("\\n", "\n");
+    const text = dialect === "swift" ? unescapeMessage(written) : written.replaceAll("\\n", "\n");
     return (message) => message.includes(text);
   }
   const text = written.replaceAll("\\n", "\n");
@@ -40,7 +37,7 @@ export function compilePattern(written: string, regex: boolean, dialect: Dialect
 function regexSource(text: string): string | undefined {
   let source = "";
   let at = 0;
-  for (let open; (open = text.indexOf("{{", at)) >= 0;) {
+  for (let open = text.indexOf("{{"); open >= 0; open = text.indexOf("{{", at)) {
     const close = text.indexOf("}}", open + 2);
     if (close < 0) return undefined;
     source += `${escapeRegex(text.slice(at, open))}(${text.slice(open + 2, close)})`;

@@ -44,8 +44,9 @@ export function renderVerification(result: Verification, cwd?: string): string {
       result.matches.filter(({ differences }) => differences.length)
         .map(({ expectation, differences }) => [describeExpectation(expectation), ...differences].join("\n")),
     ),
-    unchecked
-      ? `note: this compiler prints no fix-its, so those of ${unchecked} expectation${
+    section("ignored as swiftc ignores them, for being in no verified file", result.elsewhere.map(describe)),
+    result.status !== "UNRESOLVED" && unchecked
+      ? `note: this output shows no fix-its, so those of ${unchecked} expectation${
         unchecked > 1 ? "s" : ""
       } went unchecked\n`
       : "",

@@ -8,15 +8,17 @@ const C_FAMILY =
 
 /** Tells a file's dialect from its name. */
 export function dialectOf(path: string): Dialect {
-  return path.endsWith(".swift") || path.endsWith(".swiftinterface") ? "swift" : C_FAMILY.test(path) ? "c" : "other";
+  return /\.(swift|swiftinterface|sil)$/.test(path) ? "swift" : C_FAMILY.test(path) ? "c" : "other";
 }
 
 /** A file's text, with its physical lines. */
 export class SourceFile {
   readonly #lineStarts = [0];
 
-  constructor(readonly path: string, readonly text: string) {
-    for (const { index, 0: ending } of text.matchAll(/\r\n?|\n/g)) this.#lineStarts.push(index + ending.length);
+  /** To swiftc, a carriage return alone starts no new line. */
+  constructor(readonly path: string, readonly text: string, readonly dialect: Dialect = dialectOf(path)) {
+    const endings = dialect === "swift" ? /\n/g : /\r\n?|\n/g;
+    for (const { index, 0: ending } of text.matchAll(endings)) this.#lineStarts.push(index + ending.length);
   }
 
   /** The number of lines. The empty one after a final newline counts. */

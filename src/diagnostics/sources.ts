@@ -2,48 +2,70 @@
 
 import { basename, dirname, isAbsolute, join, resolve, SEPARATOR } from "@std/path";
 import type { CompilerHost } from "../model/diagnostics.ts";
-import { decodeFile } from "../text/encoding.ts";
+import { decode, decodeFile, encodingOf } from "../text/encoding.ts";
+import { attempt } from "../text/errors.ts";
 import { constantVisits, timesRead } from "./branches.ts";
 import type { Compiler } from "./compiler.ts";
 import type { FileFinder, VisitedFile } from "./expectations.ts";
 import { outlineLines } from "./outline.ts";
 import { languageOf, outlineC } from "./outline_c.ts";
 import { askPreprocessor, includeFolders } from "./preprocess.ts";
-import { dialectOf, SourceFile } from "./source_file.ts";
+import { type Dialect, dialectOf, SourceFile } from "./source_file.ts";
 
-function realPath(path: string): string | undefined {
-  try {
-    return Deno.realPathSync(path);
-  } catch {
-    return undefined;
-  }
+/** A file's path with no symbolic links, so that two spellings compare equal. Nothing for a folder or a missing file. */
+function realFile(path: string): string | undefined {
+  return attempt(() => Deno.statSync(path).isDirectory ? undefined : Deno.realPathSync(path));
 }
 
-/** Reads a file that the user named. Its path has no symbolic links, so that two spellings compare equal. */
-export async function readSource(path: string, cwd: string): Promise<SourceFile> {
-  const real = await Deno.realPath(resolve(cwd, path));
-  return new SourceFile(real, decodeFile(await Deno.readFile(real)));
+/** Whether a word of a command names this file, given by its real path. */
+export function namesFile(word: string, file: string, cwd: string): boolean {
+  return pathResolver([file], cwd)(word) === file;
+}
+
+/** The rules for a file's comments: those of the compiler that reads it, or else those that its name suggests. */
+function dialectFor(path: string, { reader }: Compiler): Dialect {
+  return DIALECTS[reader?.name ?? ""] ?? dialectOf(path);
+}
+
+const DIALECTS: Readonly<Record<string, Dialect>> = { clang: "c", gcc: "c", swiftc: "swift" };
+
+/** Reads a file whose comments count. swiftc reads no UTF-16, so it finds no directive in such a file. */
+export async function readSource(path: string, compiler: Compiler): Promise<SourceFile> {
+  const bytes = await Deno.readFile(path);
+  const dialect = dialectFor(path, compiler);
+  const isUnreadable = dialect === "swift" && encodingOf(bytes).startsWith("utf-16");
+  return new SourceFile(path, isUnreadable ? decode(bytes) : decodeFile(bytes), dialect);
 }
 
 /**
  * Makes the function that gives the one absolute form of a printed path. A path that leads nowhere, because the compiler
  * ran in another folder or on another host, means the named file with the same last part.
  */
-export function pathResolver(named: readonly SourceFile[], cwd: string): (printed: string) => string {
-  const known = new Map([["<stdin>", named[0].path], ["<anon>", named[0].path]]);
+export function pathResolver(named: readonly string[], cwd: string): (printed: string) => string {
+  const known = new Map([["<stdin>", named[0]], ["<anon>", named[0]]]);
   const find = (printed: string) =>
-    realPath(isAbsolute(printed) ? printed : cwd + SEPARATOR + printed) ??
-      named.find(({ path }) => basename(path) === printed.split(/[\\/]/).at(-1))?.path ??
+    realFile(isAbsolute(printed) ? printed : cwd + SEPARATOR + printed) ??
+      named.find((path) => basename(path) === printed.split(/[\\/]/).at(-1)) ??
       (/^<|:\/\/|^$/.test(printed) ? printed : resolve(cwd, printed));
-  return (printed) => known.get(printed) ?? known.set(printed, find(printed)).get(printed)!;
+  return (printed) => {
+    if (!known.has(printed)) known.set(printed, find(printed));
+    return known.get(printed)!;
+  };
 }
 
-/** Finds `@name:line` beside the directive, in the command's include folders, or among the `known` files. */
-export function fileFinder(known: readonly string[], command: readonly string[], cwd: string): FileFinder {
-  const folders = [...includeFolders(command, cwd).map(({ folder }) => folder), cwd];
-  return (name, from) =>
-    [dirname(from), ...folders].map((folder) => realPath(resolve(folder, name))).find(Boolean) ??
-      known.find((path) => path.endsWith(join(SEPARATOR, name)));
+/** Finds `@name:line` as `#include "name"` would: beside the directive, and then in each of the compiler's folders. */
+export function searchingFinder(folders: readonly string[], cwd: string): FileFinder {
+  return (name, from) => {
+    const inFramework = name.replace("/", ".framework/Headers/");
+    const candidates = folders.flatMap((folder) => [resolve(cwd, folder, name), resolve(cwd, folder, inFramework)]);
+    return [resolve(dirname(from), name), ...candidates].values().map(realFile).find(Boolean);
+  };
+}
+
+/** For a compiler that does not list its folders: tries those that the command names, and then the `known` files. */
+export function guessingFinder(known: readonly string[], command: readonly string[], cwd: string): FileFinder {
+  const search = searchingFinder([...includeFolders(command, cwd).map(({ folder }) => folder), cwd], cwd);
+  return (name, from) => search(name, from) ?? known.find((path) => path.endsWith(join(SEPARATOR, name)));
 }
 
 /** The files that the user named, and before them the headers that hold a directive or a marker in use. */
@@ -61,15 +83,17 @@ export async function visitFiles(
   const markers = [...named.map(({ text }) => text), ...texts.filter(hasDirective)]
     .flatMap((text) => text.match(/(?<=@)#[\w-]+/g) ?? []);
   const matters = (text: string) => hasDirective(text) || markers.some((marker) => text.includes(marker));
-  const sources = [...others.flatMap((path, i) => matters(texts[i]) ? new SourceFile(path, texts[i]) : []), ...named];
+  const sources = [
+    ...others.flatMap((path, i) => matters(texts[i]) ? new SourceFile(path, texts[i], dialectFor(path, compiler)) : []),
+    ...named,
+  ];
 
   const hasPreprocessor = compiler.reader?.name === "clang" || compiler.reader?.name === "gcc";
   const language = languageOf(named[0].path, compiler.command, compiler.reader?.name === "clang");
   const files = sources.map((source): VisitedFile => {
-    const dialect = hasPreprocessor ? "c" : dialectOf(source.path);
-    const outline = dialect === "c" ? outlineC(source, language) : outlineLines(source, dialect === "swift");
+    const outline = source.dialect === "c" ? outlineC(source, language) : outlineLines(source);
     const times = (inclusions.get(source.path)?.length ?? 0) + (source === named[0] ? 1 : 0);
-    return { outline, dialect, visits: constantVisits(outline, times || 1) };
+    return { outline, visits: constantVisits(outline, times || 1) };
   });
 
   const undecided = files.filter(({ outline: { comments, lineDirectives }, visits }) =>

@@ -1,101 +1,110 @@
+// One verification from end to end: choose a reader, run the compiler, collect the expectations, and compare.
+
+import { resolve } from "@std/path";
 import type {
   CompilerHost,
-  CompilerOutcome,
-  CompilerRun,
   DiagnosticReader,
+  ExpectationMatch,
   Verification,
+  VerifyProblem,
   VerifyRequest,
 } from "../model/diagnostics.ts";
-import { describeError, systemReason } from "../text/errors.ts";
+import { systemReason } from "../text/errors.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { type Compiler, identify, programOf, readerByName, readersOf, withArguments } from "./compiler.ts";
-import { readRun } from "./compiler_run.ts";
-import { collectExpectations } from "./expectations.ts";
+import { type Compiler, identify, programOf, readerByName, readersOf } from "./compiler.ts";
+import { type Compilation, compile, compileSwift } from "./compiler_run.ts";
+import { collectExpectations, silenceProblems } from "./expectations.ts";
 import { LineMap } from "./line_map.ts";
-import { match } from "./match.ts";
-import { fileFinder, pathResolver, readSource, visitFiles } from "./sources.ts";
-
-/** A request that cannot be carried out: an unreadable file, an unknown reader or an impossible prefix. */
-export class VerifyRequestError extends Error {}
+import { type Located, match } from "./match.ts";
+import { swiftc } from "./readers/swiftc.ts";
+import { settle, VerifyRequestError } from "./request.ts";
+import { guessingFinder, namesFile, pathResolver, readSource, searchingFinder, visitFiles } from "./sources.ts";
+import { swiftSources } from "./swift/invocation.ts";
 
 /** Runs the compiler and compares its diagnostics with the file's expectations. */
-export async function verify(request: VerifyRequest, host: CompilerHost): Promise<Verification> {
-  const prefixes = request.prefixes?.length ? request.prefixes : ["expected"];
-  const invalid = prefixes.find((prefix) => !/^[A-Za-z][\w-]*$/.test(prefix));
-  if (invalid !== undefined) {
-    throw new VerifyRequestError(`the prefix "${invalid}" must be a letter, then letters, digits, "-" or "_"`);
-  }
-  const named = await Promise.all(
-    [...new Set([request.file, ...request.additionalFiles ?? []])].map((path) =>
-      readSource(path, host.cwd).catch((error) => {
-        throw new VerifyRequestError(`cannot read ${path}: ${systemReason(error)}`);
-      })
-    ),
-  ).then((sources) => [...new Map(sources.map((source) => [source.path, source])).values()]);
-  const file = named[0].path;
-  const absolute = pathResolver(named, host.cwd);
+export async function verify(given: VerifyRequest, host: CompilerHost): Promise<Verification> {
+  const realPath = (path: string) => orRefuse(path, Deno.realPath(resolve(host.cwd, path)));
+  const file = await realPath(given.file);
+  const isFile = (word: string) => word === "-" || namesFile(word, file, host.cwd);
+  const reader = await chooseReader(given, isFile, host);
+  const request = settle(given, reader?.name);
+  const { prefixes } = request;
+  const compiler: Compiler = { command: request.command, reader };
 
-  const compiler: Compiler = { command: request.command, reader: await chooseReader(request, file, absolute, host) };
+  // Where swiftc is seen to compile the file, its rules hold: all its sources are verified, and no other file is.
+  const sources = reader === swiftc ? swiftSources(request.command, isFile) : [];
+  const bySwiftc = sources.some(isFile);
+  const others = [...request.additionalFiles, ...bySwiftc ? sources.filter((word) => !isFile(word)) : []];
+  const paths = [...new Set([file, ...await Promise.all(others.map(realPath))])];
+  const named = await Promise.all(paths.map((path) => orRefuse(path, readSource(path, compiler))));
+  const absolute = pathResolver(paths, host.cwd);
+
   const columns = named.some(({ text }) => /@[^\s{]*:\d/.test(text));
-  const added = compiler.reader?.addArguments?.(request.command, { columns }) ?? [];
-  const command = withArguments(request.command, added);
-  const run = await host.run(command, compiler.reader?.environment ?? {})
-    .catch((error): CompilerRun => ({ code: 127, stdout: "", stderr: describeError(error) }));
-  const reading = readRun(run, compiler.reader, file, host);
-
+  const compiled =
+    await (bySwiftc ? compileSwift(compiler, sources, host) : compile(compiler, file, { columns }, host));
   const forced = request.command.filter((_, i) => /^--?(include|imacros)$/.test(request.command[i - 1]));
-  const headers = [...forced, ...reading.includes ?? []].map(absolute);
+  const headers = [...forced, ...compiled.includes ?? []].map(absolute);
   const files = await visitFiles(named, headers, prefixes, compiler, host);
-  const lineMap = new LineMap(files, absolute);
-  const located = reading.diagnostics.map((printed) => {
-    const places = lineMap.placesOf(printed);
-    const shift = (places[0]?.line ?? 0) - (printed.line ?? 0);
-    // Line directives move a fix-it as they move its diagnostic.
-    const fixIts = printed.fixIts?.map((edit) => ({ ...edit, line: edit.line + shift, endLine: edit.endLine + shift }));
-    return { diagnostic: { ...printed, ...places[0], fixIts }, places };
-  });
+  const located = locate(compiled, new LineMap(files, absolute), (path) => bySwiftc && !paths.includes(absolute(path)));
   const diagnostics = located.map(({ diagnostic }) => diagnostic);
 
-  const known = [...named.map(({ path }) => path), ...headers, ...diagnostics.flatMap(({ file }) => file ?? [])];
-  const expected = collectExpectations(files, prefixes, fileFinder(known, request.command, host.cwd));
-  const breakdown = breakdownOf(run, reading);
-  const problems = breakdown ? [{ kind: "compiler" as const, message: breakdown }] : expected.problems;
-  const checkFixIts = reading.showsFixIts ?? diagnostics.some(({ fixIts }) => fixIts);
+  const known = [...paths, ...headers, ...diagnostics.flatMap(({ file }) => file ?? [])];
+  const findFile = compiled.searchFolders
+    ? searchingFinder(compiled.searchFolders, host.cwd)
+    : guessingFinder(known, request.command, host.cwd);
+  const expected = collectExpectations(files, prefixes, findFile);
+  const checkFixIts = compiled.showsFixIts ?? diagnostics.some(({ fixIts }) => fixIts);
   const { matches, left } = match(expected.compiled, located, { mainFile: file, checkFixIts });
   const missing = matches.filter(({ expectation, diagnostics }) => diagnostics.length < expectation.min);
   const unexpected = left.filter(({ optional, severity, file }) =>
     !optional && !request.ignoreUnexpected?.includes(severity) && !(request.ignoreUnlocated && file === undefined)
   );
-  const differs = missing.length || unexpected.length || matches.some(({ differences }) => differences.length);
-  const withFixIts = matches.filter(({ expectation }) => expectation.fixIts.length || expectation.noOtherFixIts);
+  const differs = missing.length + unexpected.length > 0 || matches.some(({ differences }) => differences.length);
+  const unchecked = checkFixIts ? [] : matches.filter(expectsFixIts);
+
+  const problems = breakdownOf(compiled) ?? [
+    ...expected.problems,
+    ...bySwiftc ? [] : silenceProblems(expected, prefixes[0]),
+    // A test that differs anyway has its verdict.
+    ...differs || request.allowUncheckedFixIts ? [] : unchecked.map(uncheckedProblem),
+  ];
+  const isUnresolved = problems.some(({ kind }) => kind !== "no-expectations");
   return {
-    status: problems.length ? "UNRESOLVED" : differs ? "FAIL" : "PASS",
+    status: isUnresolved ? "UNRESOLVED" : differs || problems.length ? "FAIL" : "PASS",
     file,
-    command,
-    recognized: compiler.reader !== undefined || diagnostics.some(({ line }) => line !== undefined),
-    crashed: reading.crash !== undefined,
+    command: [...compiled.command],
+    recognized: reader !== undefined || diagnostics.some(({ line }) => line !== undefined),
+    crashed: compiled.crash !== undefined,
+    bySwiftc,
+    prefixes: [...prefixes],
     problems,
     matches,
     missing,
     unexpected,
+    elsewhere: bySwiftc ? left.filter(({ optional, severity }) => optional && severity === "error") : [],
     diagnostics,
     noDiagnostics: expected.noDiagnostics,
-    uncheckedFixIts: checkFixIts ? 0 : withFixIts.length,
-    output: reading.readable,
-    stdout: compiler.reader?.stream === "stderr" ? run.stdout : "",
+    uncheckedFixIts: unchecked.length,
+    output: compiled.readable,
+    stdout: reader?.stream === "stderr" ? compiled.run.stdout : "",
   };
+}
+
+function orRefuse<T>(path: string, reading: Promise<T>): Promise<T> {
+  return reading.catch((error) => {
+    throw new VerifyRequestError(`cannot read ${path}: ${systemReason(error)}`);
+  });
 }
 
 /** An unknown program is asked for its version only if it is given the file, as a compiler would be. */
 async function chooseReader(
   { reader: name, command }: VerifyRequest,
-  file: string,
-  absolute: (path: string) => string,
+  isFile: (word: string) => boolean,
   host: CompilerHost,
 ): Promise<DiagnosticReader | undefined> {
   const readers = readersOf(host);
   if (name === undefined) {
-    const compiles = () => command.slice(1).some((word) => word === "-" || absolute(word) === file);
+    const compiles = () => command.slice(1).some(isFile);
     return readerByName(command, readers) ?? (compiles() ? await identify(programOf(command), host) : undefined);
   }
   const names = readers.map((reader) => reader.name);
@@ -105,8 +114,32 @@ async function chooseReader(
   );
 }
 
+/** Gives each diagnostic its physical place. One whose printed file `isExcused` needs no expectation. */
+function locate({ diagnostics }: Compilation, lineMap: LineMap, isExcused: (file: string) => boolean): Located[] {
+  return diagnostics.map((printed) => {
+    const places = lineMap.placesOf(printed);
+    const shift = (places[0]?.line ?? 0) - (printed.line ?? 0);
+    // Line directives move a fix-it as they move its diagnostic.
+    const fixIts = printed.fixIts?.map((edit) => ({ ...edit, line: edit.line + shift, endLine: edit.endLine + shift }));
+    const excuse = printed.file !== undefined && isExcused(printed.file) ? { optional: true } : {};
+    return { diagnostic: { ...printed, ...places[0], fixIts, ...excuse }, places };
+  });
+}
+
+function expectsFixIts({ expectation, diagnostics }: ExpectationMatch): boolean {
+  return diagnostics.length > 0 && (expectation.fixIts.length > 0 || expectation.noOtherFixIts);
+}
+
+function uncheckedProblem({ expectation: { range } }: ExpectationMatch): VerifyProblem {
+  const message = "cannot check the fix-its, because this output of the compiler shows none; " +
+    "to pass without them, use --allow-unchecked-fix-its, or the plugin's allowUncheckedFixIts";
+  return { kind: "directive", message, range };
+}
+
 /** Why a run says nothing about the source, if it does not. */
-function breakdownOf({ code }: CompilerRun, { crash, diagnostics }: CompilerOutcome): string | undefined {
-  if (crash || code === 0 || diagnostics.some(({ severity }) => severity === "error")) return crash;
-  return `the compiler failed with exit status ${code}, and printed no error that dlit can read`;
+function breakdownOf({ run: { code }, crash, diagnostics }: Compilation): VerifyProblem[] | undefined {
+  if (crash) return [{ kind: "compiler", message: crash }];
+  if (code === 0 || diagnostics.some(({ severity }) => severity === "error")) return undefined;
+  const message = `the compiler failed with exit status ${code}, and printed no error that dlit can read`;
+  return [{ kind: "compiler", message }];
 }

@@ -37,7 +37,7 @@ export interface Diagnostic {
   sourceLine?: string;
   /** The diagnostic's group, for Swift's `{{group-name=…}}`. */
   group?: string;
-  /** The page that explains it, for Swift's `{{documentation-file=…}}`. */
+  /** The pages that explain it, sorted and joined by commas, for Swift's `{{documentation-file=…}}`. */
   documentationFile?: string;
 }
 
@@ -45,10 +45,12 @@ export interface Diagnostic {
 export interface Reading {
   /** The diagnostics, in the order printed. */
   diagnostics: Diagnostic[];
-  /** Whether this output would have shown fix-its, had there been any. If not, expected ones go unchecked. */
+  /** Whether this output would have shown fix-its, had there been any. If not, expected ones cannot be checked. */
   showsFixIts?: boolean;
   /** The headers that the compiler read, once for each time it did. */
   includes?: string[];
+  /** The folders in which the compiler looks for `#include "…"`, in its order. They resolve `@name:line`. */
+  searchFolders?: string[];
   /** The output without the parts meant for machines, where it has any. */
   readable?: string;
 }
@@ -115,7 +117,7 @@ export interface Expectation {
   noOtherFixIts: boolean;
   /** From `{{group-name=…}}`. */
   group?: string;
-  /** From `{{documentation-file=…}}`. */
+  /** From `{{documentation-file=…}}`, or from its older name, `{{educational-notes=…}}`. */
   documentationFile?: string;
   /** The directive, from its prefix to its last brace. */
   range: SourceRange;
@@ -125,9 +127,12 @@ export interface Expectation {
   commentRange: SourceRange;
 }
 
-/** A reason why a file cannot be verified at all. */
+/** A fault other than a difference between expectations and diagnostics. */
 export interface VerifyProblem {
-  /** `directive`: one is malformed. `no-expectations`: there is none. `compiler`: it broke, or did not say why it failed. */
+  /**
+   * `directive`: one is malformed, or asks for what this compiler's output does not show. `no-expectations`: there is
+   * none. `compiler`: it broke, or did not say why it failed.
+   */
   kind: "directive" | "no-expectations" | "compiler";
   /** What is wrong. */
   message: string;
@@ -150,17 +155,21 @@ export interface ExpectationMatch {
  * `line` is physical.
  */
 export interface Verification {
-  /** PASS, FAIL for a mismatch, or UNRESOLVED if there are `problems`. */
+  /** PASS; FAIL for a mismatch or a file with no expectation; UNRESOLVED for any other of the `problems`. */
   status: "PASS" | "FAIL" | "UNRESOLVED";
   /** The absolute path of the verified file. */
   file: string;
-  /** The command that ran, with the arguments that its reader added. */
+  /** The command, with the arguments that its reader added, except those that name temporary files. */
   command: string[];
   /** Whether a reader knew the compiler, or at least found a diagnostic with a location in its output. */
   recognized: boolean;
   /** Whether the compiler crashed or could not start. */
   crashed: boolean;
-  /** Why there is no verdict. */
+  /** Whether swiftc compiled the file. It needs no expectation then, and the command's other sources are verified too. */
+  bySwiftc: boolean;
+  /** The prefixes that counted. */
+  prefixes: string[];
+  /** What is wrong, apart from `missing`, `unexpected` and the differences of `matches`. */
   problems: VerifyProblem[];
   /** Every expectation that counts, in order. */
   matches: ExpectationMatch[];
@@ -168,6 +177,8 @@ export interface Verification {
   missing: ExpectationMatch[];
   /** The diagnostics that nothing took and nothing excuses. */
   unexpected: Diagnostic[];
+  /** The errors that are excused as swiftc excuses them, for being in no verified file. */
+  elsewhere: Diagnostic[];
   /** All the diagnostics. */
   diagnostics: Diagnostic[];
   /** The `expected-no-diagnostics` directives. */
@@ -222,12 +233,14 @@ export interface VerifyRequest {
   file: string;
   /** The command that compiles it. */
   command: readonly string[];
-  /** The prefixes that count. Default: "expected". */
+  /** The prefixes that count. `-verify` flags in the command add theirs. With none at all, "expected" counts. */
   prefixes?: readonly string[];
   /** Severities that need no expectation. */
   ignoreUnexpected?: readonly Severity[];
   /** Whether diagnostics with no location need no expectation. */
   ignoreUnlocated?: boolean;
+  /** Whether an expectation may pass although this compiler's output cannot confirm its fix-its. */
+  allowUncheckedFixIts?: boolean;
   /** Other files whose expectations count. */
   additionalFiles?: readonly string[];
   /** The name of the reader. By default it is told from the command, or else from the output. */

@@ -60,6 +60,32 @@ for (const [name, cc] of [["gcc", GCC], ["clang", CLANG]]) {
     );
   });
 
+  test("@name:line means the file that #include would find", async () => {
+    const files = (name) => ({
+      "src/t.c": `#include <deep/list.h>\n// expected-error@${name}:1 {{undeclared}}\n`,
+      "src/deep/list.h/a folder": "",
+      "quoted/deep/other.h": "",
+      "lib/deep/list.h": "int a = b;\n",
+      "list.h": "",
+    });
+    const check = async (name, ...flags) =>
+      (await verifyFiles(files(name), ["src/t.c", "--", "env", "CPATH=lib", cc, "-fsyntax-only", "src/t.c", ...flags]))
+        .stderr;
+    assertEquals(await check("deep/list.h"), "");
+    assertEquals(await check("list.h", "-iquote", "lib/deep", "-I."), "");
+    assert((await check("list.h", "-I.", "-Ilib/deep")).includes("near miss, with another file"));
+    assert((await check("list.h")).includes('cannot find the file "list.h"'));
+  });
+
+  test("-verify flags in the command", async () => {
+    const files = { "t.c": "int a = b; // new-error {{undeclared}} expected-error {{old}}\n#warning spare\n" };
+    const code = async (...flags) =>
+      (await verifyFiles(files, ["--ignore-unexpected=note", ...command(...flags)])).code;
+    assertEquals(await code("-Xclang", "-verify=new", "-Xclang=-verify-ignore-unexpected=warning"), 0);
+    assertEquals(await code("-Xclang", "-verify=new"), 1);
+    assertEquals(await code("-Xclang", "-verify=new", "-Xclang", "-verify", "-Xclang", "-verify-ignore-unexpected"), 1);
+  });
+
   test("#line and coloured output", () =>
     assertPasses(
       { "t.c": '#line 70 "grammar.y"\nint a = b; // expected-error {{undeclared}}\n' },

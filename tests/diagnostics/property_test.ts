@@ -1,11 +1,12 @@
-import { assert } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { constantVisits, instrument } from "../../src/diagnostics/branches.ts";
 import { readersOf } from "../../src/diagnostics/compiler.ts";
-import { collectExpectations } from "../../src/diagnostics/expectations.ts";
+import { collectExpectations, silenceProblems } from "../../src/diagnostics/expectations.ts";
 import { outlineLines } from "../../src/diagnostics/outline.ts";
 import { languageOf, outlineC } from "../../src/diagnostics/outline_c.ts";
 import { SourceFile } from "../../src/diagnostics/source_file.ts";
+import { spellFixIt } from "../../src/diagnostics/spelling.ts";
 
 const textOf = (pieces) =>
   fc.array(
@@ -26,12 +27,11 @@ const SOURCE = [
 ];
 
 function collect(text, dialect) {
-  const source = new SourceFile("/t", text);
-  const outline = dialect === "c"
-    ? outlineC(source, languageOf("t.cpp", ["-trigraphs"], true))
-    : outlineLines(source, dialect === "swift");
+  const source = new SourceFile("/t", text, dialect);
+  const outline = dialect === "c" ? outlineC(source, languageOf("t.cpp", ["-trigraphs"], true)) : outlineLines(source);
   instrument(outline, 0);
-  return collectExpectations([{ outline, dialect, visits: constantVisits(outline, 1) }], ["expected"], () => undefined);
+  const found = collectExpectations([{ outline, visits: constantVisits(outline, 1) }], ["expected"], () => undefined);
+  return { ...found, problems: [...found.problems, ...silenceProblems(found, "expected")] };
 }
 
 Deno.test("any source gives expectations or located problems", () => {
@@ -69,4 +69,13 @@ Deno.test("deep nesting and long repeats overflow nothing", () => {
   const nested = "#if 1\n".repeat(20_000) + "// expected-no-diagnostics\n";
   assert(collect(nested, "c").noDiagnostics.length === 1);
   assert(collect("// expected-error " + "{{ ".repeat(200_000), "c").problems.length === 1);
+});
+
+Deno.test("a Swift fix-it reads back as it was spelled", () => {
+  const property = fc.property(textOf(["}", "{", "\\", "\n", "n", " ", "expected-note {{", "="]), (text) => {
+    const fixIt = { line: 1, column: 1, endLine: 2, endColumn: 3, text };
+    const { compiled, problems } = collect(`// expected-error {{a}} ${spellFixIt(fixIt, 1, "swift")}`, "swift");
+    assertEquals([compiled.map(({ expectation }) => expectation.fixIts), problems], [[[[fixIt]]], []]);
+  });
+  fc.assert(property, { seed: 4, numRuns: 500 });
 });

@@ -1,105 +1,114 @@
-// No Swift compiler runs here: the output is written after the formats that Swift documents.
+// Swift without a compiler: what swiftc 6.0 said of each program is replayed. scripts/record_swift.ts records it.
 
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertThrows } from "@std/assert";
+import { verifyCommand } from "../../src/diagnostics/command_line.ts";
 import { swiftc } from "../../src/diagnostics/readers/swiftc.ts";
-import { brief, verifyPrinted } from "./harness.ts";
+import { BitstreamError } from "../../src/diagnostics/swift/bitstream.ts";
+import { readSerialized } from "../../src/diagnostics/swift/serialized.ts";
+import { brief, inFolder, verifyPrinted } from "./harness.ts";
+import { CASES, sourceOf } from "./swift_cases.ts";
+import recorded from "./swift_samples.json" with { type: "json" };
 
-const read = (output) => swiftc.read(output).diagnostics.map(brief);
+const { samples } = recorded;
+const serializedOf = (program) => Uint8Array.fromBase64(samples[program].serialized);
 
-const REDECLARED = `a.swift:2:5: error: invalid redeclaration of 'x' [#Names]
-1 | let x = 1
-  |     \`- note: 'x' previously declared here
-2 | let x = 2 // a.swift:9:9: error: only a comment
-  |     |- error: invalid redeclaration of 'x' [#Names]
-  |     \`- note: rename it
-3 |
+/** Verifies a.swift with a stand-in for swiftc, which writes `serialized` where its map of outputs says. */
+function replay(program, source, { flags = [], serialized = serializedOf(program), files = {} } = {}) {
+  const run = (command) => {
+    const map = JSON.parse(Deno.readTextFileSync(command.find((word) => word.endsWith(".json"))));
+    if (serialized) Deno.writeFileSync(map["a.swift"].diagnostics, serialized);
+    return Promise.resolve({ code: samples[program].code, stdout: "", stderr: samples[program].llvmText });
+  };
+  const args = ["a.swift", "--", "swiftc", "-typecheck", "a.swift", ...flags];
+  return inFolder({ "a.swift": source, ...files }, (cwd) => verifyCommand(args, { cwd, run }));
+}
 
-[#Names]: <https://example.org/diagnostics/unique-names>
-`;
+Deno.test("each case gets swiftc's verdict", async () => {
+  for (const [program, status, ...slots] of CASES) {
+    const { verification, stderr } = await replay(program, sourceOf(program, ...slots));
+    assertEquals(verification.status, status, `${program}: ${slots.join(" | ")}\n${stderr}`);
+  }
+});
 
-Deno.test("an excerpt's repeat counts once, and a note that is only there counts too", () => {
-  assertEquals(read(REDECLARED), [
-    "a.swift:2:5 error invalid redeclaration of 'x'",
-    "a.swift:1:5 note 'x' previously declared here",
-    "a.swift:2:5 note rename it",
+Deno.test("serialized diagnostics hold notes, whole messages and fix-its", () => {
+  assertEquals(readSerialized(serializedOf("above")).map(brief), [
+    "a.swift:4:3 error overriding declaration requires an 'override' keyword",
+    "a.swift:1:16 note overridden declaration is here",
+  ]);
+  assertEquals(readSerialized(serializedOf("lines"))[0].message, "'d()' is deprecated: a\\b\n\"c\"");
+  assertEquals(readSerialized(serializedOf("spread"))[0].fixIts, [
+    { line: 2, column: 8, endLine: 2, endColumn: 8, text: "!" },
+    { line: 2, column: 8, endLine: 3, endColumn: 8, text: "" },
   ]);
 });
 
-Deno.test("a note with a header of its own counts once", () => {
-  const note = "a.swift:1:6: note: found this\n1 | func f() {}\n  |      `- note: found this\n";
-  const error =
-    "a.swift:2:1: error: ambiguous\n1 | func f() {}\n  |      `- note: found this\n2 | f()\n  | `- error: ambiguous\n\n";
-  assertEquals(read(error + note), ["a.swift:2:1 error ambiguous", "a.swift:1:6 note found this"]);
-  assertEquals(read(error + error).length, 4);
-});
-
-Deno.test("LLVM's style, unknown places and the driver's summary", () => {
-  const output = `a.swift:1:9: warning: unused
-print("x: error: y")
-        ^~~
-<unknown>:0: error: cannot load module
-error: fatalError
-`;
-  assertEquals(read(output), ["a.swift:1:9 warning unused", "error cannot load module"]);
-});
-
-Deno.test("a diagnostic in a macro's expansion belongs to the macro's use", () => {
-  const output = `macro expansion #twice:1:3: error: cannot add
-\`- a.swift:5:9: note: expanded code originates here
-5 | let x = #twice(s)
-  |         \`- note: in expansion of macro 'twice' here
-  +--- macro expansion #twice -------
-  |1 | s + s
-  |  |   \`- error: cannot add
-  +----------------------------------
-`;
-  assertEquals(read(output), ["a.swift:5:9 error cannot add", "a.swift:5:9 note in expansion of macro 'twice' here"]);
-});
-
-Deno.test("groups, documentation files, continued lines and any count", async () => {
-  const source = (page) =>
-    `let x = 1 // expected-note@:5 {{previously declared}} expected-warning * {{x}}
-let x = 2 // expected-error {{redeclaration}} {{documentation-file=${page}}} {{group-name=Names}} \\
-// expected-note {{rename}}\n`;
-  assertEquals((await verifyPrinted({ "a.swift": source("unique-names") }, REDECLARED)).stderr, "");
-  assert((await verifyPrinted({ "a.swift": source("other") }, REDECLARED)).stderr.includes("found unique-names"));
-});
-
-Deno.test("lines are physical under #sourceLocation", async () => {
-  const source = `#sourceLocation(file: "made.swift", line: 100)
-first() // expected-error {{one}}
-#sourceLocation(file: "made.swift", line: 100)
-second() // expected-error {{two}} expected-note@2 {{see}}
-#sourceLocation()
-third() // expected-error {{three}}\n`;
-  const printed = `made.swift:100:1: error: one\nmade.swift:100:1: error: two
-4 | second() // expected-error {{two}} expected-note@2 {{see}}
-  | \`- error: two
-made.swift:100:1: note: see\na.swift:6:1: error: three\n`;
-  const { stderr, verification } = await verifyPrinted({ "a.swift": source }, printed);
-  assertEquals(stderr, "");
-  assertEquals(verification.diagnostics.map(({ line }) => line), [2, 4, 2, 6]);
-});
-
-Deno.test("expectations in an additional file", async () => {
-  const files = { "a.swift": "f() // expected-error {{gone}}\n", "b.swift": "func f() // expected-note {{here}}\n" };
-  const printed = "a.swift:1:1: error: gone\nb.swift:1:6: note: here\n";
-  assertEquals((await verifyPrinted(files, printed)).code, 1);
-  assertEquals((await verifyPrinted(files, printed, { args: ["--additional-file", "b.swift"] })).code, 0);
-});
-
-Deno.test("fix-its are checked where they are printed, and said to be unchecked elsewhere", async () => {
-  const printed =
-    'a.swift:2:1: error: bad\nfix-it:"a.swift":{1:3-2:4}:"{}"\nfix-it:"a.swift":{2:7-2:7}:"\\303\\251\\n"\n';
-  const check = (fixIts, output = printed) =>
-    verifyPrinted({ "a.swift": `\nx // expected-error {{bad}} ${fixIts}\n` }, output);
-  assertEquals((await check("{{7-7=a}} || {{7-7=é\\n}} {{-1:3-+0:4={}}} {{none}}")).stderr, "");
-  assertEquals((await check("{{1:3-2:4={}}}")).stderr, "");
-  assertEquals((await check("{{1:3-2:4={}}} {{none}}")).code, 1);
-  assertEquals((await check("{{7-7=a}}")).code, 1);
-  const unchecked = await check("{{7-7=a}}", "a.swift:2:1: error: bad\n");
-  assertEquals([unchecked.code, unchecked.stderr.includes("went unchecked")], [0, true]);
-  for (const malformed of ["{{7=a}}", "{{none}} {{7-7=a}}", "|| {{7-7=a}}", "{{7-7=a"]) {
-    assertEquals((await check(malformed)).verification.status, "UNRESOLVED", malformed);
+Deno.test("damaged serialized diagnostics are refused, and give no verdict", async () => {
+  const whole = serializedOf("above");
+  assertThrows(() => readSerialized(whole.subarray(0, whole.length - 4)), BitstreamError, "cut short");
+  for (let bit = 0; bit < whole.length * 8; bit += 3) {
+    try {
+      readSerialized(whole.with(bit >> 3, whole[bit >> 3] ^ 1 << (bit & 7)));
+    } catch (error) {
+      assert(error instanceof BitstreamError, `bit ${bit}: ${error}`);
+    }
   }
+  const { verification, stderr } = await replay("clean", sourceOf("clean"), { serialized: whole.subarray(1) });
+  assertEquals([verification.status, stderr.includes("cannot read the serialized")], ["UNRESOLVED", true]);
+});
+
+Deno.test("with no serialized diagnostics the text decides, and a fix-it is no pass", async () => {
+  const status = async (details) => {
+    const source = sourceOf("labels", `expected-error {{labels}} ${details}`, "expected-error {{convert}}");
+    return (await replay("labels", source, { serialized: null })).verification.status;
+  };
+  assertEquals([await status(""), await status("{{3-4=a}}")], ["PASS", "UNRESOLVED"]);
+});
+
+Deno.test("an error outside the verified files is excused, and shown", async () => {
+  const { code, stderr } = await replay("renamed", sourceOf("renamed", "expected-error@+2 {{convert}}"));
+  assertEquals(code, 0);
+  assert(stderr.includes("in no verified file:\n  a.swift:5:14: error: cannot convert"), stderr);
+});
+
+Deno.test("the command's other sources and its -verify flags count", async () => {
+  const source = sourceOf("mismatch", "", "expected-new-error {{convert}}");
+  const code = async (...flags) =>
+    (await replay("mismatch", source, { flags, files: { "b.swift": "// expected-note {{absent}}\n" } })).code;
+  const prefix = ["-Xfrontend", "-verify-additional-prefix", "-Xfrontend", "new-"];
+  assertEquals(await code(), 1);
+  assertEquals(await code(...prefix), 0);
+  assertEquals(await code(...prefix, "b.swift"), 1);
+  assertEquals(await code(...prefix, "-verify-additional-file", "b.swift"), 1);
+});
+
+Deno.test("what only later compilers check is no pass", async () => {
+  const status = async (text) => (await replay("mismatch", sourceOf("mismatch", "", text))).verification.status;
+  assertEquals(await status("expected-error {{convert}} expected-expansion@:1 {{ }}"), "UNRESOLVED");
+  assertEquals(await status("expected-error {{convert}} {{children: }}"), "UNRESOLVED");
+  assertEquals(await status("expected-error {{convert}} {{group-name=G}}"), "FAIL");
+});
+
+Deno.test("both styles of text give what the serialized form gives", () => {
+  for (const program of ["two", "labels", "twins", "above", "stubs", "library"]) {
+    const wanted = readSerialized(serializedOf(program)).map(brief).sort();
+    assertEquals(swiftc.read(samples[program].text).diagnostics.map(brief).sort(), wanted, program);
+    assertEquals(swiftc.read(samples[program].llvmText).diagnostics.map(brief).sort(), wanted, program);
+  }
+});
+
+Deno.test("in a saved log, a diagnostic in a macro's expansion belongs to the macro's use", () => {
+  const [first] = swiftc.read(samples.macro.text).diagnostics;
+  assertEquals(brief(first), "a.swift:2:32 error ambiguous reference to member '_a'");
+});
+
+Deno.test("in a saved log, lines are physical under #sourceLocation", async () => {
+  const source = sourceOf("renamed", "expected-error@+2 {{convert}} expected-error@+4 {{convert}}");
+  assertEquals((await verifyPrinted({ "a.swift": source }, samples.renamed.text)).stderr, "");
+});
+
+// Swift 6.0 has no groups, so this adds to a recorded line what Swift's documentation describes.
+Deno.test("a group and its page are read from the text", () => {
+  const text = samples.page.llvmText.replace("\n", " [#Nominal]\n") + "\n[#Nominal]: <https://example.org/nominal>\n";
+  const [{ message, group, documentationFile }] = swiftc.read(text).diagnostics;
+  assertEquals([message.endsWith("cannot be extended"), group, documentationFile], [true, "Nominal", "nominal"]);
 });

@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { verifyCommand } from "../../src/diagnostics/command_line.ts";
 import { encodeFile } from "../../src/text/encoding.ts";
-import { verifyFiles, verifyPrinted } from "./harness.ts";
+import { inFolder, verifyFiles, verifyPrinted } from "./harness.ts";
 
 Deno.test("a failure lists both sides, with near misses", async () => {
   const source = `a // expected-warning {{alpha}}
@@ -124,12 +124,69 @@ Deno.test("a wrong call exits with 2 and says what to do", async () => {
     "t.c --": "no command",
     "-- cc": "no FILE",
     "--prefx=a t.c -- cc": 'did you mean "--prefix"',
-    "--prefix=1 t.c -- cc": "must be a letter",
+    "--prefix=1 mod.ts -- gcc": "must be a letter",
     "--ignore-unexpected=notes t.c -- cc": 'did you mean "note"',
     "absent.c -- cc": "cannot read absent.c",
   };
   for (const [call, advice] of Object.entries(calls)) {
     const { code, stderr } = await verifyCommand(call.split(" "), { cwd: Deno.cwd() });
     assert(code === 2 && stderr.includes(advice), stderr);
+  }
+});
+
+Deno.test("a file with no expectation fails", async () => {
+  const { verification, stderr } = await verifyPrinted({ "t.c": "int a;\n" }, "");
+  assertEquals([verification.status, stderr.includes("expected-no-diagnostics")], ["FAIL", true]);
+});
+
+Deno.test("a fix-it that cannot be checked is no pass, unless that is allowed", async () => {
+  const check = (details, args) =>
+    verifyPrinted({ "t.ts": `\nx // expected-error {{bad}} ${details}\n` }, "t.ts(2,1): error TS1: bad\n", { args });
+  for (const details of ["{{1-2=y}}", "{{none}}"]) {
+    const { verification, stderr } = await check(details, []);
+    assertEquals(verification.status, "UNRESOLVED");
+    assert(stderr.startsWith("t.ts:2:6: error: cannot check the fix-its"), stderr);
+    const allowed = await check(details, ["--allow-unchecked-fix-its"]);
+    assertEquals([allowed.code, allowed.stderr.includes("went unchecked")], [0, true]);
+  }
+  assertEquals((await check("expected-warning * {{absent}} {{1-2=y}}", [])).code, 0);
+});
+
+Deno.test("what a reader returns is checked", async () => {
+  const good = { severity: "error", message: "m", file: "t.toy", line: 1 };
+  const returning = (...diagnostics) => ({ read: () => ({ diagnostics }) });
+  const faults = [
+    [{ read: () => Promise.reject(new Error("late")) }, "read() must be an object, found a promise"],
+    [{ read: () => [good] }, "read() must be an object, found ["],
+    [{ read: () => ({}) }, "read().diagnostics must be a list, found undefined"],
+    [returning(good, { ...good, severity: "Error" }), "read().diagnostics[1].severity must be one of error, warning"],
+    [returning({ ...good, line: "1" }), 'read().diagnostics[0].line must be a number, found "1"'],
+    [returning({ ...good, optional: "no" }), "optional must be true or false"],
+    [returning({ ...good, fixIts: [{ text: "" }] }), "fixIts[0].line must be a number"],
+    [{ read: () => good.absent.field }, "verify_test.ts:"],
+    [{ addArguments: () => "-x" }, 'addArguments() must be a list, found "-x"'],
+    [{ program: "print" }, "reader.program must be a RegExp"],
+  ];
+  for (const [fields, reason] of faults) {
+    const readers = [{ name: "toy", program: /^print$/, ...returning(good), ...fields }];
+    const { code, stderr } = await verifyPrinted({ "t.toy": "# expected-error {{m}}\n" }, "", { readers });
+    assert(code === 2 && stderr.includes('the diagnostic reader "toy" is at fault') && stderr.includes(reason), stderr);
+  }
+});
+
+Deno.test("tsc 6 is told to ignore a tsconfig.json, and tsc 5 is not", async () => {
+  const refusal =
+    "error TS5112: tsconfig.json is present but will not be loaded if files are specified on commandline.\n";
+  for (const version of [5, 6]) {
+    const run = (command) => {
+      const isTold = command.includes("--ignoreConfig");
+      const wrong = version === 5 ? isTold && "error TS5023: Unknown compiler option\n" : !isTold && refusal;
+      return Promise.resolve({ code: 1, stdout: wrong || "t.ts(1,1): error TS1: bad\n", stderr: "" });
+    };
+    const files = { "t.ts": "x // expected-error {{bad}}\n" };
+    assertEquals(
+      (await inFolder(files, (cwd) => verifyCommand(["t.ts", "--", "tsc", "t.ts"], { cwd, run }))).stderr,
+      "",
+    );
   }
 });

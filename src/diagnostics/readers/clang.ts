@@ -1,5 +1,5 @@
 import type { Diagnostic, DiagnosticReader, Severity } from "../../model/diagnostics.ts";
-import { type Header, isAboutCommand, readGnuFormat, withoutFlag } from "./gnu_format.ts";
+import { type Header, isAboutCommand, readGnuFormat, splitSearchList, withoutFlag } from "./gnu_format.ts";
 
 const CRASH =
   /^(PLEASE (submit a bug report|ATTACH THE)|Stack dump:|LLVM ERROR: |\S+: error: (unable to execute command|clang frontend command failed))/m;
@@ -18,7 +18,7 @@ export const clang: DiagnosticReader = {
   version: /\bclang version\b/,
   stream: "stderr",
   addArguments(command) {
-    const added = ["-diagnostic-log-file", "-", "-H", "-sys-header-deps", "-fdiagnostics-parseable-fixits"];
+    const added = ["-diagnostic-log-file", "-", "-v", "-H", "-sys-header-deps", "-fdiagnostics-parseable-fixits"];
     if (command.includes("-cc1")) return added;
     const limit = command.some((word) => word.startsWith("-ferror-limit")) ? [] : ["-ferror-limit=0"];
     return [...limit, ...added.flatMap((word) => ["-Xclang", word])];
@@ -32,14 +32,15 @@ export const clang: DiagnosticReader = {
       logs.push(part.slice(part.indexOf("<array>") + "<array>".length, part.lastIndexOf("</array>", end)).trim());
       return part.slice(end + "\n</dict>\n".length);
     }).join("");
-    const { headers, includes, readable } = readGnuFormat(text);
+    const { searchFolders, rest } = splitSearchList(text);
+    const { headers, includes, readable } = readGnuFormat(rest);
     const printed = headers.filter((header) => !isAboutCommand(header))
       .filter(({ severity, message }) => severity !== "note" || !BACKTRACE.test(message))
       .map((header) => ({ ...header, message: withoutFlag(header.message) }));
     // The build of a module keeps a log of its own, and its diagnostics come again in the importer's.
     const ownLogs = logs.filter((log, i) => i === logs.length - 1 || !logs.at(-1)!.includes(log));
     const diagnostics = logs.length ? merge(ownLogs.flatMap(readLog), printed) : printed;
-    return { diagnostics, includes, readable, showsFixIts: true };
+    return { diagnostics, includes, searchFolders, readable, showsFixIts: true };
   },
 };
 

@@ -21,17 +21,21 @@ export const denoCheck: DiagnosticReader = {
     /** The diagnostic whose place is still to come. */
     let open: Diagnostic | undefined;
     for (const [at, line] of lines.entries()) {
-      let found;
       if (line === "Stack backtrace:") break;
-      if ((found = TYPE_ERROR.exec(line))) {
-        const severity = found[2] === "ERROR" ? "error" : "warning";
-        diagnostics.push(open = { severity, message: found[3], fullMessage: `${found[1]}: ${found[3]}` });
+      const typeError = TYPE_ERROR.exec(line);
+      const otherError = /^error: (?!Type checking failed)(.*?)(?: at (file:\S+):(\d+):(\d+))?$/s.exec(line);
+      const place = PLACE.exec(line);
+      if (typeError) {
+        const [, code, level, message] = typeError;
+        open = { severity: level === "ERROR" ? "error" : "warning", message, fullMessage: `${code}: ${message}` };
+        diagnostics.push(open);
       } else if (UNDERLINE.test(line) || UNDERLINE.test(lines[at + 1] ?? "") || /^ *\|$/.test(line)) {
         continue;
-      } else if ((found = /^error: (?!Type checking failed)(.*?)(?: at (file:\S+):(\d+):(\d+))?$/s.exec(line))) {
-        diagnostics.push(open = { severity: "error", message: found[1], ...found[2] ? placeOf(found.slice(2)) : {} });
-      } else if ((found = PLACE.exec(line))) {
-        if (open) Object.assign(open, placeOf(found.slice(1)));
+      } else if (otherError) {
+        open = { severity: "error", message: otherError[1], ...otherError[2] ? placeOf(otherError.slice(2)) : {} };
+        diagnostics.push(open);
+      } else if (place) {
+        if (open) Object.assign(open, placeOf(place.slice(1)));
         open = undefined;
       } else if (open && line.startsWith("  ")) {
         open.message += "\n" + line;

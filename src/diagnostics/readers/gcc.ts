@@ -1,5 +1,5 @@
 import type { Diagnostic, DiagnosticReader } from "../../model/diagnostics.ts";
-import { isAboutCommand, readGnuFormat, withoutFlag } from "./gnu_format.ts";
+import { isAboutCommand, readGnuFormat, splitSearchList, withoutFlag } from "./gnu_format.ts";
 
 const CRASH =
   /^(?![ \d]+\||.*: (error|warning|note): .*internal compiler error: )(\S.*: )?internal compiler error: |^\S+: fatal error: (.* signal terminated program|cannot execute|cannot find .ld|ld terminated with signal)|^\S+: out of memory|^virtual memory exhausted|^\S+: confused by earlier errors/m;
@@ -16,6 +16,7 @@ export const gcc: DiagnosticReader = {
   stream: "stderr",
   environment: { LANGUAGE: "en" },
   addArguments: (_, { columns }) => [
+    "-Wp,-v",
     "-H",
     "-fmessage-length=0",
     "-fdiagnostics-parseable-fixits",
@@ -24,7 +25,8 @@ export const gcc: DiagnosticReader = {
   ],
   crash: CRASH,
   read(output) {
-    const { headers, includes, readable } = readGnuFormat(output);
+    const { searchFolders, rest } = splitSearchList(output);
+    const { headers, includes, readable } = readGnuFormat(rest);
     const diagnostics: Diagnostic[] = [];
     for (const header of headers.filter((header) => !isAboutCommand(header))) {
       const { file, line, column, message } = header;
@@ -35,11 +37,6 @@ export const gcc: DiagnosticReader = {
         Object.assign(diagnostics.at(-1)!, { file, line, column });
       }
     }
-    return {
-      diagnostics,
-      includes,
-      readable,
-      showsFixIts: true,
-    };
+    return { diagnostics, includes, searchFolders, readable, showsFixIts: true };
   },
 };

@@ -45,6 +45,11 @@ export function readFixIt(line: string): FixIt | undefined {
   return { line: +found[1], column: +found[2], endLine: +found[3], endColumn: +found[4], text: decode(encode(text)) };
 }
 
+export function addFixIt(diagnostic: Diagnostic, fixIt: FixIt): void {
+  diagnostic.fixIts ??= [];
+  diagnostic.fixIts.push(fixIt);
+}
+
 /** Whether line `at` quotes source code, which may look like anything. */
 export function isExcerpt(lines: readonly string[], at: number): boolean {
   return EXCERPT.test(lines[at]) || CARET.test(lines[at]) || CARET.test(lines[at + 1] ?? "");
@@ -70,7 +75,7 @@ export function readGnuFormat(output: string): { headers: Header[]; includes: st
     if (!included && !fixIt && !inGuardList) readable.push(line);
 
     if (header) headers.push(header);
-    else if (fixIt && headers.length) (headers.at(-1)!.fixIts ??= []).push(fixIt);
+    else if (fixIt && headers.length) addFixIt(headers.at(-1)!, fixIt);
     else if (included && !excerpt) includes.push(included);
     else if (excerpt && runOn?.length) headers.at(-1)!.message += "\n" + runOn.join("\n");
     else if (!excerpt && !inGuardList && !CONTEXT.test(line)) {
@@ -80,6 +85,16 @@ export function readGnuFormat(output: string): { headers: Header[]; includes: st
     runOn = header && [];
   }
   return { headers, includes, readable: readable.join("\n") };
+}
+
+const SEARCH_LIST =
+  /^(?:(?:clang -cc1 version |ignoring (?:nonexistent|duplicate) directory | {2}as it is a non-system).*\n)*#include "\.\.\." search starts here:\n((?:.*\n)*?)End of search list\.\n/gm;
+
+/** Takes out of the output the list of folders that the preprocessor prints for `-v`. */
+export function splitSearchList(output: string): { searchFolders?: string[]; rest: string } {
+  const list = output.matchAll(SEARCH_LIST).next().value?.[1];
+  const folders = list?.matchAll(/^ (.*?)(?: \((?:framework directory|headermap)\))?$/gm);
+  return { searchFolders: folders && [...folders].map(([, folder]) => folder), rest: output.replace(SEARCH_LIST, "") };
 }
 
 /** Takes a trailing `[-Wflag]` off a message. */

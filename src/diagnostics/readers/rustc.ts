@@ -106,17 +106,20 @@ function readText(lines: string[]): Diagnostic[] {
   let place: Partial<Diagnostic> = {};
   let last: Diagnostic | undefined;
   for (const line of lines) {
-    let found;
-    if ((found = /^ += (note|help): (.*)$/s.exec(line))) {
-      diagnostics.push({ ...diagnosticOf(found[1], found[2], undefined), ...place });
-    } else if (last && (found = /^ *--> (.*):(\d+):(\d+)$/s.exec(line))) {
-      place = { file: found[1], line: Number(found[2]), column: Number(found[3]) };
+    const remark = /^ += (note|help): (.*)$/s.exec(line);
+    const arrow = /^ *--> (.*):(\d+):(\d+)$/s.exec(line);
+    const label = /^ +\|[ |_-]*\^+[ -]* (\S.*)$/s.exec(line);
+    const header = /^[ \d]+[|+~-]/.test(line) ? null : HEADER.exec(line);
+    if (remark) {
+      diagnostics.push({ ...diagnosticOf(remark[1], remark[2], undefined), ...place });
+    } else if (last && arrow) {
+      place = { file: arrow[1], line: Number(arrow[2]), column: Number(arrow[3]) };
       Object.assign(last, place);
-    } else if (last && (found = /^ +\|[ |_-]*\^+[ -]* (\S.*)$/s.exec(line))) {
-      last.fullMessage += `: ${found[1]}`;
-    } else if (!/^[ \d]+[|+~-]/.test(line) && (found = HEADER.exec(line))) {
-      last = diagnosticOf(found[4], found[6], found[5]);
-      if (found[1]) place = { file: found[1], line: Number(found[2]), column: Number(found[3]) };
+    } else if (last && label) {
+      last.fullMessage += `: ${label[1]}`;
+    } else if (header) {
+      last = diagnosticOf(header[4], header[6], header[5]);
+      if (header[1]) place = { file: header[1], line: Number(header[2]), column: Number(header[3]) };
       else if (!last.optional) place = {};
       diagnostics.push(Object.assign(last, place));
     }

@@ -1,9 +1,10 @@
 import type { Diagnostic, DiagnosticReader, Severity } from "../../model/diagnostics.ts";
 import { encode } from "../../text/encoding.ts";
-import { isAboutCommand, isExcerpt, readFixIt, readHeader } from "./gnu_format.ts";
+import { addFixIt, isAboutCommand, isExcerpt, readFixIt, readHeader } from "./gnu_format.ts";
 
 const CRASH = /^(Please submit a bug report|Stack dump:|(<unknown>:0: )?error: .*command failed due to signal)/m;
 const SOURCE_LINE = /^ *(\d+) [|│](?: (.*))?$/s;
+const NESTED_SOURCE_LINE = /^ *[|│] *\d+ [|│]/;
 const ANNOTATION = /^( *[|│] )(.*?)(?:[`|]-|[╰├]─) (error|warning|note|remark): (.*)$/s;
 const FOOTNOTE = /^\[#(\w+)\]: <.*?([^/]+?)(?:\.md)?>$/;
 const ORIGIN = /^[`|]- (.*: note: expanded code originates here)$/;
@@ -15,7 +16,10 @@ interface Block {
   marked: Diagnostic[];
 }
 
-/** Reads both of swiftc's styles: its own, which marks diagnostics in an excerpt, and LLVM's. */
+/**
+ * Reads both of swiftc's styles of text: its own, which marks diagnostics in an excerpt, and LLVM's. Neither is whole, so
+ * the text decides only where there are no serialized diagnostics, as for a saved log.
+ */
 export const swiftc: DiagnosticReader = {
   name: "swiftc",
   program: /^(swiftc|swift|swift-frontend)$/,
@@ -44,23 +48,27 @@ function readBlocks(lines: string[]): Block[] {
   let quoted: Pick<Diagnostic, "line" | "sourceLine"> = {};
   for (const [at, line] of lines.entries()) {
     const block = blocks.at(-1);
-    let found;
-    if (block && (found = SOURCE_LINE.exec(line))) {
-      quoted = { line: Number(found[1]), sourceLine: found[2] ?? "" };
-    } else if (block && (found = ORIGIN.exec(line))) {
+    const source = SOURCE_LINE.exec(line);
+    const origin = ORIGIN.exec(line);
+    const annotation = NESTED_SOURCE_LINE.test(line) ? null : ANNOTATION.exec(line);
+    const fixIt = readFixIt(line);
+    const header = isExcerpt(lines, at) ? undefined : readHeader(line);
+    if (block && source) {
+      quoted = { line: Number(source[1]), sourceLine: source[2] ?? "" };
+    } else if (block && origin) {
       // The code that a macro wrote has no file, so its diagnostics belong to the macro's use.
-      const { file, line, column } = readHeader(found[1]) ?? {};
+      const { file, line, column } = readHeader(origin[1]) ?? {};
       Object.assign(block.header, { file, line, column });
-    } else if (block && !/^ *[|│] *\d+ [|│]/.test(line) && (found = ANNOTATION.exec(line))) {
-      const column = encode([...quoted.sourceLine ?? ""].slice(0, found[2].length).join("")).length + 1;
-      const severity = found[3] as Severity;
-      block.marked.push(withGroup({ severity, message: found[4], file: block.header.file, column, ...quoted }));
-    } else if (block && (found = readFixIt(line))) {
-      (block.header.fixIts ??= []).push(found);
-    } else if (!isExcerpt(lines, at) && (found = readHeader(line))) {
-      if (isAboutCommand(found) || (!found.file && DRIVER_SUMMARY.test(found.message))) continue;
+    } else if (block && annotation) {
+      const [, , indent, severity, message] = annotation;
+      const column = encode([...quoted.sourceLine ?? ""].slice(0, indent.length).join("")).length + 1;
+      const { file } = block.header;
+      block.marked.push(withGroup({ severity: severity as Severity, message, file, column, ...quoted }));
+    } else if (block && fixIt) {
+      addFixIt(block.header, fixIt);
+    } else if (header && !isAboutCommand(header) && (header.file || !DRIVER_SUMMARY.test(header.message))) {
       const sourceLine = /^\s*~*\^/.test(lines[at + 2] ?? "") ? lines[at + 1] : undefined;
-      blocks.push({ header: withGroup({ ...found, sourceLine }), marked: [] });
+      blocks.push({ header: withGroup({ ...header, sourceLine }), marked: [] });
       quoted = {};
     }
   }

@@ -22,11 +22,12 @@ export const tsc: DiagnosticReader = {
     for (const [at, line] of lines.entries()) {
       const isSource = /^ *\d+ /.test(line) && lines[at + 1]?.startsWith(" ") && UNDERLINE.test(lines[at + 1]);
       const last = diagnostics.at(-1);
-      let found;
+      const header = HEADER.exec(line);
+      const related = RELATED.exec(line);
       if (isSource || UNDERLINE.test(line)) {
         open = undefined;
-      } else if ((found = HEADER.exec(line))) {
-        const [, file, plainLine, plainColumn, prettyLine, prettyColumn, level, code, message] = found;
+      } else if (header) {
+        const [, file, plainLine, plainColumn, prettyLine, prettyColumn, level, code, message] = header;
         const severity = level === "error" || level === "warning" ? level : "remark";
         open = { severity, message, fullMessage: `${code}: ${message}` };
         if (file) {
@@ -36,8 +37,8 @@ export const tsc: DiagnosticReader = {
       } else if (open && line.startsWith("  ")) {
         open.message += "\n" + line;
         open.fullMessage += "\n" + line;
-      } else if ((found = RELATED.exec(line))) {
-        const [, file, line, column, message = ""] = found;
+      } else if (related) {
+        const [, file, line, column, message = ""] = related;
         diagnostics.push({ severity: "note", message, file, line: +line, column: +column, optional: true });
       } else if (last?.message === "" && /^ {4}[^\s.]/.test(line)) {
         last.message = line.trim();
@@ -46,3 +47,11 @@ export const tsc: DiagnosticReader = {
     return { diagnostics };
   },
 };
+
+/**
+ * Given files, tsc before version 6 ignores a tsconfig.json. Later versions stop with TS5112 unless they are told to ignore
+ * it, by a flag that the earlier ones refuse.
+ */
+export function wantsIgnoreConfig(diagnostics: readonly Diagnostic[]): boolean {
+  return diagnostics.some(({ fullMessage }) => fullMessage?.startsWith("TS5112:"));
+}
