@@ -88,6 +88,8 @@ export interface TestContext extends Test {
   exec(argv: readonly string[], options?: ExecOptions): Promise<ExecResult>;
   /** Adds a line to the test's output. */
   log(text: string): void;
+  /** Tells the user, in one line after the test's name, of something that is no verdict. */
+  warn(text: string): void;
 }
 
 /** How {@link TestContext.runScript} departs from running the test's own RUN lines. */

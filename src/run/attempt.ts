@@ -229,6 +229,11 @@ export class Attempt implements TestContext {
     this.#transcript.note(text);
   }
 
+  warn(text: string): void {
+    if (this.#context.warn) this.#context.warn(`${fullName(this.#test)}: ${text}`);
+    else this.log(`warning: ${text}`);
+  }
+
   #environment(): Environment {
     const own: Record<string, string> = { LIT_CURRENT_TESTCASE: fullName(this.#test) };
     if (this.#context.perTestCoverage) {

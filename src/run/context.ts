@@ -34,6 +34,8 @@ export interface RunContext extends ExecutionOptions {
   readonly workspace: Workspace;
   /** Stops whatever is running; those tests are SKIPPED. */
   readonly signal: AbortSignal;
+  /** Takes a warning of a format. Without it, the warning goes into the test's log. */
+  readonly warn?: (message: string) => void;
   /** In-process commands that beat all others. */
   readonly commands?: Readonly<Record<string, Command>>;
   readonly observe?: Host["observe"];

@@ -32,7 +32,8 @@ export async function runTests(
     )
     : undefined;
   const workspace = new Workspace();
-  const scheduler = new Scheduler(options, { ...options, workspace, residence, signal: journal.signal }, journal);
+  const warn = (message: string) => journal.note("warning", message);
+  const scheduler = new Scheduler(options, { ...options, workspace, residence, signal: journal.signal, warn }, journal);
   const clock = options.maxTime && setTimeout(() => journal.stop("reached the time limit"), options.maxTime * 1000);
   try {
     const plan = makePlan(await scheduler.expand(files), options, journal.timings);

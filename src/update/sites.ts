@@ -1,12 +1,13 @@
 // The places in a script where output meets an expectation.
 
 import { basename } from "@std/path";
+import { verifiesItself } from "../diagnostics/request.ts";
 import type { Dialect } from "../model/config.ts";
 import type { Step } from "../model/script.ts";
 import { statOf } from "../process/which.ts";
 import { commandsOf, type Word, type WrittenCommand } from "./commands.ts";
 
-/** `own-verify` is a compiler that checks the expected-… comments itself, as with clang's `-verify`. */
+/** `own-verify` is a compiler that checks the expected-… comments itself, as clang and swiftc do for `-verify`. */
 export type Judge = "FileCheck" | "diff" | "verify" | "own-verify";
 
 /** One written call of a judge, as data that survives JSON. */
@@ -71,9 +72,7 @@ function judgeIn(words: readonly Word[], hasVerify: boolean): { judge: Judge; wo
   if (subcommand > 0 && /^(?:verify|filecheck)$/.test(texts[subcommand]) && /(?:^|\/)(?:dlit|deno)$/.test(texts[0])) {
     return { judge: texts[subcommand] === "verify" ? "verify" : "FileCheck", words: words.slice(0, subcommand + 1) };
   }
-  if (/^clang/.test(basename(texts[0])) && texts.some((text) => /^-verify(?:=|$)/.test(text))) {
-    return { judge: "own-verify", words: first };
-  }
+  if (verifiesItself(texts)) return { judge: "own-verify", words: first };
   // A wrapper may be told where FileCheck is.
   const path = words.find(({ text }) => text.startsWith("/") && FILECHECK.test(text) && statOf(text)?.isFile);
   if (path) return { judge: "FileCheck", words: [path] };

@@ -1,6 +1,5 @@
 // What runs in place of a judge during an update: it notes what the judge was given, and lets the script go on.
 
-import { basename } from "@std/path";
 import { verifyCommand } from "../diagnostics/command_line.ts";
 import { fromBytes } from "../filecheck/byte_string.ts";
 import { type FileCheckCommand, parseCommand } from "../filecheck/mod.ts";
@@ -121,10 +120,12 @@ async function forVerify(site: Site, around: Surroundings, args: readonly string
   await around.write(stdout, stderr);
   if (!verification?.recognized || verification.problems.some(({ kind }) => kind !== "no-expectations")) return code;
 
-  const own = args.slice(0, args.indexOf("--"));
-  const named = own.flatMap((word, i) => own[i - 1] === "--prefix" ? word : /^--prefix=(.*)/.exec(word)?.[1] ?? []);
-  const prefixes = named.length ? named.flatMap((list) => list.split(",")) : ["expected"];
-  const files = new Set([verification.file, ...verification.matches.map(({ expectation }) => expectation.range.file)]);
+  const { prefixes, bySwiftc, matches, unexpected } = verification;
+  const files = new Set([
+    verification.file,
+    ...matches.map(({ expectation }) => expectation.range.file),
+    ...bySwiftc ? unexpected.flatMap(({ file }) => file ?? []) : [],
+  ]);
   around.record({
     kind: "verify",
     site,
@@ -139,25 +140,17 @@ async function forVerify(site: Site, around: Surroundings, args: readonly string
 async function forOwnVerify(site: Site, around: Surroundings): Promise<number> {
   const { args, cwd } = around;
   const status = await around.runReal(args);
-  const isVerify = (word?: string) => /^-verify(?:=|$|-ignore-unexpected)/.test(word ?? "");
-  const rest = args.filter((word, i) => !isVerify(word) && !(word === "-Xclang" && isVerify(args[i + 1])));
   const isSource = (word: string, i: number) =>
-    !/^-(?:o|include.*|imacros|MF)$/.test(rest[i - 1] ?? "") && statOf(pathFrom(cwd, word))?.isFile;
-  const file = rest.findLast(isSource);
+    !/^-(?:o|include.*|imacros|MF|.*-path)$/.test(args[i - 1] ?? "") && statOf(pathFrom(cwd, word))?.isFile;
+  const file = args.findLast(isSource);
   if (status > 1 || !file) return status;
 
-  const flags = args.filter(isVerify)
-    .map((word) =>
-      word === "-verify" ? "--prefix=expected" : word.replace(/^-verify=/, "--prefix=").replace("-verify-", "--")
-    );
-  // With -verify, clang has no limit on errors.
-  const limit = args.includes("-cc1") || /-cl$/.test(basename(site.program[0])) ? [] : ["-ferror-limit=0"];
   let agrees = true;
   const record = (call: Call) => {
     agrees = ((call as VerifyCall).verification.status === "PASS") === (status === 0);
     if (agrees) around.record(call);
   };
-  const command = [...flags, file, "--", ...site.program, ...rest, ...limit];
+  const command = [file, "--", ...site.program, ...args];
   const code = await forVerify(site, { ...around, record, write: () => Promise.resolve() }, command);
   return agrees && code === 0 ? 0 : status;
 }

@@ -62,7 +62,8 @@ export function planExpectations(calls: readonly VerifyCall[], testPath: string)
   const noisy = calls.filter(expects);
   const untrue = new Set(noisy.flatMap(({ verification }) => verification.noDiagnostics.map(placeOf)));
   const unsaid = calls.filter((call) =>
-    !expects(call) && call.verification.noDiagnostics.every((directive) => untrue.has(placeOf(directive)))
+    !expects(call) && !call.verification.bySwiftc &&
+    call.verification.noDiagnostics.every((directive) => untrue.has(placeOf(directive)))
   );
   const amiss = calls.flatMap(({ verification }) => verification.matches)
     .filter((match) => match.differences.length > 0 && !isStale(match));

@@ -1,7 +1,8 @@
 // The expected-… comments of verify tests. A directive that is still true stays as its author wrote it.
 
 import { dirname, isAbsolute, relative } from "@std/path";
-import { spellFixIt } from "../../diagnostics/match.ts";
+import { type Dialect, dialectOf } from "../../diagnostics/source_file.ts";
+import { correctedDirective, hasDetails, spellDetails, spellSwiftMessage } from "../../diagnostics/spelling.ts";
 import { toBytes } from "../../filecheck/byte_string.ts";
 import type { Expectation, ExpectationMatch, SourceRange } from "../../model/diagnostics.ts";
 import { decodeFile } from "../../text/encoding.ts";
@@ -39,10 +40,15 @@ export function updateExpectations(calls: readonly VerifyCall[], round: Round, o
     const parts = additions.filter(isPart).sort((a, b) => b.diagnostic.message.length - a.diagnostic.message.length);
     for (const addition of [...additions.filter((one) => !parts.includes(one)), ...parts]) {
       const { file, line, severity } = addition.diagnostic;
-      const near = [...left].filter((old) => old.file === file && old.line === line && old.column === undefined);
+      const near = [...left].filter((old) => old.file === file && old.line === line);
       const old = near.find((old) => old.severity === severity) ?? near[0];
       if (old && left.delete(old)) open(old.range.file).reword(old, addition);
-      else open(path).add(addition);
+      else {
+        // A diagnostic that has moved keeps its fix-its checked. swiftc has no way to name another file.
+        const moved = stale.find((old) => hasDetails(old) && addition.diagnostic.message.includes(old.text));
+        const details = moved ? open(moved.range.file).detailsLike(moved, addition) : "";
+        open(group[0].verification.bySwiftc ? file ?? path : path).add(addition, details);
+      }
     }
     const untrue = noisy.flatMap(({ verification }) => verification.noDiagnostics);
     for (const { range } of [...left, ...untrue]) open(range.file).remove(range);
@@ -63,6 +69,7 @@ function requireStarted(calls: readonly VerifyCall[], round: Round): void {
 }
 
 class EditedFile {
+  readonly #dialect: Dialect;
   readonly #origin: Origin;
   readonly #edit: SourceEdit;
   readonly #escaper: Escaper;
@@ -89,6 +96,7 @@ class EditedFile {
     const [own, whole] = [round.drafts.text(origin), round.drafts.text({ file: origin.file })];
     const text = decodeFile(toBytes(seen.bytes!));
     if (!text.endsWith(own)) throw new Refusal(origin.file, 0, "it changed while the test ran");
+    this.#dialect = calls[0].verification.bySwiftc ? "swift" : dialectOf(path);
     this.#origin = origin;
     this.#padding = text.slice(0, text.length - own.length);
     this.#edit = new SourceEdit(text, commentLeader(path, own) || "//");
@@ -105,33 +113,33 @@ class EditedFile {
 
   remove(range: SourceRange): void {
     this.#requireOpen(range.line);
-    this.#edit.remove(range);
+    // In Swift, a backslash that stayed would bind whichever directive comes next.
+    const backslash = this.#dialect === "swift" && /^[ \t]*\\/.exec(this.#edit.source.text.slice(range.end));
+    this.#edit.remove({ start: range.start, end: range.end + (backslash ? backslash[0].length : 0) });
   }
 
-  /** Keeps the directive's place, and the way in which it names its line. */
-  reword({ range, textRange }: Expectation, addition: Addition): void {
+  /** Keeps the directive's place, the way in which it names its line, and all that it checks. */
+  reword(old: Expectation, addition: Addition): void {
+    const { range, textRange, column } = old;
     this.#requireOpen(range.line);
-    const target = /@\S*?(?=[\s{])/.exec(this.#edit.source.text.slice(range.start, textRange.start))?.[0] ?? "";
-    this.#edit.replace(range.start, range.end, this.#directive(addition, target));
+    const written = /@\S*?(?=[\s{])/.exec(this.#edit.source.text.slice(range.start, textRange.start))?.[0] ?? "";
+    const now = addition.count === 1 && addition.diagnostic.column ? `:${addition.diagnostic.column}` : "";
+    const target = column === undefined ? written : written.replace(/:\d+$/, now).replace(/^@$/, "");
+    this.#edit.replace(range.start, range.end, this.#directive(addition, target) + this.detailsLike(old, addition));
   }
 
-  correctDetails({ expectation, diagnostics: [diagnostic] }: ExpectationMatch): void {
-    const { range, textRange, fixIts, noOtherFixIts, group, documentationFile } = expectation;
+  detailsLike(old: Expectation, { diagnostic }: Addition): string {
+    return spellDetails(old, this.#edit.source.text.slice(old.range.start, old.range.end), diagnostic, this.#dialect);
+  }
+
+  correctDetails(match: ExpectationMatch): void {
+    const { range } = match.expectation;
     this.#requireOpen(range.line);
-    const braces = /\{+$/.exec(this.#edit.source.text.slice(range.start, textRange.start))![0].length;
-    const actual = (diagnostic.fixIts ?? []).map((fixIt) => spellFixIt(fixIt, diagnostic.line ?? 0));
-    const details = [
-      ...fixIts.length || noOtherFixIts ? actual : [],
-      ...noOtherFixIts ? ["{{none}}"] : [],
-      ...group && diagnostic.group ? [`{{group-name=${diagnostic.group}}}`] : [],
-      ...documentationFile && diagnostic.documentationFile
-        ? [`{{documentation-file=${diagnostic.documentationFile}}}`]
-        : [],
-    ];
-    this.#edit.replace(textRange.end + braces, range.end, details.map((detail) => ` ${detail}`).join(""));
+    this.#edit.replace(range.start, range.end, correctedDirective(match, this.#edit.source.text, this.#dialect));
   }
 
-  add(addition: Addition): void {
+  add(addition: Addition, details: string): void {
+    const directive = (target: string) => this.#directive(addition, target) + details;
     const { file, line } = addition.diagnostic;
     if (file !== this.path || line === undefined) {
       const name = file !== undefined && isAbsolute(file) ? relative(dirname(this.path), file) : "..";
@@ -141,16 +149,17 @@ class EditedFile {
     this.#requireOpen(line);
     const { source } = this.#edit;
     const lineCount = linesOf(source.text).length;
-    if (line > lineCount) return this.addAtEnd(this.#directive(addition, `@${line}`));
+    // The end of the file moves down with the new line, and swiftc reads no absolute number.
+    if (line > lineCount) return this.addAtEnd(directive(this.#dialect === "swift" ? "@+1" : `@${line}`));
     // A comment cannot follow a backslash, start within a string, or join the text of another directive.
     const isClosed = (line: number) => !this.#insideLines.has(line) && !/\\\s*$/.test(source.lineText(line));
     const isTaken = this.#escaper.holdsDirective(
       source.lineText(line).replace(/\/\*|\*\/|-(?:error|warning|note|remark)/g, ""),
     );
-    if (isClosed(line) && !isTaken) return this.#edit.append(line, this.#directive(addition, ""));
+    if (isClosed(line) && !isTaken) return this.#edit.append(line, directive(""));
     let first = line;
     while (first > 1 && !isClosed(first - 1)) first--;
-    this.#edit.insert(first, this.#directive(addition, `@+${line - first}`));
+    this.#edit.insert(first, directive(`@+${line - first}`));
   }
 
   addAtEnd(directive: string): void {
@@ -162,11 +171,17 @@ class EditedFile {
 
   #directive({ prefix, diagnostic: { severity, message }, count }: Addition, target: string): string {
     // A directive needs only part of its message, so the first line will do.
-    const runs = this.#escaper.runs(message.split("\n")[0], SYNTAX);
+    const [firstLine] = message.split("\n");
+    const head = (kind: string) => `${prefix}-${kind}${target} ${count > 1 ? `${count} ` : ""}`;
+    if (this.#dialect === "swift") {
+      const parts = this.#escaper.runs(firstLine, /$^/g).flatMap((run) => "text" in run ? run.text : []);
+      return `${head(severity)}{{${spellSwiftMessage(parts)}}}`;
+    }
+    const runs = this.#escaper.runs(firstLine, SYNTAX);
     const text = runs.map((run) => "text" in run ? run.text : `{{${run.regex}}}`).join("")
       .replace(/\{(?=\{\{)/g, "{{[{]}}").replace(/(?<=\}\})\}/g, "{{[}]}}");
     const kind = runs.every((run) => "text" in run) ? severity : `${severity}-re`;
-    return `${prefix}-${kind}${target} ${count > 1 ? `${count} ` : ""}{{${text}}}`;
+    return `${head(kind)}{{${text}}}`;
   }
 
   #requireOpen(line: number): void {
