@@ -1,7 +1,7 @@
 // Serialized diagnostics: the `.dia` files that swiftc writes for editors and build systems. Unlike its text, they hold
 // every note, every fix-it and every line of a message.
 
-import type { Diagnostic, Severity } from "../../model/diagnostics.ts";
+import type { Diagnostic, FixIt, Severity } from "../../model/diagnostics.ts";
 import { decode } from "../../text/encoding.ts";
 import { BitstreamError, type Block, readBitstream } from "./bitstream.ts";
 
@@ -21,7 +21,7 @@ export function readSerialized(bytes: Uint8Array): Diagnostic[] {
 
   const visit = ({ id, entries }: Block) => {
     if (id !== DIAGNOSTIC_BLOCK) return;
-    let own: Diagnostic | undefined;
+    const fixIts: FixIt[] = [];
     for (const entry of entries) {
       if ("entries" in entry) {
         visit(entry);
@@ -32,14 +32,13 @@ export function readSerialized(bytes: Uint8Array): Diagnostic[] {
       else if (entry.code === FLAG) flags.set(entry.operands[0], text);
       else if (entry.code === FIX_IT) {
         const [, line, column, , , endLine, endColumn] = entry.operands;
-        own?.fixIts!.push({ line, column, endLine, endColumn, text });
+        fixIts.push({ line, column, endLine, endColumn, text });
       } else if (entry.code === DIAGNOSTIC) {
         const [level, file, line, column, , , flag] = entry.operands;
         if (!SEVERITIES[level]) throw new BitstreamError(`it has a diagnostic of the unknown level ${level}`);
         const place = files.has(file) ? { file: files.get(file), line, column } : {};
         const documentationFile = pageNames(flags.get(flag));
-        own = { severity: SEVERITIES[level], message: text, ...place, fixIts: [], documentationFile };
-        diagnostics.push(own);
+        diagnostics.push({ severity: SEVERITIES[level], message: text, ...place, fixIts, documentationFile });
       }
     }
   };
