@@ -19,7 +19,8 @@ if (LLVM_FILECHECK === undefined || families.length === 0) {
 const folder = Deno.makeTempDirSync();
 const table: Record<string, Record<string, number>> = {};
 for (const [name, family] of families) {
-  const row = table[name] = { "exit 0": 0, "exit 1": 0, "exit 2": 0, "no answer from LLVM": 0, different: 0 };
+  const row = { "exit 0": 0, "exit 1": 0, "exit 2": 0, "no answer from LLVM": 0, different: 0 };
+  table[name] = row;
   const differences: string[] = [];
   const numRuns = Math.ceil(Number(flags.cases) / families.length);
   for (const testCase of fc.sample(family, { seed: Number(flags.seed), numRuns })) {

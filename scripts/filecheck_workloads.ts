@@ -8,7 +8,10 @@ export interface Workload {
 /** A seeded source of whole numbers below a bound. */
 function randomNumbers(): (bound: number) => number {
   let state = 1;
-  return (bound) => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) % bound;
+  return (bound) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return (state >>> 8) % bound;
+  };
 }
 
 const OPERATIONS = ["add nsw", "sub", "mul nuw", "and", "xor", "shl"];

@@ -74,7 +74,10 @@ export async function* events(paths: TestPaths, given: SuiteOptions): AsyncGener
     });
     await reporters.finish();
   });
-  const ended = running.catch(() => {}).then(() => (isOver = true, arrival.resolve()));
+  const ended = running.catch(() => {}).then(() => {
+    isOver = true;
+    arrival.resolve();
+  });
 
   try {
     while (!isOver || queue.length > 0) {

@@ -31,7 +31,10 @@ export async function register(paths: TestPaths, given: SuiteOptions): Promise<v
 
 async function declare(tests: readonly FoundTest[], options: RunOptions): Promise<void> {
   const workspace = new Workspace();
-  addEventListener("unload", () => (killAllProcesses(), workspace.remove()));
+  addEventListener("unload", () => {
+    killAllProcesses();
+    workspace.remove();
+  });
   const context: RunContext = { ...options, workspace, signal: options.signal ?? new AbortController().signal };
   for (const test of tests) {
     Deno.test({
