@@ -1,58 +1,177 @@
-import type { FoundTest } from "../discovery/test.ts";
-import type { Tracker } from "../run/context.ts";
-import type { Outcome } from "../run/outcome.ts";
-import { Store } from "../run/store.ts";
-import { type Inputs, isSnapshot, type Snapshot } from "./inputs.ts";
-import { Trace } from "./trace.ts";
+// One round of `--watch`. It knows what each test file depended on when it last ran, whatever its verdict was.
 
-/** One round of `--watch`: it knows what each test file depended on in the rounds before, whatever its verdict was. */
-export class Round implements Tracker {
-  #store: Store<Snapshot>;
-  #ran = new Map<FoundTest, { traces: Set<Trace>; missesProgram: boolean }>();
+import type { FoundTest, Suite } from "../discovery/test.ts";
+import type { Access } from "../process/trace/access.ts";
+import { kindOf } from "../process/trace/stamps.ts";
+import type { Tracer } from "../process/trace/tracer.ts";
+import { writeAtomically } from "../text/atomic_write.ts";
+import { encode } from "../text/encoding.ts";
+import { attempt } from "../text/errors.ts";
+import { dirname, join } from "../text/paths.ts";
+import type { WatchedPath } from "./changes.ts";
+import { readTree } from "./configs.ts";
+import { ResultFolder } from "./folder.ts";
+import { type Evidence, Footprint } from "./footprint.ts";
+import { ABSENT, type Input } from "./inputs.ts";
+import type { Places } from "./places.ts";
+import { numbersIn } from "./results.ts";
+import type { Change, Survey } from "./survey.ts";
 
-  /** `folder` lasts as long as the watch does. With `cache`, that tracker works too. */
-  constructor(private readonly inputs: Inputs, folder: string, private readonly cache?: Tracker) {
-    this.#store = new Store(folder, { file: "watch.json", version: 1, isValid: isSnapshot }, () => {});
+/** What the watcher asks of a round. */
+export interface RoundRequest {
+  readonly files: "all" | "affected" | "failed";
+  /** Whether a key asked for this round. Then no test is taken from the cache. */
+  readonly isByHand: boolean;
+  /** In place of `--filter`. */
+  readonly filter?: string;
+}
+
+/** What a round leaves for the watcher and for the next round. */
+export interface RoundReport {
+  /** Whether it printed anything. A round that finds no test affected does not. */
+  readonly ran: boolean;
+  readonly watched: readonly WatchedPath[];
+  /** The test files whose last run had a failure. */
+  readonly failed: readonly string[];
+  /** The paths that tests have changed. A change to one starts no round, or tests could keep each other running. */
+  readonly written: readonly string[];
+}
+
+const NO_REPORT: RoundReport = { ran: false, watched: [], failed: [], written: [] };
+
+/** The files through which the watcher and its rounds talk, in a folder that lasts as long as the watch does. */
+export class Mailbox {
+  constructor(readonly folder: string) {}
+
+  get request(): RoundRequest {
+    return this.#read("request") ?? { files: "all", isByHand: false };
   }
 
-  /** The files that are new, or that depend on something that has changed. */
-  async affected(files: readonly FoundTest[]): Promise<FoundTest[]> {
-    const affected = [];
-    for (const file of files) {
-      if (!await this.inputs.isCurrent(file, this.#store.entries.get(file.selector))) affected.push(file);
+  set request(request: RoundRequest) {
+    this.#write("request", request);
+  }
+
+  get report(): RoundReport {
+    return this.#read("report") ?? NO_REPORT;
+  }
+
+  set report(report: RoundReport) {
+    this.#write("report", report);
+  }
+
+  #read<T>(name: string): T | undefined {
+    return attempt(() => JSON.parse(Deno.readTextFileSync(join(this.folder, `${name}.json`))));
+  }
+
+  #write(name: string, value: unknown): void {
+    writeAtomically(join(this.folder, `${name}.json`), encode(JSON.stringify(value)));
+  }
+}
+
+export class Round {
+  #folder: ResultFolder;
+  #failed: Set<string>;
+  #written: Set<string>;
+  /** For each file that has run in this round, the numbers of its inputs, and those of the tests in it. */
+  #inputs = new Map<FoundTest, Set<number>>();
+  #suiteInputs = new Map<Suite, readonly Input[]>();
+
+  constructor(
+    private readonly mailbox: Mailbox,
+    private readonly files: readonly FoundTest[],
+    private readonly world: { readonly survey: Survey; readonly tracer: Tracer; readonly places: Places },
+  ) {
+    this.#folder = new ResultFolder(mailbox.folder, { resultsPerTest: 1, bytes: Infinity });
+    const { failed, written } = mailbox.report;
+    this.#failed = new Set(failed);
+    this.#written = new Set(written);
+  }
+
+  hasFailed(file: FoundTest): boolean {
+    return this.#failed.has(file.selector);
+  }
+
+  /** What has changed for a file since it last ran. */
+  changeFor(file: FoundTest): Change | undefined {
+    const { results } = this.#folder;
+    const [result] = results.byTest.get(file.selector) ?? [];
+    return result ? this.world.survey.changeSince(file, result, results) : { cause: "new" };
+  }
+
+  /** Adds to what is known of the file that holds a test. */
+  learn(test: FoundTest, evidence: Pick<Evidence, "inputs"> & Partial<Evidence>, hasFailed: boolean): void {
+    const { survey, places } = this.world;
+    let file = test;
+    while (file.parent) file = file.parent;
+    if (!this.#inputs.has(file)) this.#failed.delete(file.selector);
+    if (hasFailed) this.#failed.add(file.selector);
+    for (const path of evidence.changed ?? []) this.#written.add(path);
+
+    const numbers = this.#inputs.getOrInsertComputed(file, () => new Set());
+    const { roots } = survey.diskOf(file);
+    const own = survey.ownPathsOf(file, true).map((path) => roots.portable(path));
+    const isBlind = evidence.obstacles?.some(({ cause }) => cause === "untraced" || cause === "opaque");
+    for (const input of [...evidence.inputs, ...isBlind ? this.#wholeSuite(file) : []]) {
+      const isNoise = places.of(input.path) === "kernel" || own.some((path) => input.path.startsWith(path));
+      if (!isNoise) numbers.add(this.#folder.results.numberOf(input));
     }
-    return affected;
   }
 
-  async isCached(test: FoundTest): Promise<boolean> {
-    return await this.cache?.isCached(test) ?? false;
-  }
+  /** `searched` is what discovery and the configs looked at. */
+  save(ran: boolean, searched: readonly Access[]): void {
+    const { survey } = this.world;
+    const { results } = this.#folder;
+    for (const [file, numbers] of this.#inputs) {
+      const { roots } = survey.diskOf(file);
+      const inputs = Array.from(numbers, (number) => results.inputs[number])
+        .filter(({ path }) => !this.#written.has(roots.local(path)));
+      results.add(file.selector, survey.resultOf(file, { inputs, isPinned: false }, results));
+    }
+    if (this.#inputs.size > 0) this.#folder.save();
 
-  follow(scratch: string): ReturnType<Tracker["follow"]> {
-    const trace = new Trace(scratch);
-    const inner = this.cache?.follow(scratch);
-    return {
-      observe: (command) => (trace.observe(command), inner?.observe(command)),
-      finished: async (test: FoundTest, outcome: Outcome) => {
-        await inner?.finished(test, outcome);
-        if (outcome.status === "SKIPPED") return;
-        while (test.parent) test = test.parent;
-        const { traces = new Set<Trace>(), missesProgram = false } = this.#ran.get(test) ?? {};
-        this.#ran.set(test, {
-          traces: traces.add(trace),
-          missesProgram: missesProgram || outcome.cause === "command-not-found",
-        });
-      },
+    const summaries = new Set(this.files.map((file) => survey.summaryOf(file)));
+    const consulted = [...summaries].flatMap((summary) => summary.consulted);
+    const watched = [...this.#watchedInputs(), ...[...searched, ...consulted].map(watchedAccess)];
+    this.mailbox.report = {
+      ran,
+      watched: watched.filter(({ path }) => !this.#written.has(path) && this.world.places.of(path) === "ordinary"),
+      failed: this.files.map(({ selector }) => selector).filter((selector) => this.#failed.has(selector)),
+      written: [...this.#written],
     };
   }
 
-  async save(): Promise<void> {
-    await this.cache?.save();
-    for (const [file, { traces, missesProgram }] of this.#ran) {
-      // A missing program would appear in one of these folders.
-      const more = missesProgram ? [...file.config.path] : [];
-      this.#store.set(file.selector, await this.inputs.snapshot(file, [...traces], more));
+  *#watchedInputs(): Generator<WatchedPath> {
+    const { results } = this.#folder;
+    for (const [disk, files] of Map.groupBy(this.files, (file) => this.world.survey.diskOf(file))) {
+      const numbers = new Set<number>();
+      for (const { selector } of files) {
+        for (const number of numbersIn(results.byTest.get(selector)?.[0].runs ?? [])) numbers.add(number);
+      }
+      for (const number of numbers) {
+        const { aspect, path, state } = results.inputs[number];
+        if (aspect === "variable") continue;
+        yield { path: disk.roots.local(path), isListed: aspect === "names", wasThere: state !== ABSENT };
+      }
     }
-    this.#store.save();
   }
+
+  /** For a test whose reads were not seen, all the files of its suite that are no tests stand in. */
+  #wholeSuite(file: FoundTest): readonly Input[] {
+    return this.#suiteInputs.getOrInsertComputed(file.folder.suite, () => {
+      const disk = this.world.survey.diskOf(file);
+      const [source, build] = disk.roots.paths;
+      const tests = new Set(this.files.map(({ path }) => path));
+      const testFolders = new Set(Array.from(tests, (path) => dirname(path)));
+      const footprint = new Footprint(disk, []);
+      for (const access of readTree(this.world.tracer, source, (path) => path === build || tests.has(path))) {
+        // A new test is no change to those beside it.
+        if (access.action !== "list" || !testFolders.has(access.path)) footprint.add(access);
+      }
+      return footprint.conclude().inputs;
+    });
+  }
+}
+
+export function watchedAccess({ action, path, stamp }: Access): WatchedPath {
+  return { path, isListed: action === "list", wasThere: kindOf(stamp) !== "absent" };
 }

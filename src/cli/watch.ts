@@ -1,70 +1,128 @@
 // `--watch`. Each round is a new process, since a process cannot forget the configs and plugins that it has imported.
-// Files are polled: that needs no inotify watch for each folder, and works on network file systems.
 
-import { combined, type Fingerprint, isScratch, ofTree } from "../cache/fingerprints.ts";
+import { Changes } from "../cache/changes.ts";
+import { Mailbox, type RoundRequest } from "../cache/rounds.ts";
+import { shortPath } from "../config/load.ts";
 import { startInForeground } from "../process/foreground.ts";
-import { sleep } from "../process/pace.ts";
 import { killedBy } from "../process/signals.ts";
+import { loadTracer } from "../process/trace/tracer.ts";
 import { selfCommand } from "../run/workspace.ts";
 import { attempt } from "../text/errors.ts";
-import { foldersAbove, join, resolve } from "../text/paths.ts";
-import type { Flags } from "./flags.ts";
-import { outputClosed, print } from "./output.ts";
+import { Keyboard } from "./keyboard.ts";
+import { isInteractive, outputClosed, print } from "./output.ts";
 import { ROUND_VARIABLE } from "./run_flags.ts";
-import { ROUND_FILE, type RoundReport } from "./tracking.ts";
+import { printFooter } from "./watch_screen.ts";
 
-const MIN_PAUSE_MS = 150;
+/** A round, and whether it is to rewrite the expectations of the tests that fail. */
+type Order = Omit<RoundRequest, "filter"> & { readonly updates?: boolean };
 
-/** Runs rounds until a signal comes. */
-export async function watch(args: readonly string[], flags: Flags): Promise<number> {
+const ALL: Order = { files: "all", isByHand: true };
+const ORDERS: ReadonlyMap<string, Order> = new Map([
+  ["a", ALL],
+  ["\r", ALL],
+  ["\n", ALL],
+  ["f", { files: "failed", isByHand: true }],
+  ["u", { files: "failed", isByHand: true, updates: true }],
+]);
+/** `q`, Ctrl-D, and Ctrl-C where the terminal does not make a signal of it. */
+const QUIT_KEYS = ["q", "\x04", "\x03"];
+
+/** Runs rounds until a key or a signal ends that. */
+export async function watch(args: readonly string[]): Promise<number> {
   const folder = Deno.makeTempDirSync({ prefix: "dlit-watch-" });
-  let round: ReturnType<typeof startInForeground> | undefined;
-  let stoppedBy: Deno.Signal | undefined;
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    attempt(() => Deno.addSignalListener(signal, () => round?.signal(stoppedBy = signal)));
-  }
-  const isOver = () => stoppedBy !== undefined || outputClosed.aborted;
-
   try {
-    for (let isRepeat = false; !isOver();) {
-      const began = Date.now();
-      round = startInForeground([...selfCommand(), ...args], { [ROUND_VARIABLE]: folder });
-      const { code } = await round.exited;
-      if (code === killedBy("SIGPIPE").code) return code;
-      const report: RoundReport | undefined = attempt(() =>
-        JSON.parse(Deno.readTextFileSync(join(folder, ROUND_FILE)))
-      );
-      const look = observer([...report?.paths ?? [], ...report ? [] : startingPoints(flags)], new Set(report?.ignored));
-      const before = look();
-      if (!isOver() && (report?.ran !== false || code !== 0)) print("\nWatching for changes; Ctrl-C ends.\n");
-
-      // A change during the round earns one more round. No more than one: a test may be what makes the change.
-      isRepeat = !isRepeat && before.settledAt > began;
-      for (let pause = MIN_PAUSE_MS; !isRepeat && !isOver();) {
-        await sleep(pause);
-        const start = performance.now();
-        if (look().text !== before.text) break;
-        pause = Math.max(MIN_PAUSE_MS, 3 * (performance.now() - start));
-      }
-    }
-    return killedBy(stoppedBy ?? "SIGPIPE").code;
+    return await new Watcher(args, new Mailbox(folder), new Changes((await loadTracer()).stampOf)).run();
   } finally {
     Deno.removeSync(folder, { recursive: true });
   }
 }
 
-/** Returns a function that reads the state of these paths. */
-function observer(paths: readonly string[], ignored: ReadonlySet<string>): () => Fingerprint {
-  const all = new Set(paths);
-  const roots = [...all].filter((path) => !foldersAbove(path).some((above) => all.has(above)));
-  return () => combined(roots.map((root) => ofTree(root, Infinity, (path) => isScratch(path) || ignored.has(path))));
-}
+class Watcher {
+  #keyboard?: Keyboard;
+  #round?: ReturnType<typeof startInForeground>;
+  #filter?: string;
+  #stop = new AbortController();
+  #stopped = Promise.withResolvers<void>();
+  #status = 0;
 
-/** What to watch until a config has loaded: the paths given, and each config that could apply to them. */
-function startingPoints(flags: Flags): string[] {
-  const names = ["cfg.ts", "site.cfg.ts", "local.cfg.ts"].map((end) =>
-    `${flags.text("config-prefix") ?? "lit"}.${end}`
-  );
-  return flags.operands.map((path) => resolve(path))
-    .flatMap((path) => [path, ...foldersAbove(path).flatMap((dir) => names.map((name) => join(dir, name)))]);
+  constructor(
+    private readonly args: readonly string[],
+    private readonly mailbox: Mailbox,
+    private readonly changes: Changes,
+  ) {}
+
+  async run(): Promise<number> {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+      attempt(() => Deno.addSignalListener(signal, () => this.#end(killedBy(signal).code, signal)));
+    }
+    outputClosed.addEventListener("abort", () => this.#end(killedBy("SIGPIPE").code));
+    // Other keys wait until the round is over.
+    const onKey = (key: string) => this.#round && QUIT_KEYS.includes(key) && this.#end(0);
+    if (isInteractive()) this.#keyboard = Keyboard.open(onKey);
+    try {
+      let order: Order | undefined = { files: "all", isByHand: false };
+      while (order) {
+        await this.#runRound(order);
+        order = await this.#nextOrder();
+      }
+      return this.#status;
+    } finally {
+      this.#keyboard?.release();
+    }
+  }
+
+  #end(status: number, signal: Deno.Signal = "SIGTERM"): void {
+    if (!this.#stop.signal.aborted) this.#status = status;
+    this.#stop.abort();
+    this.#stopped.resolve();
+    this.#round?.signal(signal);
+  }
+
+  async #runRound({ files, isByHand, updates }: Order): Promise<void> {
+    const began = Date.now();
+    this.mailbox.request = { files, isByHand, filter: this.#filter };
+    const command = [...selfCommand(), ...updates ? ["--update-tests"] : [], ...this.args];
+    this.#round = startInForeground(command, { [ROUND_VARIABLE]: this.mailbox.folder });
+    const { code } = await this.#round.exited;
+    this.#round = undefined;
+    const { ran, watched, failed } = this.mailbox.report;
+    // With nothing to watch, as after a wrong flag, no later round could do better.
+    if (code === killedBy("SIGPIPE").code || watched.length === 0) this.#end(code);
+    if (this.#stop.signal.aborted) return;
+    this.changes.follow(watched, began);
+    if (!ran && code === 0) return;
+    printFooter({ failed: failed.map(shortPath), filter: this.#filter, hasKeys: this.#keyboard !== undefined });
+  }
+
+  /** Waits for a change or a key that calls for a round. It gives nothing when the watch is over. */
+  async #nextOrder(): Promise<Order | undefined> {
+    while (!this.#stop.signal.aborted) {
+      const interruptions = [this.#stopped.promise, ...this.#keyboard ? [this.#keyboard.pressed()] : []];
+      await this.changes.next(Promise.race(interruptions));
+      if (this.#stop.signal.aborted) return;
+      const key = this.#keyboard?.take();
+      const order = key === undefined ? { files: "affected", isByHand: false } as const : await this.#orderFor(key);
+      if (order) return order;
+    }
+  }
+
+  async #orderFor(key: string): Promise<Order | undefined> {
+    if (QUIT_KEYS.includes(key)) this.#end(0);
+    if (key === "/") return await this.#askForFilter() ? ALL : undefined;
+    const order = ORDERS.get(key);
+    if (order?.files !== "failed" || this.mailbox.report.failed.length > 0) return order;
+    print("No test is failing.\n");
+  }
+
+  /** Returns whether the filter has been set or cleared. */
+  async #askForFilter(): Promise<boolean> {
+    const text = await this.#keyboard!.line("Filter (a regex; empty for none): ", this.#stop.signal);
+    if (text === undefined) return false;
+    if (!attempt(() => new RegExp(text))) {
+      print(`That is no regular expression: ${text}\n`);
+      return false;
+    }
+    this.#filter = text;
+    return true;
+  }
 }

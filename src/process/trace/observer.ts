@@ -1,22 +1,58 @@
-// The cache sees what dlit's own thread does with files by wrapping Deno's file functions. Code that reaches a file in
-// another way, as through the C library, in a worker or from memory, tells the observer here.
+// With `--cache` or `--watch`, each test has an observer that hears of the paths that it uses. This file is all that a
+// plain run loads of that machinery.
+//
+// What dlit's own thread does with files is seen by wrapping Deno's file functions. Code that reaches a file in another
+// way, as through the C library, in a worker or from memory, has to tell the observer itself.
 
-/** What is done with a path. `src/process/trace/access.ts` gives the meaning of each. */
-export type Action = "probe" | "stat" | "read" | "list" | "create" | "replace" | "modify" | "remove";
+import type { Exit } from "../../model/process.ts";
+import type { Launch } from "../system.ts";
+import type { Action } from "./access.ts";
 
-/** Hears of the paths that one test uses. */
+/** Hears of what one test does, or one config while it loads. */
 export interface Observer {
   /** Call it just before the path is used. */
   note(action: Action, path: string): void;
+  /** Has `run` start a process, with the tracer on it. */
+  launch(launch: Launch, run: (launch: Launch) => Promise<Exit>): Promise<Exit>;
 }
 
-let find: () => Observer | undefined = () => undefined;
+/** Keeps track of whose work the running code does. */
+export interface Attribution {
+  current(): Observer | undefined;
+  /** Runs `work`, and all that follows from it, for this observer or for none. */
+  run<T>(observer: Observer | undefined, work: () => T): T;
+}
 
-/** The observer of the test on whose behalf the calling code runs. There is none without `--cache` or `--watch`. */
+let attribution: Attribution | undefined;
+
+export function attributeWith(given: Attribution): void {
+  attribution = given;
+}
+
+/** The observer of the test on whose behalf the calling code runs, if there is one. */
 export function currentObserver(): Observer | undefined {
-  return find();
+  return attribution?.current();
 }
 
-export function findObserversWith(finder: () => Observer | undefined): void {
-  find = finder;
+/** Runs code that is dlit's own business, even if a test has caused it to run. */
+export function unobserved<T>(work: () => T): T {
+  return attribution ? attribution.run(undefined, work) : work();
+}
+
+/** Hears how configs load. */
+export interface ConfigObserver {
+  /** Runs code of a config file or of one of its plugins. */
+  evaluate<T>(file: string, work: () => Promise<T>): Promise<T>;
+  /** Call it last before a config is imported, when any other module hooks are in place. */
+  willImport(): void;
+}
+
+let configs: ConfigObserver = { evaluate: (_, work) => work(), willImport() {} };
+
+export function observeConfigsWith(observer: ConfigObserver): void {
+  configs = observer;
+}
+
+export function configObserver(): ConfigObserver {
+  return configs;
 }

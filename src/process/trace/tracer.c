@@ -303,6 +303,8 @@ struct caller {
   pid_t id;
   // The name of its executable, or nothing if that is yet to be looked up.
   char program[NAME_MAX + 1];
+  // The file that its previous call opened for reading, if it did that.
+  char opened[PATH_MAX];
 };
 
 static void log_path(struct caller *caller, enum action action, const char *path, const struct stat *info,
@@ -351,6 +353,22 @@ static bool read_magic_link(const char *path, char target[PATH_MAX]) {
   if (!read_link(path, target) || target[0] != '/') return false;
   size_t length = strlen(target), mark = sizeof DELETED - 1;
   return length < mark || strcmp(target + length - mark, DELETED) != 0 || access(target, F_OK) == 0;
+}
+
+// Whether the caller has just opened a file, and has read none of it. A linker does that with its old output before
+// it removes the file, so that the blocks are freed later.
+static bool holds_unread(struct caller *caller, const char *path) {
+  char name[64], text[PATH_MAX];
+  for (int fd = 3; fd < 256 && strcmp(path, caller->opened) == 0; fd++) {
+    sprintf(name, "/proc/%d/fd/%d", caller->id, fd);
+    if (!read_link(name, text) || strcmp(text, path) != 0) continue;
+    sprintf(name, "/proc/%d/fdinfo/%d", caller->id, fd);
+    int info = open(name, O_RDONLY | O_CLOEXEC);
+    bool at_start = read(info, text, 7) == 7 && memcmp(text, "pos:\t0\n", 7) == 0;
+    close(info);
+    return at_start;
+  }
+  return false;
 }
 
 // Walks from the folder `real` along `path`, as the kernel is about to. It logs each link on the way, and then
@@ -420,6 +438,7 @@ static mode_t walk(struct caller *caller, char real[PATH_MAX], const char *path,
   if (!known && lstat(length ? real : "/", &info) != 0) return 0;
   target[0] = 0;
   if (S_ISLNK(info.st_mode)) read_link(real, target);
+  else if (action == REMOVE && holds_unread(caller, real)) strcpy(target, "unread");
   if (action == LIST && S_ISDIR(info.st_mode) && !in_proc(real)) log_listing(caller, real, &info);
   else log_path(caller, action, real, &info, target);
   return info.st_mode;
@@ -504,6 +523,7 @@ static void note_open(struct caller *caller, int folder, const char *path, uint6
   // Without O_CREAT, the call also tells whether the file is there.
   if (is_change(action) && !(flags & O_CREAT)) use(caller, folder, path, links, READ, real);
   use(caller, folder, path, links, action, real);
+  if (action == READ) strcpy(caller->opened, real);
 }
 
 static void note_execution(struct caller *caller, int folder, const char *path, enum links links) {
@@ -605,12 +625,21 @@ static void identify(struct caller *caller) {
   }
 }
 
+static bool removes(int number) {
+  for (int i = 0; i < RULE_COUNT; i++) {
+    if (RULES[i].number == number) return RULES[i].action == REMOVE;
+  }
+  return false;
+}
+
 static void note_call(struct caller *caller, const struct seccomp_notif *request) {
   const struct seccomp_data *call = &request->data;
   if (caller->id != (pid_t)request->pid || !caller->program[0]) {
     caller->id = request->pid;
+    caller->opened[0] = 0;
     identify(caller);
   }
+  if (!removes(call->nr)) caller->opened[0] = 0;
   if (call->arch != NATIVE_ARCH) log_event(caller, OPAQUE, "the system calls of another architecture");
   else if (call->nr >= FIRST_UNKNOWN_CALL) log_event(caller, OPAQUE, "a system call that is newer than dlit");
   else for (int i = 0; i < RULE_COUNT; i++) {

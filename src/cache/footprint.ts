@@ -1,0 +1,284 @@
+// From what a test did to what it depends on.
+//
+// The rule is that each thing that the test learned about a file is an input, unless the test itself had put that file
+// into that state. There is one exception. Many tools look at their output before they write it, and they find it
+// missing in a first run and present in the next. So a look at one of the test's temporary paths is forgiven if the same
+// program then replaces or removes that path. Reading such a file is never forgiven.
+
+import type { Access, Incident } from "../process/trace/access.ts";
+import { kindOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
+import { basename, dirname, isInside, SEPARATOR } from "../text/paths.ts";
+import type { Content } from "./contents.ts";
+import { type Aspect, type Disk, type Input, needsContent, type Sight, stateOfVariable, UNKNOWN } from "./inputs.ts";
+
+/** What keeps a test out of the cache. */
+export interface Obstacle {
+  readonly cause:
+    | "writes-outside"
+    | "changed-meanwhile"
+    | "rewrites-leftover"
+    | "reads-scratch"
+    | "reads-special"
+    | "network"
+    | "opaque"
+    | "untraced"
+    | "survivor"
+    | "suite-check";
+  /** The path that it is about or, for "opaque", a noun for what was used. */
+  readonly subject?: string;
+}
+
+/** What a test's run rests on. */
+export interface Evidence {
+  readonly inputs: readonly Input[];
+  /** Whether an input names this checkout, so that the evidence holds for no other. */
+  readonly isPinned: boolean;
+  readonly obstacles: readonly Obstacle[];
+  /** The paths outside its own that the test changed. */
+  readonly changed: readonly string[];
+}
+
+/** A shell looks at a file only because its script asks, so what it finds always counts. */
+const SHELL = /^(?:(?:ba|da|a|k|mk|z)?sh|busybox)$/;
+
+/** The first sight that a test had of one aspect of one file. */
+interface Look extends Sight {
+  readonly aspect: Aspect;
+  readonly except?: readonly string[];
+  content?: Content;
+  /** The programs that looked, and for each whether it opened the file to read it. */
+  readonly programs: Map<string, boolean>;
+}
+
+/** Receives all that one test does, in order. */
+export class Footprint {
+  /** Whether tracing may have made the test fail. */
+  wasDisturbed = false;
+  /** What the programs gave back that its code ran without dlit's help. */
+  readonly answers: string[] = [];
+
+  #began = Date.now();
+  #looks = new Map<string, Look[]>();
+  #variables = new Map<string, string>();
+  /** The paths at which the test has put a file. */
+  #made = new Set<string>();
+  /** The paths at and below which nothing is left from before the test. */
+  #cleared = new Set<string>();
+  /** The paths to which the test has moved a file, or a folder with all that it holds. */
+  #replaced = new Set<string>();
+  /** How the test found each path that it then changed outside its own, and each of its own that it removed. */
+  #before = new Map<string, Sight>();
+  #obstacles = new Map<Obstacle["cause"], Obstacle>();
+
+  /** `ownPaths` are the beginnings of the test's temporary paths, such as `%t`, with no links in them. */
+  constructor(private readonly disk: Disk, private readonly ownPaths: readonly string[]) {}
+
+  add(entry: Access | Incident): void {
+    switch (entry.action) {
+      case "variable":
+        this.#variables.set(entry.detail, stateOfVariable(entry.detail));
+        return;
+      case "answer":
+        this.answers.push(entry.detail);
+        return;
+      case "disturbed":
+        this.wasDisturbed = true;
+        return;
+      case "network":
+      case "opaque":
+      case "untraced":
+      case "survivor":
+        return this.#refuse(entry.action, entry.detail);
+      default:
+        return this.#access(entry);
+    }
+  }
+
+  /** Call it once, when the test has ended. */
+  conclude(): Evidence {
+    const { roots } = this.disk;
+    const changed = this.#settleChanges();
+    const inputs: Input[] = Array.from(this.#variables, ([path, state]) => ({ aspect: "variable", path, state }));
+    let isPinned = false;
+    for (const [path, looks] of this.#looks) {
+      if (changed.has(path)) continue;
+      for (const look of looks) {
+        if (look.programs.size === 0) continue;
+        const { aspect, stamp, detail, except } = look;
+        const content = needsContent(aspect, stamp) ? this.#contentOf(look) : undefined;
+        const state = this.disk.stateOf(aspect, look, content, except) ?? UNKNOWN;
+        inputs.push({ aspect, path: roots.portable(path), state, except });
+        isPinned ||= content?.namesRoots ?? (kindOf(stamp) === "link" && roots.tops.some((top) => isInside(detail, top)));
+      }
+    }
+    return { inputs, isPinned, obstacles: [...this.#obstacles.values()], changed: [...changed] };
+  }
+
+  #refuse(cause: Obstacle["cause"], subject?: string): void {
+    if (!this.#obstacles.has(cause)) this.#obstacles.set(cause, { cause, subject });
+  }
+
+  #isOwn(path: string): boolean {
+    return this.ownPaths.some((own) => path.startsWith(own));
+  }
+
+  #access(access: Access): void {
+    const { action, path, stamp } = access;
+    if (this.disk.places.of(path) === "ignored") return;
+    const kind = kindOf(stamp);
+    // dlit makes the folders on the way to `%t`, and those above the sources are there whenever the test is.
+    if (action !== "list" && action !== "remove" && (kind === "folder" || kind === "absent" && action === "create")) {
+      if (isInside(this.disk.roots.paths[0], path) || this.ownPaths.some((own) => isInside(own, path))) return;
+    }
+    if (kind === "special" && action !== "probe" && action !== "stat" && action !== "remove") {
+      if (!this.#isOwnWork(access)) this.#refuse("reads-special", path);
+    }
+    switch (action) {
+      case "probe":
+        return this.#look("entry", access);
+      // The times of a file stand for its contents, as when Python checks a module against its compiled form.
+      case "stat":
+      case "read":
+        return this.#look("content", access);
+      case "list":
+        return this.#look("names", access);
+      case "create":
+        return kind === "absent" ? this.#change(access) : this.#createAgain(access);
+      case "modify":
+        this.#look("base", access);
+        return this.#change(access);
+      default:
+        return this.#change(access);
+    }
+  }
+
+  /** Whether the test has put a file into the state in which it now finds it. */
+  #isOwnWork({ action, path, stamp, detail }: Access): boolean {
+    if (hasAtOrAbove(this.#replaced, path)) return true;
+    if (stamp && action !== "list") return this.#made.has(path);
+    // Whether a removal has worked is not known. A file that is still there is as much a leftover as before.
+    const names = detail.split("/").slice(0, -1).map((entry) => entry.slice(1));
+    return hasAtOrAbove(this.#cleared, path) && names.every((name) => this.#made.has(path + SEPARATOR + name));
+  }
+
+  #look(aspect: Aspect, access: Access): void {
+    const { action, path, stamp, detail, program } = access;
+    if (this.#isOwnWork(access)) return;
+    if (this.disk.places.of(path) === "scratch") {
+      if (stamp && !this.#made.has(path)) this.#refuse("reads-scratch", path);
+      return;
+    }
+    if (!this.#looks.has(path)) this.#looks.set(path, []);
+    const looks = this.#looks.get(path)!;
+    const except = aspect === "names" ? this.#touchedIn(path) : undefined;
+    let look = looks.find((look) => look.aspect === aspect && `${look.except}` === `${except}`);
+    if (!look) {
+      look = { aspect, path, stamp, detail, except, programs: new Map() };
+      looks.push(look);
+      // dlit's own thread is about to read the file, so this is the moment to hash it. A process has gone on by now.
+      if (needsContent(aspect, stamp)) {
+        const isOwnThread = program.startsWith("/") && action !== "stat";
+        look.content = isOwnThread ? this.disk.contentOf(path, stamp) : this.disk.contents.known(path, stamp);
+      }
+    } else if (this.#differs(look, access)) {
+      this.#refuse("changed-meanwhile", path);
+    }
+    const reads = action === "modify" || action === "read" && kindOf(stamp) !== "folder";
+    look.programs.set(program, reads || look.programs.get(program) === true);
+  }
+
+  #differs(look: Look, now: Sight): boolean {
+    const { aspect, except, path } = look;
+    if (look.stamp === now.stamp || this.disk.places.of(path) === "kernel") return false;
+    if (needsContent(aspect, look.stamp) || needsContent(aspect, now.stamp)) return true;
+    return this.disk.stateOf(aspect, look, undefined, except) !== this.disk.stateOf(aspect, now, undefined, except);
+  }
+
+  /** The names in a folder that the test has made or removed so far. Nothing, if the folder is not the test's. */
+  #touchedIn(folder: string): string[] | undefined {
+    const touched = [...this.#made, ...this.#cleared].filter((path) => dirname(path) === folder);
+    if (touched.length === 0 && !this.#made.has(folder)) return;
+    return [...new Set(touched.map((path) => basename(path)))].sort();
+  }
+
+  /** As `mkdir -p` does to a folder that is there already. */
+  #createAgain(access: Access): void {
+    if (!this.#isOwn(access.path) || kindOf(access.stamp) !== "folder") return this.#look("entry", access);
+    this.#change(access);
+  }
+
+  #change(access: Access): void {
+    const { action, path, stamp } = access;
+    const isOwn = this.#isOwn(path);
+    const isTemporary = isOwn || this.disk.places.of(path) === "scratch";
+    const isFirst = !this.#before.has(path) && !this.#isOwnWork(access);
+    if (isFirst && (!isTemporary || isOwn && action === "remove" && stamp)) this.#before.set(path, access);
+    if (isOwn && action !== "modify") this.#forgive(access);
+
+    if (action !== "remove") this.#made.add(path);
+    // Writing to a folder fails, and so may removing what is not the test's.
+    if (action === "replace" && kindOf(stamp) !== "folder") this.#replaced.add(path);
+    if (action === "remove" && isTemporary) this.#cleared.add(path);
+    // A new folder is empty. But one of the test's own will be there in the next run, with all that this run leaves in it.
+    if (action === "create" && !isOwn) this.#cleared.add(path);
+  }
+
+  #forgive({ action, path, program, detail }: Access): void {
+    if (SHELL.test(program)) return;
+    for (const { aspect, programs } of this.#looks.get(path) ?? []) {
+      if (aspect === "names" && action !== "remove") continue;
+      if (programs.get(program) === false || action === "remove" && detail === "unread") programs.delete(program);
+    }
+  }
+
+  /** Returns the paths outside the test's own that it did not leave as it found them. The others become inputs. */
+  #settleChanges(): Set<string> {
+    const changed = new Set<string>();
+    for (const [path, before] of this.#before) {
+      const now = this.disk.stampOf(path);
+      if (this.#isOwn(path)) {
+        // The test has removed a leftover for good. The next run would not find it, and might fail for that.
+        if (!now && !hasAtOrAbove(this.#cleared, dirname(path))) this.#dependOn("entry", before);
+      } else if (now === before.stamp) {
+        this.#dependOn("content", before);
+      } else {
+        changed.add(path);
+        this.#refuse("writes-outside", path);
+      }
+    }
+    return changed;
+  }
+
+  #dependOn(aspect: Aspect, { path, stamp, detail }: Sight): void {
+    const look = { aspect, path, stamp, detail, programs: new Map([["", true]]) };
+    this.#looks.set(path, [...this.#looks.get(path) ?? [], look]);
+  }
+
+  /** What a file held when the test looked, if that can still be told. */
+  #contentOf({ path, stamp, content: then }: Look): Content | undefined {
+    if (this.disk.places.of(path) === "kernel") {
+      const content = this.disk.contentOf(path, stamp);
+      if (!content) this.#refuse("reads-special", path);
+      return content;
+    }
+    if (this.#isOwn(path) && (this.#made.has(path) || hasAtOrAbove(this.#cleared, path))) {
+      if (!then) this.#refuse("rewrites-leftover", path);
+      return then;
+    }
+    const now = this.disk.stampOf(path) === stamp ? this.disk.contents.of(path, stamp) : undefined;
+    if (now && this.#wasSteady(stamp, then, now)) return now;
+    this.#refuse("changed-meanwhile", path);
+  }
+
+  /** A stamp that is younger than the test may hide a second change within the same tick. */
+  #wasSteady(stamp: Stamp, then: Content | undefined, now: Content): boolean {
+    return then ? then.hash === now.hash : settledAt(stamp) <= this.#began;
+  }
+}
+
+function hasAtOrAbove(paths: ReadonlySet<string>, path: string): boolean {
+  for (let end = path.length; end > 0 && paths.size > 0; end = path.lastIndexOf(SEPARATOR, end - 1)) {
+    if (paths.has(path.slice(0, end))) return true;
+  }
+  return false;
+}
