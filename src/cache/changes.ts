@@ -40,7 +40,9 @@ export class Changes {
       const stamp = this.stampOf(watched.path);
       const mark = markOf(watched, stamp);
       const isYoung = stamp !== "" && mark === stamp && settledAt(stamp) > began;
-      if ((isYoung || watched.wasThere !== (stamp !== "")) && earlier.get(watched.path) !== mark) this.#isPending = true;
+      if ((isYoung || watched.wasThere !== (stamp !== "")) && earlier.get(watched.path) !== mark) {
+        this.#isPending = true;
+      }
       this.#marks.set(watched.path, mark);
     }
   }

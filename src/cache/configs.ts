@@ -82,7 +82,10 @@ export class Configs implements ConfigObserver {
     const evidence = () => {
       const { version } = this.#graph;
       if (known?.version !== version) {
-        known = { version, evidence: evidenceOf(disk, this.#modulesOf(files), [...consulted, ...extra.reads], hasCode) };
+        known = {
+          version,
+          evidence: evidenceOf(disk, this.#modulesOf(files), [...consulted, ...extra.reads], hasCode),
+        };
       }
       return known.evidence;
     };
@@ -105,12 +108,16 @@ export class Configs implements ConfigObserver {
   }
 
   /** The paths that the config's `cacheInputs` match, the search for them, and a read of all that they hold. */
-  async #cacheInputs({ cacheInputs }: ResolvedConfig): Promise<{ paths: string[]; searched: Access[]; reads: Entry[] }> {
+  async #cacheInputs(
+    { cacheInputs }: ResolvedConfig,
+  ): Promise<{ paths: string[]; searched: Access[]; reads: Entry[] }> {
     if (cacheInputs.length === 0) return { paths: [], searched: [], reads: [] };
     const { expandGlobSync } = await import("@std/fs");
     const searched: Entry[] = [];
     const matches = (glob: string) => statOf(glob) ? glob : Array.from(expandGlobSync(glob), ({ path }) => path).sort();
-    const paths = new Recorder(this.tracer, (entry) => searched.push(entry)).observe(() => cacheInputs.flatMap(matches));
+    const paths = new Recorder(this.tracer, (entry) => searched.push(entry)).observe(() =>
+      cacheInputs.flatMap(matches)
+    );
     return { paths, searched: searched.filter(isAccess), reads: paths.flatMap((path) => readTree(this.tracer, path)) };
   }
 }

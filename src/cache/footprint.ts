@@ -108,7 +108,8 @@ export class Footprint {
         const content = needsContent(aspect, stamp) ? this.#contentOf(look) : undefined;
         const state = this.disk.stateOf(aspect, look, content, except) ?? UNKNOWN;
         inputs.push({ aspect, path: roots.portable(path), state, except });
-        isPinned ||= content?.namesRoots ?? (kindOf(stamp) === "link" && roots.tops.some((top) => isInside(detail, top)));
+        isPinned ||= content?.namesRoots ??
+          (kindOf(stamp) === "link" && roots.tops.some((top) => isInside(detail, top)));
       }
     }
     return { inputs, isPinned, obstacles: [...this.#obstacles.values()], changed: [...changed] };

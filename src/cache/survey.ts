@@ -93,9 +93,12 @@ export class Survey {
   keyOf(test: FoundTest): string {
     const disk = this.diskOf(test);
     this.#ownCode ??= ownCode(disk);
-    const data = test.data === undefined
-      ? ""
-      : Deno.inspect(test.data, { depth: Infinity, iterableLimit: Infinity, strAbbreviateSize: Infinity, breakLength: Infinity });
+    const data = test.data === undefined ? "" : Deno.inspect(test.data, {
+      depth: Infinity,
+      iterableLimit: Infinity,
+      strAbbreviateSize: Infinity,
+      breakLength: Infinity,
+    });
     const own = JSON.stringify([test.format.name, test.path, data, this.options.flagsOf(test)]);
     return [this.#ownCode, this.summaryOf(test).settings, hashOf(disk.roots.portableText(own))].join(KEY_SEPARATOR);
   }

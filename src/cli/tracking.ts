@@ -121,7 +121,7 @@ export class Tracking {
       places: this.#places,
       cache: caches ? new Cache(this.#survey, shared && resolve(shared)) : undefined,
       round,
-      rerunsAll: request?.isByHand ?? false,
+      rerunsAll: Boolean(request?.isByHand || options.repetition),
       explains: flags.has("verbose"),
       untracedNote: problem && isFirst
         ? `dlit cannot trace what programs read, so ${effects.join(", and ")}: ${problem}`
@@ -141,7 +141,9 @@ function choose(
   round: Round,
 ): { chosen: readonly FoundTest[]; heading?: string } {
   if (which === "all") return { chosen: files, heading: isByHand ? "Running all tests." : undefined };
-  if (which === "failed") return { chosen: files.filter((file) => round.hasFailed(file)), heading: "Running the failures." };
+  if (which === "failed") {
+    return { chosen: files.filter((file) => round.hasFailed(file)), heading: "Running the failures." };
+  }
   const reasons = new Set<string>();
   const chosen = files.filter((file) => {
     const change = round.changeFor(file);
@@ -154,8 +156,15 @@ function choose(
 
 /** The options that could change a test's verdict. */
 function flagsOf(test: FoundTest, options: RunOptions): unknown {
-  const { timeout, wrapper, excludeXfail } = options;
-  return [timeout, wrapper, excludeXfail, [true, false].map((by) => isExpectedToFail(test, options, by))];
+  const { timeout, wrapper, excludeXfail, clean, wholeFiles } = options;
+  return [
+    timeout,
+    wrapper,
+    excludeXfail,
+    clean,
+    wholeFiles,
+    [true, false].map((by) => isExpectedToFail(test, options, by)),
+  ];
 }
 
 /** The paths that this run writes: the shared cache, its reports, and the files that its own output goes to. */

@@ -45,7 +45,11 @@ export function loadTracer(): Promise<Tracer> {
 }
 
 async function load(): Promise<Tracer> {
-  const without = (problem: string, stampOf = portableStamp): Tracer => ({ problem, stampOf, openLog: () => undefined });
+  const without = (problem: string, stampOf = portableStamp): Tracer => ({
+    problem,
+    stampOf,
+    openLog: () => undefined,
+  });
   if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return without("it needs --allow-ffi");
   const native = await compileNative(new URL("./tracer.c", import.meta.url), ["-shared", "-fPIC", "-pthread"]);
   if ("cause" in native) return without(native.reason);

@@ -27,7 +27,9 @@ export function walk(action: Action, path: string, follows: boolean, stampOf: (p
   for (let followed = 0; rest.length > 0;) {
     const name = rest.shift()!;
     const folder = real;
-    if (name === ".." || rest.length === 0 && isChange) step("probe", folder || SEPARATOR, stampOf(folder || SEPARATOR));
+    if (name === ".." || rest.length === 0 && isChange) {
+      step("probe", folder || SEPARATOR, stampOf(folder || SEPARATOR));
+    }
     if (name === "..") {
       real = folder.includes(SEPARATOR) ? folder.slice(0, folder.lastIndexOf(SEPARATOR)) : folder;
       continue;
