@@ -21,6 +21,8 @@ export async function withTests(
   warn: (message: string) => void,
   run: (files: readonly FoundTest[], options: RunOptions) => Promise<unknown>,
 ): Promise<void> {
+  const isCached = flags.has("cache") || flags.has("cache-dir");
+  const tracking = isCached ? await (await import("./tracking.ts")).startTracking(flags, options) : undefined;
   const finder = suiteFinder(flags);
   const files = await discover(flags.operands, finder, {
     defaultFormat: options.defaultFormat,
@@ -28,9 +30,8 @@ export async function withTests(
     checksOf: suiteChecks(finder, options.defaultFormat),
   });
   finder.paramWarnings().forEach((message) => warn(message));
-  if (!flags.has("cache")) return void await run(files, options);
-  const { runTracked } = await import("./tracking.ts");
-  await runTracked(files, finder, options, flags, (files, more) => run(files, { ...options, ...more }).then(() => 0));
+  if (!tracking) return void await run(files, options);
+  await tracking.run(files, (files, more) => run(files, { ...options, ...more }).then(() => 0));
 }
 
 /** What a call from code comes to as a command line, and as the options of a run. */

@@ -18,7 +18,7 @@ import { parseCall, withTests } from "./embedded.ts";
 
 export async function register(paths: TestPaths, given: SuiteOptions): Promise<void> {
   const { flags, options } = parseCall(paths, given);
-  const unfit = ["slurm", "cache"].find((name) => flags.has(name));
+  const unfit = ["slurm", "cache", "cache-dir"].find((name) => flags.has(name));
   if (unfit) throw new UsageError(`--${unfit} does not work under "deno test", which runs each test itself`);
   const warn = (message: string) => printNote(flags, "warning", message);
   await withTests(flags, options, warn, async (files) => {

@@ -38,7 +38,7 @@ export async function main(args: string[]): Promise<number> {
     return 0;
   }
   if (flags.operands.length === 0) return main([...args, asOperand(impliedSuite(args, flags))]);
-  if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) return (await LOAD.watch()).watch(args, flags);
+  if (flags.has("watch") && !Deno.env.has(ROUND_VARIABLE)) return (await LOAD.watch()).watch(args);
 
   const interruption = new Interruption();
   const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
@@ -53,7 +53,10 @@ export async function main(args: string[]): Promise<number> {
     await (await LOAD.showConfig()).showConfig(paths, finder, discovery);
     return 0;
   }
-  const files = await discover(paths, finder, discovery);
+  const isTracked = ["cache", "cache-dir", "watch"].some((name) => flags.has(name));
+  const tracking = isTracked ? await (await LOAD.tracking()).startTracking(flags, options) : undefined;
+  const find = () => discover(paths, finder, discovery);
+  const files = await (tracking ? tracking.discover(find) : find());
   for (const message of finder.paramWarnings()) discovery.warn(message);
   if (flags.has("debug")) noteConfigs(files, flags);
   if (["show-tests", "show-suites", "show-used-features"].some((name) => flags.has(name))) {
@@ -64,9 +67,7 @@ export async function main(args: string[]): Promise<number> {
   interruption.orderly = true;
   const run = (files: readonly FoundTest[], more?: Partial<RunOptions>) =>
     runAndReport(files, { ...options, ...more }, flags);
-  const status = flags.has("cache") || flags.has("watch")
-    ? await (await LOAD.tracking()).runTracked(files, finder, options, flags, run)
-    : await run(files);
+  const status = await (tracking ? tracking.run(files, run) : run(files));
   return interruption.status ?? status;
 }
 

@@ -101,6 +101,7 @@ export const RUN_FLAGS: FlagGroups = {
     flag("--cache", "Skip the tests that passed before, if nothing that they depend on has changed"),
     flag("--resident", "Start each slow tool once, and fork it for each call"),
     flag("--no-resident", "Start each program the ordinary way, whatever the configs say"),
+    flag("--cache-dir", "Do that with a folder that checkouts, shards and CI can share", { value: "FOLDER" }),
     flag("--watch", "Keep running, and rerun the tests that each change affects"),
     flag("--clean", "Remove each test's old %t files before it runs"),
     flag("--update-tests", "Then do what `dlit update` does, for the tests that failed"),

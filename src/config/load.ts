@@ -1,5 +1,6 @@
 import type { Config, ConfigContext, ConfigLayer, DeclaredParam, Params, ResolvedConfig } from "../model/config.ts";
 import type { Plugin, SiteContext } from "../model/plugin.ts";
+import { configObserver } from "../process/trace/observer.ts";
 import { featureRegistry } from "../script/feature_registry.ts";
 import { keywordProblem } from "../script/keywords.ts";
 import { describeThrown, placeOfThrow } from "../text/callbacks.ts";
@@ -68,8 +69,10 @@ export async function readLayer(
   const context: ConfigContext = { params, param, dir: dirname(file), parent };
   let settings: unknown;
   try {
-    const exported = await importConfig(file);
-    settings = await (typeof exported === "function" ? exported(context) : exported);
+    settings = await configObserver().evaluate(file, async () => {
+      const exported = await importConfig(file);
+      return await (typeof exported === "function" ? exported(context) : exported);
+    });
   } catch (error) {
     throw thrownIn(file, error);
   }
@@ -88,7 +91,7 @@ async function configure(plugin: Plugin, file: string, config: ResolvedConfig, b
   const site: SiteContext = { params: config.params, param, dir, config, ...siteServices(dir, config.environment) };
   let settings: unknown;
   try {
-    settings = await plugin.configure!(site) ?? {};
+    settings = await configObserver().evaluate(file, async () => await plugin.configure!(site)) ?? {};
   } catch (error) {
     throw thrownIn(file, error, `plugin "${plugin.name}": `);
   }

@@ -105,9 +105,8 @@ class Walk {
   }
 
   #checksAt(top: Folder): FoundTest[] {
-    // A check reads files inside dlit, where the cache cannot see. Data that is never the same keeps it from being cached.
     return (this.options.checksOf?.(top.suite) ?? []).map(({ name, run }) =>
-      new FoundTest(top, name, top.sourceDir, { name, matches: () => false, run }, undefined, crypto.randomUUID())
+      new FoundTest(top, name, top.sourceDir, { name, matches: () => false, run })
     );
   }
 

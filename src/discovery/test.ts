@@ -66,6 +66,11 @@ export class FoundTest implements Test {
     return join(`${output}${this.parent.leaf}.parts`, `${this.leaf.slice(this.parent.leaf.length + 1)}.tmp`);
   }
 
+  /** Whether it is a test of the whole suite, which has no file of its own. */
+  get isSuiteCheck(): boolean {
+    return this.path === this.folder.sourceDir;
+  }
+
   /** The path that selects this test on the command line. */
   get selector(): string {
     return this.folder.suite.dir + SEPARATOR + this.name;

@@ -1,13 +1,15 @@
 import type { FoundTest } from "../discovery/test.ts";
 import type { ResolvedConfig } from "../model/config.ts";
 import type { ScriptOptions, TestContext } from "../model/format.ts";
-import type { Environment, ExecOptions, ExecResult } from "../model/process.ts";
+import type { Environment, ExecOptions, ExecResult, Exit } from "../model/process.ts";
 import { type Cause, fullName, isFailure, type TestResult } from "../model/result.ts";
 import type { Keyword, Script } from "../model/script.ts";
 import { exec, ProgramNotFound } from "../process/exec.ts";
 import { after, within } from "../process/pace.ts";
 import { sinkTo } from "../process/streams.ts";
 import type { Shortcut } from "../process/system.ts";
+import type { Launch } from "../process/system.ts";
+import { currentObserver } from "../process/trace/observer.ts";
 import { ProcessTree } from "../process/tree.ts";
 import { checkSupport, expectedFailure, folderVerdict, holds } from "../script/conditions.ts";
 import { parseScript, readTestFile } from "../script/directives.ts";
@@ -15,7 +17,6 @@ import { expandScript } from "../script/expand.ts";
 import { checkDeclared } from "../script/feature_uses.ts";
 import { quote } from "../script/literal.ts";
 import { adjustScript, withCommands } from "../script/prepare.ts";
-import { observed } from "../shell/invoke.ts";
 import { runLines } from "../shell/run_lines.ts";
 import { newState } from "../shell/state.ts";
 import { Transcript } from "../shell/transcript.ts";
@@ -54,12 +55,7 @@ export class Attempt implements TestContext {
   #tree: ProcessTree;
   #timeout: number;
   #launcher: Pick<ProcessTree, "run"> = {
-    run: (launch) => {
-      this.#context.workspace.writePrograms();
-      const { intercept } = this.#context;
-      const start = () => this.#tree.run(this.#shortcut ? { ...launch, shortcut: this.#shortcut } : launch);
-      return intercept ? intercept(launch, start) : start();
-    },
+    run: (launch) => currentObserver()?.launch(launch, (traced) => this.#launch(traced)) ?? this.#launch(launch),
   };
   #transcript = new Transcript();
   #cancelTimer?: () => void;
@@ -111,6 +107,13 @@ export class Attempt implements TestContext {
     if (wasInterrupted) return { status: "SKIPPED", output: "The run was stopped before this test finished." };
     const output = `${formatLocation(this.#line ?? { file: this.path, line: 0 })}: ${this.signal.reason.message}`;
     return { status: "TIMEOUT", output, location: this.#line?.line ? this.#line : undefined };
+  }
+
+  #launch(launch: Launch): Promise<Exit> {
+    this.#context.workspace.writePrograms();
+    const { intercept } = this.#context;
+    const start = () => this.#tree.run(this.#shortcut ? { ...launch, shortcut: this.#shortcut } : launch);
+    return intercept ? intercept(launch, start) : start();
   }
 
   /** Remembers what an error says of the cause, in case the attempt then fails. */
@@ -186,7 +189,6 @@ export class Attempt implements TestContext {
       signal,
       initialPath: env.PATH,
       wrapper: this.#context.wrapper,
-      observe: this.#context.observe,
       onError: (error) => this.#notice(error),
       transcript: this.#transcript,
       scriptPath: tempPath.replace(/(\.tmp)?$/, ".script"),
@@ -203,7 +205,7 @@ export class Attempt implements TestContext {
     if (this.#context.noExecute) throw new NotExecuted();
     this.signal.throwIfAborted();
     Deno.mkdirSync(this.execDir, { recursive: true });
-    const tree = observed({ tree: this.#launcher, observe: this.#context.observe });
+    const tree = this.#launcher;
     const place = { cwd: this.execDir, env: this.#environment() };
     if (options.quiet) return await exec(tree, place, argv, options);
 

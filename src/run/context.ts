@@ -4,7 +4,6 @@ import type { RunEvent } from "../model/events.ts";
 import type { Format } from "../model/format.ts";
 import type { Exit } from "../model/process.ts";
 import type { Launch } from "../process/system.ts";
-import type { Host, Observation } from "../shell/invoke.ts";
 import type { runLines } from "../shell/run_lines.ts";
 import type { Outcome, Timing } from "./outcome.ts";
 import type { Residence } from "./residence.ts";
@@ -28,7 +27,7 @@ export interface ExecutionOptions {
   readonly keepOutput?: boolean;
 }
 
-/** What all the tests of a run share. A copy with other `commands` or `observe` serves a single test. */
+/** What all the tests of a run share. A copy with other `commands` serves a single test. */
 export interface RunContext extends ExecutionOptions {
   readonly defaultFormat: Format;
   readonly workspace: Workspace;
@@ -38,7 +37,6 @@ export interface RunContext extends ExecutionOptions {
   readonly warn?: (message: string) => void;
   /** In-process commands that beat all others. */
   readonly commands?: Readonly<Record<string, Command>>;
-  readonly observe?: Host["observe"];
   /** Runs a script's expanded lines in place of the shell, as `dlit update` does. */
   readonly runLines?: typeof runLines;
   /** Serves calls from resident copies. */
@@ -49,14 +47,29 @@ export interface RunContext extends ExecutionOptions {
 
 /** Learns what tests depend on, for `--cache` and `--watch`. */
 export interface Tracker {
+  begin(link: TrackerLink): void;
   /** Whether the test would pass again, and so need not run. */
-  isCached(test: FoundTest): Promise<boolean>;
-  /** Starts to follow one test or one batch. `scratch` is the run's own folder. */
-  follow(scratch: string): {
-    observe(command: Observation): void;
-    finished(test: FoundTest, outcome: Outcome): Promise<void>;
-  };
-  save(): Promise<void>;
+  isCached(test: FoundTest): boolean;
+  /** Starts to follow one test or one batch. */
+  follow(tests: readonly FoundTest[]): Follower;
+  /** Runs the work of expanding a file, and learns what that depends on. */
+  expand<T>(file: FoundTest, work: () => Promise<T>): Promise<T>;
+  save(): void;
+}
+
+/** What a run lends to its tracker. */
+export interface TrackerLink {
+  /** The run's own folder. */
+  readonly workspace: string;
+  note(message: string): void;
+}
+
+export interface Follower {
+  /** Runs the tests' work, once, and sees all that it does. */
+  observe<T>(work: () => Promise<T>): Promise<T>;
+  /** Whether being traced may have changed how the work went. */
+  wasDisturbed(): boolean;
+  finish(outcomeOf: (test: FoundTest) => Outcome | undefined): void;
 }
 
 /** Has tests run by executors, in other processes. */

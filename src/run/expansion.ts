@@ -4,7 +4,7 @@ import { describe } from "../config/shapes.ts";
 import { formatFor, type FoundTest } from "../discovery/test.ts";
 import type { Format, SubTest, TestContext } from "../model/format.ts";
 import type { TestResult } from "../model/result.ts";
-import type { RunContext } from "./context.ts";
+import type { RunContext, Tracker } from "./context.ts";
 import { checkedResult, outcomeOf } from "./outcome.ts";
 import type { Job } from "./pool.ts";
 import { withRetries } from "./retries.ts";
@@ -22,14 +22,15 @@ export class Expansion {
   /** Resolves when the last job has run. */
   readonly done: Promise<void>;
 
-  constructor(files: readonly FoundTest[], context: RunContext) {
+  constructor(files: readonly FoundTest[], context: RunContext, tracker?: Tracker) {
     const { promise, resolve } = Promise.withResolvers<void>();
     const left = new Set(files.filter(needsExpanding));
     this.done = promise;
     this.tests = files.filter((file) => !left.has(file));
     this.jobs = Array.from(left, (file) => ({
       run: async () => {
-        for (const test of await expandFile(file, context)) this.tests.push(test);
+        const work = () => expandFile(file, context);
+        for (const test of await (tracker ? tracker.expand(file, work) : work())) this.tests.push(test);
         left.delete(file);
         if (left.size === 0) resolve();
       },

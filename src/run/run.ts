@@ -44,7 +44,7 @@ export async function runTests(
     residence?.end();
     journal.skipRest(plan);
     if (!options.skipTimings && !options.noExecute) journal.timings.save();
-    await options.tracker?.save();
+    options.tracker?.save();
     return journal.end(plan, residence?.summarize());
   } finally {
     if (clock) clearTimeout(clock);

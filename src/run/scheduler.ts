@@ -1,5 +1,6 @@
 import type { FoundTest } from "../discovery/test.ts";
-import type { RunContext, Tracker } from "./context.ts";
+import { unobserved } from "../process/trace/observer.ts";
+import type { Follower, RunContext, Tracker } from "./context.ts";
 import { Expansion, needsExpanding } from "./expansion.ts";
 import { batchesOf, groupOf } from "./jobs.ts";
 import type { Journal } from "./journal.ts";
@@ -23,6 +24,7 @@ export class Scheduler {
     private readonly journal: Journal,
   ) {
     this.#pool = new Pool(options.workers);
+    options.tracker?.begin({ workspace: context.workspace.dir, note: (message) => journal.note("note", message) });
   }
 
   /**
@@ -32,7 +34,7 @@ export class Scheduler {
   async expand(files: readonly FoundTest[]): Promise<readonly FoundTest[]> {
     if (!files.some(needsExpanding)) return files;
     const { options, journal } = this;
-    const expansion = new Expansion(files, this.context);
+    const expansion = new Expansion(files, this.context, options.tracker);
     const mayStartEarly = !needsWholeList(options) && !options.elsewhere;
     const early = mayStartEarly ? select(expansion.tests, options, journal.timings) : [];
     await Promise.race([expansion.done, this.#pool.run([...expansion.jobs, ...this.#jobs(early)])]);
@@ -78,14 +80,13 @@ export class Scheduler {
   }
 
   async #runJob(batch: readonly FoundTest[], worker: number, job: Job): Promise<void> {
-    const { journal, options: { tracker } } = this;
+    const { context, journal, options: { tracker } } = this;
     if (journal.signal.aborted) return;
     for (const test of batch) this.#started.add(test);
-    if (tracker && !this.options.repetition) batch = await this.#uncached(batch, tracker);
+    if (tracker && !this.options.repetition) batch = this.#uncached(batch, tracker);
     const [first] = batch;
     if (!first) return;
-    const follower = tracker?.follow(this.context.workspace.dir);
-    const context = follower ? { ...this.context, observe: follower.observe } : this.context;
+    const follower = tracker?.follow(batch);
     const lastSeconds = journal.timings.seconds(first);
     const facts = { ...lastSeconds && { lastSeconds }, ...batch.length > 1 && { batchSize: batch.length } };
     journal.emit({ type: "test-start", test: { suite: first.suite, name: first.name }, worker, ...facts });
@@ -99,16 +100,21 @@ export class Scheduler {
       else finish();
       start = end;
     };
-    if (batch.length > 1) await runBatch(batch, context, report);
-    else {
-      const outcome = await runTest(first, context);
+    if (batch.length > 1) {
+      const work = () => runBatch(batch, context, (...verdict) => unobserved(() => report(...verdict)));
+      await (follower ? follower.observe(work) : work());
+    } else {
+      const outcome = await (follower ? this.#runFollowed(first, follower) : runTest(first, context));
       if (outcome.cause === "out-of-descriptors" && this.#pool.giveUp(worker, job)) this.#warnOfDescriptors();
       else report(first, outcome);
     }
-    for (const test of follower ? batch : []) {
-      const record = journal.recordOf(test);
-      if (record) await follower!.finished(test, record);
-    }
+    follower?.finish((test) => journal.recordOf(test));
+  }
+
+  /** A test that the tracer may have made fail runs once more without it. */
+  async #runFollowed(test: FoundTest, follower: Follower): Promise<Outcome> {
+    const outcome = await follower.observe(() => runTest(test, this.context));
+    return outcome.status !== "PASS" && follower.wasDisturbed() ? await runTest(test, this.context) : outcome;
   }
 
   #warnOfDescriptors(): void {
@@ -118,10 +124,10 @@ export class Scheduler {
   }
 
   /** Reports the tests that need not run, and returns the others. */
-  async #uncached(tests: readonly FoundTest[], tracker: Tracker): Promise<FoundTest[]> {
+  #uncached(tests: readonly FoundTest[], tracker: Tracker): FoundTest[] {
     const left = [];
     for (const test of tests) {
-      if (!test.settled && await tracker.isCached(test)) {
+      if (!test.settled && tracker.isCached(test)) {
         this.journal.finish(test, { status: "PASS", output: "", cached: true });
       } else left.push(test);
     }

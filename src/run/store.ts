@@ -36,10 +36,7 @@ export class Store<Value> {
     const tests = this.#currentStamp() === this.#stamp ? new Map(this.entries) : this.#read(() => {});
     for (const [name, value] of this.#changes) value === undefined ? tests.delete(name) : tests.set(name, value);
     try {
-      if (!this.#stamp) {
-        Deno.mkdirSync(dirname(this.#path), { recursive: true });
-        Deno.writeTextFileSync(join(dirname(this.#path), ".gitignore"), "*\n");
-      }
+      if (!this.#stamp) prepareStateFolder(dirname(dirname(this.#path)));
       writeAtomically(this.#path, encode(JSON.stringify({ version: this.kind.version, tests: [...tests] })));
     } catch (error) {
       this.note(`cannot write ${this.#path}: ${systemReason(error)}`);
@@ -66,6 +63,12 @@ export class Store<Value> {
     note(`ignoring ${this.#path}: ${reason}`);
     return new Map();
   }
+}
+
+/** Makes `execRoot/.dlit`, and keeps it out of version control. */
+export function prepareStateFolder(execRoot: string): void {
+  Deno.mkdirSync(join(execRoot, ".dlit"), { recursive: true });
+  Deno.writeTextFileSync(join(execRoot, ".dlit", ".gitignore"), "*\n");
 }
 
 /** One {@link Store} for each exec root, opened when first needed. */

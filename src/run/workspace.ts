@@ -67,10 +67,15 @@ export function selfCommand(): string[] {
   return [Deno.execPath(), "run", "--quiet", "-A", ...config, program.href];
 }
 
-/** Tests may change HOME, and Deno would then have to fetch dlit's dependencies again. */
-export function cacheSetting(): string {
+/** The folder in which Deno keeps what it has fetched and compiled. */
+export function denoFolder(): string | undefined {
   const [own, cache, home] = ["DENO_DIR", "XDG_CACHE_HOME", "HOME"].map((name) => Deno.env.get(name));
   const usual = home && join(home, Deno.build.os === "darwin" ? "Library/Caches" : ".cache");
-  const dir = own || (cache || usual) && join(cache || usual!, "deno");
+  return own || (cache || usual) && join(cache || usual!, "deno");
+}
+
+/** Tests may change HOME, and Deno would then have to fetch dlit's dependencies again. */
+export function cacheSetting(): string {
+  const dir = denoFolder();
   return dir ? `DENO_DIR=${quote(dir)} DENO_NO_UPDATE_CHECK=1 ` : "";
 }

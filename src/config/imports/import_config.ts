@@ -1,6 +1,7 @@
 // Deno resolves every import by the one deno.json that it started with, which is dlit's own. A config that belongs to
 // some other project needs the hooks in hooks.ts, which take time to load and so are left out where they can be.
 
+import { configObserver } from "../../process/trace/observer.ts";
 import { statOf } from "../../process/which.ts";
 import { lazily } from "../../text/lazy.ts";
 import { dirname, foldersAbove, join, toFileUrl } from "../../text/paths.ts";
@@ -21,6 +22,7 @@ export async function importConfig(file: string): Promise<unknown> {
     const { prepareImports } = await lazily<typeof import("./hooks.ts")>(import.meta, "./hooks.ts");
     await prepareImports(url);
   }
+  configObserver().willImport();
   return (await import(url)).default;
 }
 
