@@ -18,7 +18,7 @@ Exit status: 0 if nothing was found, 1 if anything was, 2 for a wrong call or co
 
 const FORMATS = { text: asText, json: asJson, sarif: asSarif };
 
-const FLAGS: FlagGroups = {
+export const FLAGS: FlagGroups = {
   "Flags": [
     HELP_FLAG,
     flag("--format", "How to print the findings; text by default", { value: Object.keys(FORMATS) }),
@@ -36,14 +36,20 @@ const MAX_FIX_ROUNDS = 5;
 /** `dlit lint [FLAG]... PATH...` */
 export async function main(args: string[]): Promise<number> {
   const flags = new Flags(args, FLAGS);
-  if (flags.has("help")) return print(helpText(USAGE, FLAGS)), 0;
+  if (flags.has("help")) {
+    print(helpText(USAGE, FLAGS));
+    return 0;
+  }
   const named = (name: string) => flags.all(name).flatMap((list) => list.split(",")).filter(Boolean);
   const overrides = Object.fromEntries([
     ...named("enable").map((name) => [name, true]),
     ...named("disable").map((name) => [name, false]),
   ]);
   const finder = suiteFinder(flags);
-  if (flags.has("list-rules")) return print(await ruleList(flags.operands[0], finder, overrides)), 0;
+  if (flags.has("list-rules")) {
+    print(await ruleList(flags.operands[0], finder, overrides));
+    return 0;
+  }
   if (flags.operands.length === 0) throw new UsageError(`no path was given\n${USAGE}`);
 
   const warn = (message: string) => printError(`dlit: warning: ${message}\n`);

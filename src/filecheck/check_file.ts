@@ -5,11 +5,11 @@ import { type Directive, type DirectiveKind, newDirective, type Part } from "./d
 import { Structure } from "./extensions/structure.ts";
 import { ExtensionSyntax } from "./extensions/syntax.ts";
 import { Meter } from "./meter.ts";
-import { DEFAULT_OPTIONS, type Options } from "./options.ts";
+import { checkPrefixesOf, commentPrefixesOf, DEFAULT_OPTIONS, type Options } from "./options.ts";
 import { readDefines } from "./patterns/defines.ts";
 import { PatternParser } from "./patterns/parser.ts";
 import { type Head, Scanner } from "./scanner.ts";
-import { canonicalize, type Problem, Rejection, Source, STRAY_BRACKET } from "./source.ts";
+import { canonicalize, type Problem, Rejection, Source } from "./source.ts";
 
 /** A check file, read. */
 export interface CheckFile {
@@ -38,10 +38,13 @@ export interface CheckFileHost {
 
 const PREFIX = /^[A-Za-z0-9_-]+$/;
 
-/** Reads the bytes of a check file, as saved. `name` is its path. Mistakes come back as data. */
+/**
+ * Reads the bytes of a check file, as saved. `name` is its path. Mistakes come back as data. To read one file under
+ * many sets of options, pass the `source` of an earlier result that had the same `strictWhitespace`.
+ */
 export function parseCheckFile(
   name: string,
-  file: Uint8Array,
+  file: Uint8Array | Source,
   options: Readonly<Options> = DEFAULT_OPTIONS,
   host: CheckFileHost = {},
 ): CheckFile {
@@ -76,7 +79,7 @@ class CheckFileReader {
   #parser: PatternParser | undefined;
 
   constructor(private readonly options: Readonly<Options>, private readonly host: CheckFileHost) {
-    this.#checkPrefixes = options.checkPrefixes.length > 0 ? options.checkPrefixes : ["CHECK"];
+    this.#checkPrefixes = checkPrefixesOf(options);
     this.#unusedPrefixes = new Set(this.#checkPrefixes);
     this.#meter = host.meter ?? new Meter();
   }
@@ -89,8 +92,8 @@ class CheckFileReader {
     );
   }
 
-  read(name: string, bytes: Uint8Array): CheckFile {
-    const source = this.#load(name, bytes);
+  read(name: string, given: Uint8Array | Source): CheckFile {
+    const source = given instanceof Source ? given : this.#load(name, given);
     const file: CheckFile = {
       source,
       directives: this.#directives,
@@ -141,7 +144,7 @@ class CheckFileReader {
     try {
       this.#readPattern(directive);
     } catch (error) {
-      if (!(error instanceof Rejection) || error.problems[0].message === STRAY_BRACKET) throw error;
+      if (!(error instanceof Rejection) || error.problems[0].cause?.kind === "stray-bracket") throw error;
       warnings.push(...error.problems);
     }
     return directive;
@@ -149,8 +152,7 @@ class CheckFileReader {
 
   /** Reads the directives of one source, and returns where the scan ended. */
   #scan(source: Source, asMode: boolean): number {
-    const { commentPrefixes } = this.options;
-    const comments = commentPrefixes.length > 0 ? commentPrefixes : ["COM", "RUN"];
+    const comments = commentPrefixesOf(this.options);
     const meter = this.#meter;
     const prefixes = asMode ? [...new Set(["CHECK", ...this.#checkPrefixes])] : this.#checkPrefixes;
     const scanner = new Scanner(
@@ -221,7 +223,7 @@ class CheckFileReader {
     if (implicitCheckNot.length > 0 && checkPrefixes.length === 0) return;
     const list = unused.map((prefix) => `'${prefix}:'`).join(", ");
     const message = `error: no check strings found with prefix${unused.length > 1 ? "es" : ""} ${list}`;
-    throw new Rejection([{ message, start: 0 }]);
+    throw new Rejection([{ message, start: 0, cause: { kind: "missing-prefixes", prefixes: unused } }]);
   }
 }
 

@@ -1,5 +1,5 @@
+import { systemReason } from "../text/errors.ts";
 import { fromText } from "./byte_string.ts";
-import { causeOf } from "./cause.ts";
 import { parseCheckFile, prefixMistake } from "./check_file.ts";
 import { checkInput } from "./checker.ts";
 import type { Variables } from "./declarations.ts";
@@ -7,7 +7,7 @@ import type { Finding } from "./finding.ts";
 import type { FileCheckCommand } from "./flags.ts";
 import { Meter } from "./meter.ts";
 import { renderReport, type Results } from "./render/report.ts";
-import { canonicalize, type Problem, Source, STRAY_BRACKET } from "./source.ts";
+import { canonicalize, type Problem, Source } from "./source.ts";
 
 /** What a FileCheck call needs from its caller. */
 export interface Host {
@@ -56,11 +56,11 @@ export function runChecks(command: FileCheckCommand, given: Input, host: Host): 
   try {
     checks = host.readFile(command.checkFile);
   } catch (error) {
-    return refuse(`Could not open check file '${command.checkFile}': ${causeOf(error)}`);
+    return refuse(`Could not open check file '${command.checkFile}': ${systemReason(error)}`);
   }
   const file = parseCheckFile(command.checkFile, checks, options, { readFile: (path) => host.readFile(path), meter });
   problems = [...file.warnings, ...file.errors];
-  if (file.errors.some(({ message }) => message === STRAY_BRACKET)) return refuse(undefined, 1);
+  if (file.errors.some(({ cause }) => cause?.kind === "stray-bracket")) return refuse(undefined, 1);
   if (file.errors.length > 0) return refuse();
 
   const name = command.inputFile ?? "<stdin>";
@@ -69,7 +69,7 @@ export function runChecks(command: FileCheckCommand, given: Input, host: Host): 
     if (given instanceof Error) throw given;
     input = typeof given === "function" ? given() : given;
   } catch (error) {
-    return refuse(`Could not open input file '${name}': ${causeOf(error)}`);
+    return refuse(`Could not open input file '${name}': ${systemReason(error)}`);
   }
   if (input.length > command.maxInputBytes) {
     return refuse(

@@ -104,14 +104,15 @@ export interface VariableMention {
 
 /** The variables that a pattern uses and defines, from left to right. `@LINE` is among them. */
 export function variablesOf(directive: Directive): VariableMention[] {
-  return directive.pattern.parts.flatMap((part): VariableMention[] => {
-    if (part.kind === "text" || part.kind === "regex") return [];
-    if (part.kind !== "number") {
-      return [{ name: part.name, offset: part.offset, numeric: false, defines: part.kind === "capture" }];
-    }
-    const { variable, expression = [] } = part.block;
-    const uses = expression.filter((term) => term.kind === "variable")
-      .map(({ name, offset }) => ({ name, offset, numeric: true, defines: false }));
-    return variable ? [{ ...variable, numeric: true, defines: true }, ...uses] : uses;
-  }).map((mention) => ({ ...mention, offset: offsetIn(directive, mention.offset) }));
+  const mentions: VariableMention[] = [];
+  const add = ({ name, offset }: { name: string; offset: number }, numeric: boolean, defines: boolean) =>
+    mentions.push({ name, offset: offsetIn(directive, offset), numeric, defines });
+  for (const part of directive.pattern.parts) {
+    if (part.kind === "number") {
+      const { variable, expression = [] } = part.block;
+      if (variable) add(variable, true, true);
+      for (const term of expression) if (term.kind === "variable") add(term, true, false);
+    } else if (part.kind !== "text" && part.kind !== "regex") add(part, false, part.kind === "capture");
+  }
+  return mentions;
 }

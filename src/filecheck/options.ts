@@ -42,3 +42,13 @@ export const DEFAULT_OPTIONS: Readonly<Options> = {
   checkWord: false,
   modes: [],
 };
+
+/** The check prefixes, with the default filled in. */
+export function checkPrefixesOf({ checkPrefixes }: Readonly<Options>): readonly string[] {
+  return checkPrefixes.length > 0 ? checkPrefixes : ["CHECK"];
+}
+
+/** The comment prefixes, with the default filled in. */
+export function commentPrefixesOf({ commentPrefixes }: Readonly<Options>): readonly string[] {
+  return commentPrefixes.length > 0 ? commentPrefixes : ["COM", "RUN"];
+}

@@ -41,6 +41,8 @@ const KINDS = new Map((["next", "not", "dag", "label", "same", "empty"] as const
   const name = kind.toUpperCase();
   return [name.charCodeAt(0) + name.charCodeAt(1), { name, kind }];
 }));
+/** The words that may follow a prefix and a dash, `COUNT` aside. */
+export const SUFFIX_NAMES: readonly string[] = Array.from(KINDS.values(), ({ name }) => name);
 const NOT_COMBINATION = /(?:(?:DAG|NEXT|SAME|EMPTY)-NOT|NOT-(?:DAG|NEXT|SAME|EMPTY)):/y;
 const MODIFIERS = /\{[ \t-\r]*LITERAL[ \t-\r]*(?:,[ \t-\r]*LITERAL[ \t-\r]*)*\}:/y;
 const COUNT = /-?[0-9]+/y;
@@ -165,9 +167,8 @@ export class Scanner {
     } else if (suffix === undefined && matchAt(NOT_COMBINATION, text, end)) mistake = "unsupported -NOT combo";
 
     if (text[at] === "_" && (suffix !== undefined || mistake !== undefined)) {
-      throw new Rejection([
-        this.source.problem(`misspelled directive '${text.slice(start, suffix?.end ?? end)}'`, start),
-      ]);
+      const message = `misspelled directive '${text.slice(start, suffix?.end ?? end)}'`;
+      throw new Rejection([this.source.problem(message, start, { kind: "misspelled-name" })]);
     }
     if (mistake === undefined) return suffix;
     throw new Rejection([

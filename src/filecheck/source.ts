@@ -4,18 +4,27 @@ const LF = 10;
 const CR = 13;
 const BLOCK = 1024;
 
+/**
+ * The kinds of {@link Problem} that some caller has to tell from the rest.
+ *
+ * - `misspelled-name`: a directive has `_` where `-` belongs, as in `CHECK_NEXT:`.
+ * - `missing-prefixes`: no directive has these prefixes.
+ * - `stray-bracket`: a `[[…]]` holds a `]` that closes nothing. LLVM exits with 1 for this, and with 2 for all others.
+ */
+export type ProblemCause =
+  | { kind: "misspelled-name" | "stray-bracket" }
+  | { kind: "missing-prefixes"; prefixes: readonly string[] };
+
 /** A mistake at a place in a check file or on the command line. */
 export interface Problem {
   message: string;
+  cause?: ProblemCause;
   /** Absent when the mistake has no place, as with a prefix that never appears. */
   source?: Source;
   start: number;
   /** LLVM follows some errors with an empty line, and tests count lines. */
   spaced?: boolean;
 }
-
-/** LLVM exits with 1 for this mistake alone, and with 2 for every other in a check file. */
-export const STRAY_BRACKET = 'missing closing "]" for regex variable';
 
 /** Carries problems out of a parser. It never leaves this folder, so it needs no stack trace. */
 export class Rejection {
@@ -47,8 +56,8 @@ export class Source {
     return this.#text ??= fromBytes(this.bytes);
   }
 
-  problem(message: string, start: number): Problem {
-    return { message, source: this, start };
+  problem(message: string, start: number, cause?: ProblemCause): Problem {
+    return { message, source: this, start, ...cause && { cause } };
   }
 
   /** As in LLVM, a lone carriage return restarts the columns but is not a new line. */

@@ -3,7 +3,7 @@
 import { dirname, isAbsolute, resolve } from "@std/path";
 import { parseFlags } from "../filecheck/flags.ts";
 import { parseCommand } from "../filecheck/mod.ts";
-import type { Options } from "../filecheck/options.ts";
+import { checkPrefixesOf, type Options } from "../filecheck/options.ts";
 import type { Step } from "../model/script.ts";
 import { statOf } from "../process/which.ts";
 import { attempt } from "../text/errors.ts";
@@ -30,7 +30,8 @@ export interface CheckCall {
 const MENTION = /filecheck/i;
 /** FileCheck, a versioned one such as `FileCheck-22`, a wrapper such as `SanitizingFileCheck`, or `%FileCheck`. */
 const PROGRAM = /^(?:%\{?)?[\w-]*filecheck(?:[-_][\w.-]+|\.exe|\.py|\.sh)?\}?$/i;
-const PLAIN_PROGRAM = /^filecheck(?:-\d+|\.exe)?$/i;
+/** LLVM's own. Other programs are named `filecheck`: they know its prefixes, but have other patterns and other errors. */
+const LLVM_PROGRAM = /^FileCheck(?:-\d+)?(?:\.exe)?$/;
 const NEGATION = /(?:^|\/)not$|^!$/;
 /** A response file, a shell variable, or a substitution that the config lacks. */
 const UNEXPANDED = /^[@%]|^(?!-D#?\w+=).*\$[{(]|prefix.*%/;
@@ -84,9 +85,10 @@ function callsOf(
   const name = !isValid && args.includes(test.path) ? test.path : isValid ? checkFile : guessedFile(args, test);
   if (name === undefined) return [];
 
-  const prefixes = options.checkPrefixes.length ? options.checkPrefixes : ["CHECK"];
-  const exact = isValid && !speculative && PLAIN_PROGRAM.test(programName(words[at])) &&
-    (at === program || words[at] === "filecheck") && !before.some((word) => NEGATION.test(word)) &&
+  const prefixes = checkPrefixesOf(options);
+  const isDlit = words[at] === "filecheck" && /^(?:%?dlit|mod\.ts)$/.test(programName(words[at - 1]));
+  const hasLlvmGrammar = isDlit || (at === program && LLVM_PROGRAM.test(programName(words[at])));
+  const exact = isValid && !speculative && hasLlvmGrammar && !before.some((word) => NEGATION.test(word)) &&
     !args.some((word) => word !== name && UNEXPANDED.test(word));
   const call = { test, step, file: name, options, prefixes, exact, derived: false };
   if (name === test.path) return [call];

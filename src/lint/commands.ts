@@ -12,10 +12,14 @@ import { attempt } from "../text/errors.ts";
 export interface ParsedCommand extends LintedCommand {
   /** The files that it is redirected from and to. */
   readonly redirected: readonly string[];
+  /** Whether it writes to a pipe. It is false where that cannot be told. */
+  readonly feedsPipe: boolean;
 }
 
 const SHELLS = /^(?:ba|da|z|k)?sh$/;
 const WRAPPERS = new Set(["not", "!", "env", "time", "timeout", "nice", "exec", "command", "xargs", "stdbuf"]);
+/** A flag, a variable for `env`, or a time for `timeout`. */
+const WRAPPER_ARGUMENT = /^(?:-|\w+=|[\d.]+[smh]?$)/;
 const MAX_NESTING = 4;
 
 /** A program's name, without its folder. */
@@ -36,15 +40,15 @@ export function commandsFrom(line: string, offset: number, step: Step, dialect: 
   const rest = line.slice(pipe + 1);
   if (!PLAIN_WORDS.test(rest) || /^\s*\w+=|\s-\w*c\s/.test(rest)) return commandsIn(line, step, dialect);
   const words = rest.trim().split(/\s+/).map(unprotect);
-  return [{ words, program: programIndex(words), piped: true, step, redirected: [] }];
+  return [{ words, program: programIndex(words), piped: true, step, redirected: [], feedsPipe: false }];
 }
 
 /** It gives what it can of any line: where no parser takes it, the line is cut at its operators. */
 export function commandsIn(line: string, step: Step, dialect: Dialect, depth: number = 0): ParsedCommand[] {
   const commands: ParsedCommand[] = [];
-  const add = (words: string[], piped: boolean, redirected: string[]) => {
+  const add = (words: string[], piped: boolean, redirected: string[], feedsPipe: boolean = false) => {
     const program = programIndex(words);
-    commands.push({ words, program, piped, step, redirected });
+    commands.push({ words, program, piped, step, redirected, feedsPipe });
     const script = words.findIndex((word, i) => /^-\w*c$/.test(word) && SHELLS.test(programName(words[i - 1]))) + 1;
     if (script && script < words.length && depth < MAX_NESTING) {
       for (const inner of commandsIn(words[script], step, "posix", depth + 1)) commands.push(inner);
@@ -65,7 +69,8 @@ export function commandsIn(line: string, step: Step, dialect: Dialect, depth: nu
         for (const { value } of stage.assignments) textOf(value);
         const words = stage.words.map(textOf);
         if (negated && index === stages.length - 1) words.unshift("!");
-        if (words.length) add(words, index > 0, stage.redirects.map(({ target }) => textOf(target)));
+        const redirected = stage.redirects.map(({ target }) => textOf(target));
+        if (words.length) add(words, index > 0, redirected, index < stages.length - 1);
       });
     }
   };
@@ -84,7 +89,8 @@ export function commandsIn(line: string, step: Step, dialect: Dialect, depth: nu
 function programIndex(words: readonly string[]): number {
   let at = 0;
   while (at < words.length - 1 && WRAPPERS.has(programName(words[at]))) {
-    for (at++; at < words.length - 1 && /^(?:-|\w+=|[\d.]+[smh]?$)/.test(words[at]); at++) if (words[at] === "-u") at++;
+    at++;
+    while (at < words.length - 1 && WRAPPER_ARGUMENT.test(words[at])) at += words[at] === "-u" ? 2 : 1;
   }
   return Math.min(at, words.length - 1);
 }

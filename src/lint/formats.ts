@@ -40,15 +40,14 @@ export function asSarif({ findings, rules }: LintReport): string {
       ruleId: rule,
       ruleIndex: rules.findIndex(({ name }) => name === rule),
       level: "warning",
-
-      message: { text: message },
+      message: sarifMessage(message),
       locations: [{ physicalLocation: { artifactLocation, region: repair?.from ? covered : region } }],
       fixes: repair?.certain ? [{ artifactChanges: [{ artifactLocation, replacements }] }] : undefined,
     };
   });
   const described = rules.map(({ name, description, offByDefault }) => ({
     id: name,
-    shortDescription: { text: description },
+    shortDescription: sarifMessage(description),
     defaultConfiguration: { enabled: !offByDefault },
   }));
   return serialized({
@@ -61,6 +60,11 @@ export function asSarif({ findings, rules }: LintReport): string {
       results,
     }],
   });
+}
+
+/** In SARIF, `{0}` stands for an argument, so a brace that stands for itself is doubled. */
+function sarifMessage(text: string): { text: string } {
+  return { text: text.replace(/[{}]/g, "$&$&") };
 }
 
 function artifact(path: string): { uri: string; uriBaseId?: string } {

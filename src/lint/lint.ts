@@ -11,10 +11,10 @@ import { LocatedError } from "../text/errors.ts";
 import { type CheckCall, checkCalls } from "./calls.ts";
 import { ReadTest } from "./read_test.ts";
 import { textIfAny } from "./read_text.ts";
-import { CORE_RULES, type Finding, type RuleInfo, RuleSet } from "./rules.ts";
+import { CORE_RULES, type Finding, type NamedProblem, type RuleInfo, RuleSet } from "./rules.ts";
 import { lostTestProblems, mayBeLostTest } from "./rules/not_a_test.ts";
 import { withoutSuppressed } from "./suppressions.ts";
-import { checkProblems, type NamedProblem, scriptProblems } from "./test_findings.ts";
+import { checkProblems, scriptProblems } from "./test_findings.ts";
 import { TextFile } from "./text_file.ts";
 
 export interface LintOptions {
@@ -53,6 +53,14 @@ interface Pending {
   readonly alone?: { readonly test: ReadTest; readonly problems: readonly NamedProblem[] };
 }
 
+/** A file that has RUN lines, and that no format takes. */
+interface LostFile {
+  readonly name: string;
+  /** Matches where a test names it as a file. */
+  readonly mention: RegExp;
+  report(): void;
+}
+
 class Linter {
   readonly #ruleSets = new Map<ResolvedConfig, RuleSet>();
   readonly #findings: Finding[] = [];
@@ -60,8 +68,8 @@ class Linter {
   readonly #outsideCalls = new Map<string, CheckCall[]>();
   readonly #pending = new Map<string, Pending>();
   readonly #tests = new Map<string, FoundTest>();
-  /** The files of each folder that have RUN lines, and that neither a format takes nor a test has named so far. */
-  readonly #lost = new Map<Folder, Set<{ name: string; report(): void }>>();
+  /** For each folder, those of its lost files that no test has named so far. */
+  readonly #lost = new Map<Folder, Set<LostFile>>();
   /** The suites of which every test is linted. */
   readonly #wholeSuites = new Set<Suite>();
 
@@ -125,9 +133,8 @@ class Linter {
     const calls = checkCalls(test);
     for (const call of calls) {
       if (call.file === test.path) continue;
-      const known = this.#outsideCalls.get(call.file) ?? [];
-      this.#outsideCalls.set(call.file, known);
-      known.push(call);
+      if (!this.#outsideCalls.has(call.file)) this.#outsideCalls.set(call.file, []);
+      this.#outsideCalls.get(call.file)!.push(call);
       if (folder && !call.derived && !this.#pending.has(call.file)) {
         this.#pending.set(call.file, { folder, test: this.#tests.get(call.file) });
       }
@@ -137,22 +144,21 @@ class Linter {
 
   #lintOther(path: string, folder: Folder): void {
     const rules = this.#rules(folder.config);
-    const text = mayBeLostTest(path, folder) && textIfAny(path);
+    const text = mayBeLostTest(path, folder, this.options.defaultFormat) && textIfAny(path);
     if (!text) return;
     const file = new TextFile(path, text);
     const problems = lostTestProblems(file, folder);
     if (problems.length === 0) return;
-    const lost = this.#lost.get(folder) ?? new Set();
-    this.#lost.set(folder, lost.add({ name: basename(path), report: () => this.#report(file, problems, rules) }));
+    const name = basename(path);
+    const mention = new RegExp(`(?:%\\/?[Sp]\\/\\S*?|["<](?:\\./)?)(?<![\\w.-])${RegExp.escape(name)}(?![\\w.-])`);
+    if (!this.#lost.has(folder)) this.#lost.set(folder, new Set());
+    this.#lost.get(folder)!.add({ name, mention, report: () => this.#report(file, problems, rules) });
   }
 
-  /** A file that a RUN line names is that test's input, whatever it holds. */
-  #noteInputs({ script }: ReadTest, folder: Folder): void {
+  /** A file that a test beside it names, as in a RUN line or an `#include`, is that test's input, whatever it holds. */
+  #noteInputs({ text }: ReadTest, folder: Folder): void {
     const lost = this.#lost.get(folder);
-    for (const { value } of lost ? script.steps : []) {
-      if (!/%\/?[Sp]\//.test(value)) continue;
-      for (const file of lost!) if (value.includes(`/${file.name}`)) lost!.delete(file);
-    }
+    for (const file of lost ?? []) if (text.includes(file.name) && file.mention.test(text)) lost!.delete(file);
   }
 
   async #lintSharedChecks(others: ReadonlyMap<string, Folder>): Promise<void> {
@@ -232,8 +238,8 @@ function sorted(findings: readonly Finding[]): Finding[] {
   const compare = (a: string, b: string) => a < b ? -1 : a > b ? 1 : 0;
   const unique = new Map<string, Finding>();
   for (const finding of findings) {
-    const { file, line, column, rule, message } = finding;
-    const key = [file, line, column, rule, message.replace(/ under .*/, "")].join("\0");
+    const { file, line, column, rule, message, mistake = message } = finding;
+    const key = [file, line, column, rule, mistake].join("\0");
     if (!unique.has(key)) unique.set(key, finding);
   }
   return [...unique.values()]

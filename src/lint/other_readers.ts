@@ -14,6 +14,7 @@ const PREFIX_FLAG = /check[-_](?:prefix|suffix)(?:es)?(?:=|\s+)["']?([^\s"'|]+)/
 /** The commonest line by far, in which nothing but FileCheck reads checks. */
 const COMPILE_AND_CHECK =
   /^(?:not )?(?:\S*\/)?(?:clang|llc|opt|llvm-mc|ld\.lld) (?:[^|;&]|>&)*(?:\|\s*FileCheck [^|;&]*)?$/;
+/** The start of a parked or misspelled RUN line, or a remark that may say that a command is parked. */
 const MARK =
   /^\W*(?:[\w-]{0,20}R[\W_x]?UN|[RUNXx_]{2,4}\b|R\w\w:|Run:|run:|COM:)|\b(?:FIXME|TODO|XXX|[Dd]isabled?|DISABLED?|BROKEN)\b/;
 
@@ -38,9 +39,9 @@ export function otherReaders(test: ReadTest, file: string): (prefix: string) => 
     ),
   ].join("\n").replaceAll(file, "");
   const patterns = variablePrefixes(test);
-  const switchedOff = switchedOffPrefixes(test);
+  const parked = parkedPrefixes(test);
   return (prefix) =>
-    switchedOff.has(prefix) || patterns.some((pattern) => pattern.test(prefix)) ||
+    parked.has(prefix) || patterns.some((pattern) => pattern.test(prefix)) ||
     new RegExp(`(?<![A-Z\\d_])${escapeRegExp(prefix)}(?![A-Z\\d_])`).test(mentions);
 }
 
@@ -83,8 +84,8 @@ function variablePrefixes({ script, lines }: ReadTest): RegExp[] {
     .map((prefix) => new RegExp(`^${escapeRegExp(prefix.slice(0, prefix.search(/[%$`]/)))}`));
 }
 
-/** The prefixes of FileCheck commands that are marked as off, as by `RUNX:` or `FIXME:`, or whose RUN is misspelled. */
-function switchedOffPrefixes({ text }: ReadTest): Set<string> {
+/** The prefixes of FileCheck commands that are parked, as by `RUNX:` or `FIXME:`, or whose RUN is misspelled. */
+function parkedPrefixes({ text }: ReadTest): Set<string> {
   const prefixes = new Set<string>();
   if (!/^(?!.*RUN:).*(?:FileCheck|-check-prefix)/m.test(text)) return prefixes;
   let isMarked = false;

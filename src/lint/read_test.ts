@@ -29,12 +29,17 @@ export class ReadTest extends TextFile implements LintedTest {
 
   constructor(found: FoundTest, text: string) {
     super(found.path, text);
-    ({ name: this.name, execDir: this.execDir, tempPath: this.tempPath, config: this.config } = found);
+    this.name = found.name;
+    this.execDir = found.execDir;
+    this.tempPath = found.tempPath;
+    this.config = found.config;
     this.isShellTest = found.format.name === "shell";
     this.isGenerator = found.format.expand !== undefined;
     try {
       this.script = parseScript(text, this.path, this.config);
-      this.checkingLines = checkingLines(this.script, this) ?? (this.#lines = expandedLines(this.script, this));
+      const checking = checkingLines(this.script, this);
+      if (!checking) this.#lines = expandedLines(this.script, this);
+      this.checkingLines = checking ?? this.lines;
     } catch (error) {
       if (!(error instanceof LocatedError)) throw error;
       this.error = error;
@@ -43,7 +48,8 @@ export class ReadTest extends TextFile implements LintedTest {
   }
 
   get lines(): readonly ExpandedLine[] {
-    return this.#lines ??= attempt(() => expandedLines(this.script, this)) ?? [];
+    this.#lines ??= attempt(() => expandedLines(this.script, this)) ?? [];
+    return this.#lines;
   }
 
   get hasRunLines(): boolean {
@@ -51,16 +57,21 @@ export class ReadTest extends TextFile implements LintedTest {
   }
 
   get commands(): readonly ParsedCommand[] {
-    return this.#commands ??= this.lines.flatMap(({ text, step }) => commandsIn(text, step, this.config.shell));
+    this.#commands ??= this.lines.flatMap(({ text, step }) => commandsIn(text, step, this.config.shell));
+    return this.#commands;
   }
 
   /** The offset of the `END.` after which dlit reads no directive, or the end of the text. */
   get scriptEnd(): number {
-    if (this.#scriptEnd !== undefined) return this.#scriptEnd;
-    if (!this.text.includes("END.")) return this.#scriptEnd = this.text.length;
+    this.#scriptEnd ??= this.#findScriptEnd();
+    return this.#scriptEnd;
+  }
+
+  #findScriptEnd(): number {
+    if (!this.text.includes("END.")) return this.text.length;
     const start = this.lineStart((this.script.steps.at(-1)?.endLine ?? 0) + 1);
     const found = this.text.slice(start).search(/END\.[ \t\r]*$/m);
-    return this.#scriptEnd = found < 0 ? this.text.length : start + found;
+    return found < 0 ? this.text.length : start + found;
   }
 
   find(text: string | RegExp, step: Step): Place {

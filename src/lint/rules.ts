@@ -21,6 +21,8 @@ const CORE = {
   "ignored-requires-any": "REQUIRES-ANY without legacyConditions",
   "undefined-variable": "A FileCheck variable that is used and not defined under that call's prefixes",
   "variable-in-not": "A FileCheck variable that is defined in a CHECK-NOT for later use",
+  "foreign-regex": "A regex that uses another dialect's syntax, such as \\d, which FileCheck reads as the letter d",
+  "unexpanded-variable": "$NAME or $(…) in a RUN line of lit's dialect, which does not expand them",
 } as const;
 
 const FRAGILE = {
@@ -31,16 +33,25 @@ const FRAGILE = {
 
 export type CoreRule = keyof typeof CORE | keyof typeof FRAGILE;
 
-/** What the core's own checks yield. One pass over a file serves several rules, so each problem names its own. */
-export interface Problem extends LintProblem {
-  readonly rule: CoreRule;
+/** A problem that some rule has found, with the name of that rule. */
+export interface NamedProblem extends LintProblem {
+  readonly rule: string;
+  /** The mistake itself, where the message also names the call that met it. Of several such calls, one is reported. */
+  readonly mistake?: string;
 }
 
-export interface Finding extends LintProblem {
+/** What the core's own checks yield. One pass over a file serves several rules, so each problem names its own. */
+export interface Problem extends NamedProblem {
+  readonly rule: CoreRule;
+  /** The prefix of a misspelled check. If FileCheck misses that prefix, this problem is the reason. */
+  readonly explainsPrefix?: string;
+}
+
+/** A problem as it is reported: with its file, and not turned off by a config or a comment. */
+export interface Finding extends NamedProblem {
   /** An absolute path. */
   readonly file: string;
   readonly column: number;
-  readonly rule: string;
 }
 
 export const CORE_RULES: readonly RuleInfo[] = [

@@ -1,12 +1,13 @@
 // The findings that one test gives by itself, and those of a check file once all its readers are known.
 
-import type { LintProblem, LintRule } from "../model/lint.ts";
+import type { LintRule } from "../model/lint.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import { type CheckCall, partsOf } from "./calls.ts";
-import type { Head } from "./heads.ts";
+import type { Candidate } from "./candidates.ts";
 import { otherReaders } from "./other_readers.ts";
 import type { ReadTest } from "./read_test.ts";
-import type { Problem, RuleSet } from "./rules.ts";
+import { Reading } from "./reading.ts";
+import type { NamedProblem, Problem, RuleSet } from "./rules.ts";
 import { checkFileProblems } from "./rules/check_file.ts";
 import { checkLineProblems } from "./rules/check_lines.ts";
 import { conditionProblems } from "./rules/conditions.ts";
@@ -14,29 +15,29 @@ import { expectationProblems } from "./rules/expectations.ts";
 import { featureProblems } from "./rules/features.ts";
 import { pipeAmpersands, pipesToGrep } from "./rules/fragile.ts";
 import { isMeantAsKeyword, keywordProblems } from "./rules/keywords.ts";
+import { unlessParked } from "./rules/misspelling.ts";
+import { unexpandedVariables } from "./rules/shell_habits.ts";
 import type { TextFile } from "./text_file.ts";
-
-export type NamedProblem = LintProblem & { readonly rule: string };
 
 /** Everything but what concerns the test's check lines, which other tests may read too. */
 export function scriptProblems(test: ReadTest, calls: readonly CheckCall[], rules: RuleSet): NamedProblem[] {
-  const keywords = keywordProblems(test, calls);
+  const unparked = (problems: readonly Problem[]) => problems.flatMap((one) => unlessParked(test, one, () => false));
+  const slips = unparked(keywordProblems(test, calls));
   if (test.error) {
     const { location: { line, column }, reason } = test.error;
-    return [...keywords, { line: line || 1, column, rule: "malformed-directive", message: reason }];
+    return [...slips, { line: line || 1, column, rule: "malformed-directive", message: reason }];
   }
-  const problems: NamedProblem[] = keywords;
-  const add = (more: readonly NamedProblem[]) => more.forEach((problem) => problems.push(problem));
-  if (test.isShellTest && !test.hasRunLines && !keywords.some(isMisspelledRun) && !test.config.unsupported) {
-    problems.push({ line: 1, rule: "malformed-directive", message: "this test has no RUN line" });
-  }
-  add(conditionProblems(test));
-  add(featureProblems(test));
-  if (!test.isGenerator) add(expectationProblems(test, calls.length > 0));
-  if (rules.has("pipe-to-grep")) add(pipesToGrep(test));
-  if (rules.has("pipe-ampersand")) add(pipeAmpersands(test));
-  for (const rule of rules.added) add(addedProblems(rule, test));
-  return problems;
+  const lacksRun = test.isShellTest && !test.hasRunLines && !slips.some(isMisspelledRun) && !test.config.unsupported;
+  return [
+    ...slips,
+    ...lacksRun ? [{ line: 1, rule: "malformed-directive", message: "this test has no RUN line" }] : [],
+    ...conditionProblems(test),
+    ...featureProblems(test),
+    ...test.isGenerator ? [] : [...unparked(expectationProblems(test, calls.length > 0)), ...unexpandedVariables(test)],
+    ...rules.has("pipe-to-grep") ? pipesToGrep(test) : [],
+    ...rules.has("pipe-ampersand") ? pipeAmpersands(test) : [],
+    ...rules.added.flatMap((rule) => addedProblems(rule, test)),
+  ];
 }
 
 function isMisspelledRun({ repair }: Problem): boolean {
@@ -63,11 +64,12 @@ export function checkProblems(
   rules: RuleSet,
   owner?: ReadTest,
 ): Problem[] {
-  if (owner?.error || owner?.isGenerator || (calls.length === 0 && file.heads.length === 0)) return [];
+  if (owner?.error || owner?.isGenerator || (calls.length === 0 && file.candidates.length === 0)) return [];
   let others: ((prefix: string) => boolean)[] | undefined;
-  const lines = checkLineProblems(file, {
-    calls,
-    isForeign: (head) => owner !== undefined && (isMeantAsKeyword(head, owner) || isNested(head, owner, calls)),
+  const reading = new Reading(file, calls);
+  const lines = checkLineProblems(file, reading, {
+    owns: (candidate) =>
+      owner !== undefined && (isMeantAsKeyword(candidate, owner) || isNested(candidate, owner, calls)),
     mayRead(prefix) {
       // Another format may call FileCheck itself.
       if (owner && !owner.isShellTest && !owner.hasRunLines) return true;
@@ -76,15 +78,17 @@ export function checkProblems(
       return others.some((reads) => reads(prefix));
     },
   });
-  // A prefix is missing when its only line is misspelled, and that says it better.
-  const isExplained = ({ rule, message }: Problem) =>
-    rule === "missing-prefix" &&
-    lines.some(({ repair }) => repair && message.includes(` ${repair.to.trim().replace(/(?:-[A-Z]+)?:$/, "")}`));
-  return [...lines, ...checkFileProblems(file, calls, rules).filter((problem) => !isExplained(problem))];
+  const works = (line: number) => reading.readsLine(line);
+  const reported = lines.flatMap((one) => one.rule === "misspelled-directive" ? unlessParked(file, one, works) : one);
+  const explained = new Set(reported.flatMap(({ explainsPrefix }) => explainsPrefix ?? []));
+  // Where FileCheck refuses a misspelled name, the misspelling says it better.
+  const misspelledLines = new Set(reported.flatMap(({ rule, line }) => rule === "misspelled-directive" ? line : []));
+  const isRepeat = ({ rule, line }: Problem) => rule === "malformed-directive" && misspelledLines.has(line);
+  return [...reported, ...checkFileProblems(file, calls, rules, explained).filter((problem) => !isRepeat(problem))];
 }
 
-/** Whether a head is in a split-file part after `END.` that FileCheck is not given by name, such as a nested test. */
-function isNested({ start }: Head, owner: ReadTest, calls: readonly CheckCall[]): boolean {
+/** Whether a candidate is in a split-file part after `END.` that FileCheck is not given by name, such as a nested test. */
+function isNested({ start }: Candidate, owner: ReadTest, calls: readonly CheckCall[]): boolean {
   if (start < owner.scriptEnd) return false;
   const part = partsOf(owner).findLast(({ offset }) => offset <= start);
   return part !== undefined && !calls.some((call) => call.part?.offset === part.offset);

@@ -1,5 +1,5 @@
 import { countUpTo } from "../diagnostics/source_file.ts";
-import { type Head, headsOf } from "./heads.ts";
+import { type Candidate, candidatesIn } from "./candidates.ts";
 
 export interface Place {
   readonly line: number;
@@ -12,13 +12,14 @@ const REACH = 500;
 /** A file's text. Most files have no finding, so lines are counted only when one is asked for. */
 export class TextFile {
   #lineStarts?: number[];
-  #heads?: readonly Head[];
+  #candidates?: readonly Candidate[];
 
   constructor(readonly path: string, readonly text: string) {}
 
   /** Everything that is, or may be meant as, the name of a directive. */
-  get heads(): readonly Head[] {
-    return this.#heads ??= headsOf(this.text);
+  get candidates(): readonly Candidate[] {
+    this.#candidates ??= candidatesIn(this.text);
+    return this.#candidates;
   }
 
   place(offset: number): Place {
@@ -56,9 +57,13 @@ export class TextFile {
   }
 
   get #starts(): number[] {
-    if (this.#lineStarts) return this.#lineStarts;
-    const starts = [0];
-    for (let at = 0; (at = this.text.indexOf("\n", at) + 1) > 0;) starts.push(at);
-    return this.#lineStarts = starts;
+    this.#lineStarts ??= lineStartsOf(this.text);
+    return this.#lineStarts;
   }
+}
+
+function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) starts.push(at + 1);
+  return starts;
 }

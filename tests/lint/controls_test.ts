@@ -1,6 +1,10 @@
 import { assertEquals, assertRejects } from "@std/assert";
 import fc from "fast-check";
+import { parseCheckFile } from "../../src/filecheck/check_file.ts";
+import { DEFAULT_OPTIONS } from "../../src/filecheck/options.ts";
 import { applyRepairs } from "../../src/lint/fix.ts";
+import { asSarif } from "../../src/lint/formats.ts";
+import { CORE_RULES } from "../../src/lint/rules.ts";
 import { encodeFile } from "../../src/text/encoding.ts";
 import { config, folderWith } from "../harness.ts";
 import { cases, findingsIn, lintFolder } from "./harness.ts";
@@ -115,37 +119,41 @@ Deno.test("any text gives findings that lie within it, and repairs that fit", as
   }
 });
 
-Deno.test("skipping the calls that are plainly in order hides no finding", async () => {
+Deno.test("lint reports a refusal in exactly the files that FileCheck refuses", async () => {
   const line = fc.tuple(
     fc.constantFrom("A", "A", "B"),
-    fc.constantFrom("", "", "", "-NEXT", "-NOT", "-DAG", "-LABEL", "-EMPTY", "-COUNT-2", "-COUNT-0", "-DAG-NOT"),
-    fc.array(
-      fc.constantFrom(
-        "a",
-        "a",
-        "[[X]]",
-        "[[X:.*]]",
-        "[[Y]]",
-        "[[Y:[0-9]]]",
-        "[[#N:]]",
-        "[[#N]]",
-        "{{.*}}",
-        "{{(}}",
-        "[[@LINE]]",
-        "[",
-        "]]",
-        "{{",
-      ),
-      { maxLength: 2 },
+    fc.constantFrom(
+      "",
+      "",
+      "",
+      "",
+      "-NEXT",
+      "_NEXT",
+      "-NOT",
+      "-DAG",
+      "-LABEL",
+      "-EMPTY",
+      "-COUNT-2",
+      "-COUNT-0",
+      "-DAG-NOT",
     ),
+    fc.array(fc.constantFrom("a", "a", "a", "[[X:.*]]", "{{.*}}", "{{(}}", "[[@LINE]]", "[", "]]", "{{"), {
+      maxLength: 2,
+    }),
   ).map(([prefix, suffix, pattern]) => `${prefix}${suffix}: ${pattern.join("")}\n`);
-  const flags = fc.constantFrom("A", "A,B", "A,B -DX=1", "A,B --enable-var-scope", "A -D#N=1");
-  const texts = fc.sample(fc.tuple(flags, fc.array(line, { maxLength: 4 })), { seed: 6, numRuns: 2000 })
-    .map(([flags, lines]) => `RUN: FileCheck %s --check-prefixes=${flags}\n${lines.join("")}`);
-  using suite = folderWith({ "lit.cfg.ts": config(), ...Object.fromEntries(texts.map((text, i) => [`${i}.t`, text])) });
-  // This rule needs every call parsed.
-  const thorough = await lintFolder(suite.dir, { overrides: { "not-matches-path": true } });
-  assertEquals(await lintFolder(suite.dir), thorough.filter(({ rule }) => rule !== "not-matches-path"));
+  const texts = fc.sample(fc.array(line, { maxLength: 4 }), { seed: 6, numRuns: 1000 })
+    .map((lines) => `RUN: FileCheck %s --check-prefixes=A,B\n${lines.join("")}`);
+  const findings = await findingsIn(Object.fromEntries(texts.map((text, i) => [`${i}.t`, text])));
+  const options = { ...DEFAULT_OPTIONS, checkPrefixes: ["A", "B"] };
+  const isRefused = (text) => parseCheckFile("a.t", encodeFile(text, "utf-8"), options).errors.length > 0;
+  assertEquals(new Set(findings.map(({ file }) => texts[parseInt(file)])), new Set(texts.filter(isRefused)));
+});
+
+Deno.test("a SARIF message doubles its braces, and its repair does not", async () => {
+  const findings = await findingsIn(`${HEAD}CHECK{LITERL}: b\n`);
+  const [result] = JSON.parse(asSarif({ findings, files: 1, rules: CORE_RULES })).runs[0].results;
+  assertEquals(result.message.text, '"CHECK{{LITERL}}:" is no directive; did you mean "CHECK{{LITERAL}}:"?');
+  assertEquals(result.fixes[0].artifactChanges[0].replacements[0].insertedContent.text, "CHECK{LITERAL}:");
 });
 
 Deno.test("huge and repetitive files are linted to their end", async () => {

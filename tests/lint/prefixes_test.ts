@@ -157,6 +157,17 @@ cases({
     "off/lit.local.cfg.ts": "export default { suffixes: [] };",
     "off/a.t": "RUN: false\n",
   }, ['a.tt:2:3 not-a-test ~ "a.t"']],
+  "hidden files": [
+    { ".a.t": "RUN: false\n", ".#b.t": "RUN: false\n", ".c.t.swp": "RUN: false\n", ".notes": "RUN: false\n" },
+    ['.a.t:1 not-a-test ~ starts with "."'],
+  ],
+  "files that belong to a test, or are parked": [{
+    "a.t": 'RUN: tool %s %s.result\n#include "b.h"\n',
+    "a.t.result": "RUN: false\n",
+    "b.h": "RUN: false\n",
+    "c.t.broken": "RUN: false\n",
+    "xb.h": "RUN: false\n",
+  }, ["xb.h:1 not-a-test"]],
   "such a file named on the command line": [
     { "a.tt": "RUN: false\n", "Inputs/b.t": "CHECK: a\n" },
     ["a.tt:1 not-a-test"],

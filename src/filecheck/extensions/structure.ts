@@ -1,8 +1,8 @@
 // The directives that shape a check file instead of matching: definitions, includes and the edges of blocks.
 
+import { systemReason } from "../../text/errors.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { fromText, skipBlanks, toBytes, toText, trimmedEnd } from "../byte_string.ts";
-import { causeOf } from "../cause.ts";
 import { type Directive, nameOf, newDirective } from "../directive.ts";
 import type { Meter } from "../meter.ts";
 import type { Head } from "../scanner.ts";
@@ -46,7 +46,7 @@ export class Structure {
     } catch (error) {
       const advice = didYouMean(name, MODES.keys()) || `; the built-in modes are ${[...MODES.keys()].join(" and ")}`;
       throw new Rejection([{
-        message: fromText(`Could not open mode file '${name}': ${causeOf(error)}${advice}`),
+        message: fromText(`Could not open mode file '${name}': ${systemReason(error)}${advice}`),
         start: 0,
       }]);
     }
@@ -130,7 +130,7 @@ export class Structure {
     try {
       bytes = this.reader.readFile(path);
     } catch (error) {
-      return fail(`could not open included file '${path}': ${causeOf(error)}`);
+      return fail(`could not open included file '${path}': ${systemReason(error)}`);
     }
     this.#scan(path, bytes);
   }

@@ -5,7 +5,7 @@ import type { Meter } from "../meter.ts";
 import { RegexError } from "../regex/node.ts";
 import { compilePiece, type Piece } from "../regex/piece.ts";
 import type { Dialect } from "../regex/syntax.ts";
-import { Rejection, type Source, STRAY_BRACKET } from "../source.ts";
+import { type ProblemCause, Rejection, type Source } from "../source.ts";
 import { wildcard } from "./numeric.ts";
 import { NumericParser } from "./numeric_parser.ts";
 
@@ -170,7 +170,8 @@ export class PatternParser {
       if (byte === 92) at++;
       else if (byte === 91) depth++;
       else if (byte === 93 && depth-- === 0) {
-        return at + 1 < this.#end && bytes[at + 1] === 93 ? at : this.#fail(STRAY_BRACKET, at);
+        if (at + 1 < this.#end && bytes[at + 1] === 93) return at;
+        this.#fail('missing closing "]" for regex variable', at, { kind: "stray-bracket" });
       }
     }
     this.#fail("Invalid substitution block, no ]] found", open);
@@ -232,7 +233,7 @@ export class PatternParser {
     return piece;
   }
 
-  #fail(message: string, offset: number): never {
-    throw new Rejection([this.#source.problem(message, offset)]);
+  #fail(message: string, offset: number, cause?: ProblemCause): never {
+    throw new Rejection([this.#source.problem(message, offset, cause)]);
   }
 }

@@ -1,16 +1,16 @@
-// What FileCheck's own parser makes of a file under each call: refusals, variables, and NOTs that match a path.
+// What FileCheck's own parser makes of a file under each call: what it refuses, its variables and its patterns.
 
 import { basename } from "@std/path";
 import { toText } from "../../filecheck/byte_string.ts";
 import { Meter } from "../../filecheck/meter.ts";
 import { type CheckFile, parseCheckFile, prefixMistake } from "../../filecheck/mod.ts";
-import type { Problem as Refusal } from "../../filecheck/source.ts";
+import type { Problem as Refusal, Source } from "../../filecheck/source.ts";
 import { encode } from "../../text/encoding.ts";
 import type { CheckCall } from "../calls.ts";
 import type { Problem, RuleSet } from "../rules.ts";
 import type { Place, TextFile } from "../text_file.ts";
 import { pathMatches } from "./fragile.ts";
-import { triage } from "./triage.ts";
+import { patternProblems } from "./patterns.ts";
 import { variableProblems } from "./variables.ts";
 
 /** A check file as one call reads it. */
@@ -23,29 +23,39 @@ export interface ParsedCall {
   place(offset: number): Place;
 }
 
-export function checkFileProblems(file: TextFile, calls: readonly CheckCall[], rules: RuleSet): Problem[] {
-  if (calls.length === 0) return [];
-  const needsParsing = rules.has("not-matches-path") ? () => true : triage(file);
-  const seen = new Set<string>();
-  return calls.flatMap((call) => {
-    if (!call.exact || !needsParsing(call)) return [];
-    const key = `${call.part?.offset} ${call.test.path} ${JSON.stringify(call.options)}`;
-    if (seen.has(key)) return [];
-    seen.add(key);
+/** `explained` has the prefixes whose lines are misspelled. That such a prefix is missing goes without saying. */
+export function checkFileProblems(
+  file: TextFile,
+  calls: readonly CheckCall[],
+  rules: RuleSet,
+  explained: ReadonlySet<string>,
+): Problem[] {
+  const alike = Map.groupBy(
+    calls.filter(({ exact }) => exact),
+    ({ part, test, options }) => `${part?.offset} ${test.path} ${JSON.stringify(options)}`,
+  );
+  const sources = new Map<string, Source>();
+  return [...alike.values()].flatMap(([call]) => {
     const mistake = prefixMistake(call.options);
     if (mistake) {
       return atCall(file, call, "malformed-directive", `FileCheck refuses this call: ${mistake}`, /-check-pre/);
     }
-    const parsed = parse(file, call);
-    const refusals = parsed.checks.errors.flatMap((error) => refusalProblems(file, parsed, error));
-    return [...refusals, ...variableProblems(parsed), ...rules.has("not-matches-path") ? pathMatches(parsed) : []];
+    const sourceKey = `${call.part?.offset} ${call.options.strictWhitespace}`;
+    const parsed = parse(file, sources.get(sourceKey) ?? encode(call.part?.text ?? file.text), call);
+    sources.set(sourceKey, parsed.checks.source);
+    return [
+      ...parsed.checks.errors.flatMap((error) => refusalProblems(file, parsed, error, explained)),
+      ...variableProblems(parsed),
+      ...patternProblems(parsed),
+      ...rules.has("not-matches-path") ? pathMatches(parsed) : [],
+    ];
   });
 }
 
-function parse(file: TextFile, call: CheckCall): ParsedCall {
+function parse(file: TextFile, content: Uint8Array | Source, call: CheckCall): ParsedCall {
   const { part, options, step, test } = call;
   const host = { readFile: (path: string) => Deno.readFileSync(path), meter: new Meter() };
-  const checks = parseCheckFile(file.path, encode(part?.text ?? file.text), options, host);
+  const checks = parseCheckFile(file.path, content, options, host);
   const { source } = checks;
   const where = `the RUN line at ${test.path === file.path ? "line " : `${basename(test.path)}:`}${step.line}`;
   return {
@@ -56,27 +66,29 @@ function parse(file: TextFile, call: CheckCall): ParsedCall {
       // The parser has squeezed blanks, so the column is found by counting the other characters.
       const line = source.position(offset).line + (part?.line ?? 0);
       const start = offset === 0 ? 0 : source.text.lastIndexOf("\n", offset - 1) + 1;
-      let left = toText(source.text.slice(start, offset)).replace(/[ \t]/g, "").length;
+      const before = toText(source.text.slice(start, offset)).replace(/[ \t]/g, "").length;
       const text = file.line(line);
-      let column = 0;
-      while (column < text.length && (text[column] === " " || text[column] === "\t" || left-- > 0)) column++;
-      return { line, column: column + 1 };
+      const here = text.matchAll(/[^ \t]/g).drop(before).next().value;
+      return { line, column: (here?.index ?? text.length) + 1 };
     },
   };
 }
 
-function refusalProblems(file: TextFile, parsed: ParsedCall, { message, source, start }: Refusal): Problem[] {
-  const { call, checks, where } = parsed;
-  if (message.includes("no check strings found")) {
-    const missing = [...message.matchAll(/'([\w-]+):'/g)].map(([, prefix]) => prefix);
+function refusalProblems(
+  file: TextFile,
+  { call, checks, where, place }: ParsedCall,
+  { message, cause, source, start }: Refusal,
+  explained: ReadonlySet<string>,
+): Problem[] {
+  if (cause?.kind === "missing-prefixes") {
+    const missing = cause.prefixes.filter((prefix) => !explained.has(prefix));
+    if (missing.length === 0) return [];
     const text = `no check line has the prefix ${missing.join(" or ")}, so FileCheck refuses this call`;
-    const word = new RegExp(`(?<![\\w-])${missing[0]}(?![\\w-])`);
-    return atCall(file, call, "missing-prefix", text, word);
+    return atCall(file, call, "missing-prefix", text, new RegExp(`(?<![\\w-])${missing[0]}(?![\\w-])`));
   }
-  // The rule for misspellings has said so, with a repair.
-  if (source !== checks.source || message.startsWith("misspelled directive")) return [];
-  const text = `${toText(message)}, under ${where}`;
-  return [{ ...parsed.place(start), rule: "malformed-directive", message: text }];
+  if (source !== checks.source) return [];
+  const mistake = toText(message);
+  return [{ ...place(start), rule: "malformed-directive", message: `${mistake}, under ${where}`, mistake }];
 }
 
 /** A problem of the RUN line itself, which is reported only in its own file. */

@@ -84,6 +84,7 @@ function isSatisfiable(operands: readonly Expression[], features: Readonly<Recor
   const kinds = EXCLUSIVE.filter((kind) =>
     Object.keys(features).filter((name) => features[name] && kind.test(name)).length < 2
   );
+  /** Whether an atom's value fits the values given so far: a name that is on makes each regex that matches it true. */
   const isCoherent = (atom: Atom) =>
     open.every((other) => {
       if (other === atom || !values.has(other.text)) return true;
@@ -97,9 +98,13 @@ function isSatisfiable(operands: readonly Expression[], features: Readonly<Recor
   const search = (index: number): boolean => {
     const value = evaluatePartly(whole, ({ text }) => values.get(text));
     if (value !== undefined) return value;
-    if ((steps += 1 + atoms.length / 10) > MAX_STEPS) return true;
+    steps += 1 + atoms.length / 10;
+    if (steps > MAX_STEPS) return true;
     const atom = open[index];
-    const found = [true, false].some((on) => values.set(atom.text, on) && isCoherent(atom) && search(index + 1));
+    const found = [true, false].some((on) => {
+      values.set(atom.text, on);
+      return isCoherent(atom) && search(index + 1);
+    });
     values.delete(atom.text);
     return found;
   };

@@ -3,8 +3,9 @@
 import { parseDirectives } from "../../diagnostics/directive.ts";
 import { dialectOf } from "../../diagnostics/source_file.ts";
 import { editDistance } from "../../text/nearest.ts";
+import { isInBlockComment, isInString } from "../candidates.ts";
 import { programName } from "../commands.ts";
-import { isInBlockComment, isSwitchedOff } from "../heads.ts";
+import { isParkedName } from "../parking.ts";
 import type { ReadTest } from "../read_test.ts";
 import type { Problem } from "../rules.ts";
 import { isWithin, misspelled } from "./misspelling.ts";
@@ -14,8 +15,11 @@ const NO_DIAGNOSTICS = "no-diagnostics";
 /** Kinds that swiftc has, and dlit's own verifier lacks. */
 const OTHER_KINDS = /-(?:expansion|children|fix-?it|ignore\w*)$/;
 
-/** The usual ways to keep an expectation for later, or to note that there is none. */
-const SWITCHED_OFF = /^(?:EXPECTED-[A-Z]+$|[xX_]+-?e?x?pected|un-?expected|no-|not?-?expected|expected-not?-(?!diag))/;
+/** The usual ways to park an expectation, or to note that there is none. */
+const PARKED = new RegExp(
+  "^(?:EXPECTED-[A-Z]+$|[xX_]+-?e?x?pected|[A-Z]+expected|un-?expected|no-|not?-?expected|expected-not?-(?!diag)|" +
+    "(?:desired|wanted|ideal|future|missing|broken|disabled|should\\w*)-)",
+);
 
 const NAME = /^(.+?)-(?:error|warning|note|remark)(?:-re)?$/;
 const USUAL_DIRECTIVE = /expected-(?:error|warning|note|remark)[^\n{]{0,200}\{\{/g;
@@ -51,13 +55,13 @@ export function expectationProblems(test: ReadTest, usesFileCheck: boolean): Pro
 
   for (const { name, start } of names) {
     const prefix = NAME.exec(name)?.[1];
-    if (prefix === "expected" || prefixes.includes(prefix!) || OTHER_KINDS.test(name) || SWITCHED_OFF.test(name)) {
+    if (prefix === "expected" || prefixes.includes(prefix!) || OTHER_KINDS.test(name) || PARKED.test(name)) {
       continue;
     }
     if (!isLive(start)) continue;
     const meant = intended(name, [...new Set([...prefixes, "expected"])]);
     if (meant) problems.push(misspelled(test, start, { from: name, ...meant }));
-    else if (prefix && !isSwitchedOff(prefix) && !unread.has(prefix)) unread.set(prefix, start);
+    else if (prefix && !isParkedName(prefix) && !unread.has(prefix)) unread.set(prefix, start);
   }
   for (const { 0: name, index } of hasUsualName ? text.matchAll(BARE_NAME) : []) {
     if (name === `expected-${NO_DIAGNOSTICS}` || !isLive(index)) continue;
@@ -82,8 +86,7 @@ export function expectationProblems(test: ReadTest, usesFileCheck: boolean): Pro
 /** The words before a `{{` that are at all like a directive's name. In most files, `{{` starts FileCheck's regexes. */
 function unusualNames(text: string): { name: string; start: number }[] {
   const names = [];
-  MESSAGE.lastIndex = 0;
-  for (let match; (match = MESSAGE.exec(text));) {
+  for (const match of text.matchAll(MESSAGE)) {
     if (/pect|^e\w{5,8}[-_ ]|[-_](?:er|wa|no|re)/i.test(match[1])) {
       names.push({ name: match[1], start: text.lastIndexOf(match[1], match.index) });
     }
@@ -95,9 +98,7 @@ function verifiedPrefixes(test: ReadTest): string[] {
   const prefixes = new Set(test.isShellTest ? [] : ["expected"]);
   for (const { text } of test.checkingLines) {
     if (!text.includes("verify")) continue;
-    VERIFY_FLAG.lastIndex = 0;
-    for (let match; (match = VERIFY_FLAG.exec(text));) {
-      const [, additional, list] = match;
+    for (const [, additional, list] of text.matchAll(VERIFY_FLAG)) {
       if (additional) prefixes.add(`expected-${additional.replace(/-$/, "")}`);
       else for (const prefix of list?.split(",") ?? ["expected"]) prefixes.add(prefix);
     }
@@ -119,10 +120,11 @@ function isCompiledOpenly(test: ReadTest): boolean {
     given.some(({ words, program }) => COMPILER.test(programName(words[program])));
 }
 
-/** A comment, but not the pattern of a check line or a RUN line's command. */
+/** Whether an offset is in a comment, and not in a string, a check's pattern or a RUN line's command. */
 function isInComment(test: ReadTest, offset: number): boolean {
   const margin = test.margin(offset);
-  return !/(?<![\w-])[A-Z][A-Z\d_-]+:/.test(margin) && /\/[/*]|[#;!]|--|^\s*\*?\s*$/.test(margin);
+  if (/(?<![\w-])[A-Z][A-Z\d_-]+:/.test(margin) || isInString(test, offset)) return false;
+  return /\/[/*]|[#;!]|--|^\s*\*?\s*$/.test(margin);
 }
 
 function intended(name: string, prefixes: readonly string[]): { to: string; certain: boolean } | undefined {
@@ -141,7 +143,9 @@ function intended(name: string, prefixes: readonly string[]): { to: string; cert
   if (!best || /^expected\d/i.test(name)) return;
   // With its severity right, a name such as `expected-a-error` has a prefix of its own.
   if (best.distance > 0 && NAME.test(name) && !/^[A-Za-z]{6,9}-\w+(?:-re)?$/.test(name)) return;
-  return { to: best.to, certain: best.distance <= 2 && best.distance !== second?.distance };
+  // A blank beside the dash, or a letter in front, is as often a way to park an expectation as it is a slip.
+  const isSpoiled = /\s-|-\s/.test(name) || (name !== best.to && name.endsWith(best.to));
+  return { to: best.to, certain: !isSpoiled && best.distance <= 2 && best.distance !== second?.distance };
 }
 
 /** What the verifier's own parser says of the comment that goes on from a directive's name. */

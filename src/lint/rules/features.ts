@@ -22,18 +22,19 @@ export function featureProblems(test: ReadTest): Problem[] {
     const unknown = condition.line > 0 && useProblem(use, config);
     if (!unknown || (!config.strictFeatures && isTakenAsOff(use, config))) return [];
     const start = { line: condition.line, column: condition.column + atom.offset };
-    const place = test.search(atom.text, condition, condition.line + 20) ?? start;
-    const exact = test.text.startsWith(atom.text, test.lineStart(start.line) + start.column - 1) ? start : place;
-    if (atom.pattern) return [{ ...exact, rule: "unknown-feature", message: unknown }];
+    // In a condition that goes on over several lines, the offset does not give the place.
+    const isAtStart = test.text.startsWith(atom.text, test.lineStart(start.line) + start.column - 1);
+    const place = isAtStart ? start : test.search(atom.text, condition, condition.line + 20) ?? start;
+    if (atom.pattern) return [{ ...place, rule: "unknown-feature", message: unknown }];
 
     const isTriple = (kind === "unsupported" || kind === "xfail") && isPieceOfTriple(atom.text);
-    const meant = intendedFeature(atom.text, config, isTriple) ?? /did you mean "(.*=.*)"/.exec(unknown)?.[1];
+    const meant = intendedFeature(atom.text, config, isTriple) ?? intendedMember(atom.text, config);
     const stopsTest = kind === "requires" && condition.value === atom.text;
     const advice = meant
       ? `did you mean "${meant}"?`
       : `declare it in the config${stopsTest ? ` or, ${SWITCH_OFF}` : ", or remove it"}`;
     return [{
-      ...exact,
+      ...place,
       rule: "unknown-feature",
       message: `unknown feature "${atom.text}"${stopsTest ? ", so this test never runs" : ""}; ${advice}`,
       repair: meant ? { from: atom.text, to: meant } : undefined,
@@ -46,14 +47,14 @@ function isTakenAsOff({ atom: { text, pattern }, kind }: FeatureUse, config: Res
   const { names } = featureRegistry(config);
   if (pattern) return /^(?:\{\{)?[\w-]*=/.test(text) || [...COMMON_FEATURES].some((name) => pattern.test(name));
   if (config.legacyConditions && (kind === "xfail" || kind === "unsupported")) {
-    return isPieceOfTriple(text) || intendedFeature(text, config) === undefined;
+    return isPieceOfTriple(text) || COMMON_FEATURES.has(text) || intendedFeature(text, config) === undefined;
   }
-  if (wordsOfConfigs(config).has(text)) return true;
+  if (isNamedInConfigs(text, config)) return true;
   if (namesOffFeatures(config)) return false;
   // Beside `system-linux` or `x86-registered-target`, a bare `linux` or `x86` is a habit from older versions of lit.
   if (!text.includes("-") && modernName(text, names)) return false;
   if (/^[\w-]+=/.test(text)) {
-    return names.some((name) => name.startsWith(text.split("=")[0] + "=")) || !intendedFamily(text, names);
+    return names.some((name) => name.startsWith(text.split("=")[0] + "=")) || !isNearFamily(text, names);
   }
   return isCommonFeature(text) || isNextVersion(text, names);
 }
@@ -70,12 +71,14 @@ function isNextVersion(text: string, names: readonly string[]): boolean {
   return /^[^A-Z]*\d[^A-Z]*$/.test(text.slice(0, 200)) && names.some((name) => shape(name) === shape(text));
 }
 
-function intendedFamily(text: string, names: readonly string[]): boolean {
+/** Whether what stands before the `=` is one slip from the name of a family. */
+function isNearFamily(text: string, names: readonly string[]): boolean {
   const family = text.split("=")[0];
   return ["target", ...names.flatMap((name) => name.includes("=") ? [name.split("=")[0]] : [])]
     .some((known) => known !== family && editDistance(known, family) === 1);
 }
 
+/** What a name from an older version of lit is called in a config that uses today's names. */
 function modernName(text: string, declared: readonly string[]): string | undefined {
   const isStyle = (modern: RegExp, bare: (name: string) => boolean) =>
     declared.some((name) => modern.test(name)) && !declared.some(bare);
@@ -101,6 +104,14 @@ function intendedFeature(text: string, config: ResolvedConfig, isTriple: boolean
     );
 }
 
+/** `target=arm` for `taget=arm`, where the config declares the open family `target=`. */
+function intendedMember(text: string, config: ResolvedConfig): string | undefined {
+  const equals = text.indexOf("=");
+  const families = featureRegistry(config).families.filter((family) => family.endsWith("="));
+  const family = equals > 0 ? nearest(text.slice(0, equals + 1), families, 2) : undefined;
+  return family && family + text.slice(equals + 1);
+}
+
 /** Whether a word is one that older versions of lit would have looked for in the triple. */
 function isPieceOfTriple(text: string): boolean {
   const isPiece = (piece: string) =>
@@ -109,16 +120,31 @@ function isPieceOfTriple(text: string): boolean {
   return text.split("-").every(isPiece);
 }
 
-const configWords = new WeakMap<ResolvedConfig, ReadonlySet<string>>();
+/** The words in the strings of a folder's config files and of what they import. */
+interface ConfigWords {
+  /** As in `features: hasGpu ? ["gpu"] : []`. */
+  readonly whole: ReadonlySet<string>;
+  /** The starts of the names that the config puts together, as in `"gpu-" + model`. */
+  readonly stems: readonly string[];
+}
 
-/** The words in the strings of a folder's config files and of what they import, as in `features: hasGpu ? ["gpu"] : []`. */
-function wordsOfConfigs(config: ResolvedConfig): ReadonlySet<string> {
-  if (!configWords.has(config)) {
-    const isOwn = (file: string) => OWN_SOURCE.some((own) => file.startsWith(own));
-    const texts = [...configSources(config)].flatMap(([file, text]) => isOwn(file) ? [] : text);
-    const code = texts.join("\n").replace(/^\s*\/\/.*/gm, "");
-    const strings = code.match(/"[^"\n]*"|'[^'\n]*'|`[^`]*`/g) ?? [];
-    configWords.set(config, new Set(strings.flatMap((text) => text.slice(1, -1).split(/[\s,]+/))));
-  }
-  return configWords.get(config)!;
+const configWords = new WeakMap<ResolvedConfig, ConfigWords>();
+
+function isNamedInConfigs(name: string, config: ResolvedConfig): boolean {
+  if (!configWords.has(config)) configWords.set(config, wordsOfConfigs(config));
+  const { whole, stems } = configWords.get(config)!;
+  return whole.has(name) || stems.some((stem) => name.startsWith(stem));
+}
+
+function wordsOfConfigs(config: ResolvedConfig): ConfigWords {
+  const isOwn = (file: string) => OWN_SOURCE.some((own) => file.startsWith(own));
+  const texts = [...configSources(config)].flatMap(([file, text]) => isOwn(file) ? [] : text);
+  const code = texts.join("\n").replace(/^\s*\/\/.*/gm, "");
+  const strings = code.match(/"[^"\n]*"|'[^'\n]*'|`[^`]*`/g) ?? [];
+  const stems = code.matchAll(/`([\w=-]{3,})\$\{|["']([\w=-]{3,})["'] ?\+/g).map((match) => match[1] ?? match[2]);
+  return {
+    whole: new Set(strings.flatMap((text) => text.slice(1, -1).split(/[\s,]+/))),
+    // LLVM's configs build the names of all systems so, and a slip in one of those is still worth finding.
+    stems: stems.filter((stem) => stem !== "system-").toArray(),
+  };
 }

@@ -1,14 +1,17 @@
 // The runner's own directives: RUN, REQUIRES and the rest, and those that plugins add.
 
+import { prefixOf } from "../../filecheck/survey.ts";
 import type { ResolvedConfig } from "../../model/config.ts";
 import { atomsOf, parseExpression } from "../../script/boolean_expression.ts";
 import { STANDARD_KEYWORDS, STEP_KEYWORDS } from "../../script/keywords.ts";
 import { attempt } from "../../text/errors.ts";
 import { type CheckCall, partsOf } from "../calls.ts";
-import { continuesProse, type Head, isProse, isSwitchedOff, standsAsDirective } from "../heads.ts";
+import { type Candidate, standsAsDirective } from "../candidates.ts";
+import { isParkedName } from "../parking.ts";
+import { continuesProse, isProse } from "../prose.ts";
 import type { ReadTest } from "../read_test.ts";
 import type { Problem } from "../rules.ts";
-import { adjoins, prefixOf } from "./check_names.ts";
+import { adjoins } from "./check_names.ts";
 import { isCommonFeature } from "./common_features.ts";
 import { isWithin, misspelled, wrongColon } from "./misspelling.ts";
 
@@ -56,38 +59,38 @@ function vocabularyOf(config: ResolvedConfig): Vocabulary {
   return vocabularies.get(config)!;
 }
 
-/** Whether the runner reads a head. As in lit, a keyword counts even at the end of a longer word. */
-function isKeyword({ name, hasColon }: Head, config: ResolvedConfig): boolean {
+/** Whether the runner reads a candidate. As in lit, a keyword counts even at the end of a longer word. */
+function isKeyword({ name, hasColon }: Candidate, config: ResolvedConfig): boolean {
   return hasColon && vocabularyOf(config).names.some((keyword) => name.endsWith(keyword));
 }
 
-/** Whether a head is one of the runner's directives, or is reported as a slip for one. */
-export function isMeantAsKeyword(head: Head, test: ReadTest): boolean {
-  const keyword = vocabularyOf(test.config).nearest(head.name);
-  return isKeyword(head, test.config) || (keyword !== "" && nearKeyword(test, head, keyword) !== undefined);
+/** Whether a candidate is one of the runner's directives, or is reported as a slip for one. */
+export function isMeantAsKeyword(candidate: Candidate, test: ReadTest): boolean {
+  const keyword = vocabularyOf(test.config).nearest(candidate.name);
+  return isKeyword(candidate, test.config) || (keyword !== "" && nearKeyword(test, candidate, keyword) !== undefined);
 }
 
 export function keywordProblems(test: ReadTest, calls: readonly CheckCall[]): Problem[] {
   const vocabulary = vocabularyOf(test.config);
   const problems: Problem[] = [];
-  for (const head of test.heads) {
-    const { name } = head;
-    if (name === "REQUIRES" && head.hasColon) continue;
+  for (const candidate of test.candidates) {
+    const { name } = candidate;
+    if (name === "REQUIRES" && candidate.hasColon) continue;
     const isAny = name === "REQUIRES-ANY" || name === "REQUIRES_ANY";
     const keyword = isAny ? "REQUIRES" : vocabulary.nearest(name);
-    if (keyword === "" || head.start > test.scriptEnd || isKeyword(head, test.config)) continue;
+    if (keyword === "" || candidate.start > test.scriptEnd || isKeyword(candidate, test.config)) continue;
     if (calls.some(({ prefixes }) => prefixes.includes(prefixOf(name)))) continue;
-    if (isSwitchedOff(name) || !standsAsDirective(test, head)) continue;
-    const problem = isAny ? requiresAny(test, head) : nearKeyword(test, head, keyword);
+    if (isParkedName(name) || !standsAsDirective(test, candidate)) continue;
+    const problem = isAny ? requiresAny(test, candidate) : nearKeyword(test, candidate, keyword);
     if (problem) problems.push(problem);
   }
   return [...problems, ...earlyEnd(test)];
 }
 
-function nearKeyword(test: ReadTest, head: Head, keyword: string): Problem | undefined {
-  const { name } = head;
-  const rest = test.restOfLine(head.end);
-  const colon = head.hasColon ? ":" : wrongColon(rest) ?? "";
+function nearKeyword(test: ReadTest, candidate: Candidate, keyword: string): Problem | undefined {
+  const { name } = candidate;
+  const rest = test.restOfLine(candidate.end);
+  const colon = candidate.hasColon ? ":" : wrongColon(rest) ?? "";
   const value = rest.slice(colon.length).trim();
   const isExact = name === keyword;
   if (value === "" || (colon === "" && (!isExact || !/^\s/.test(rest)))) return;
@@ -97,18 +100,18 @@ function nearKeyword(test: ReadTest, head: Head, keyword: string): Problem | und
   // The less the name is like the keyword, the more the value has to be like the keyword's.
   const fit = fitOf(value, keyword, test.config);
   const isCapitals = name === name.toUpperCase();
-  if (fit === "none" || (!isCapitals && (fit === "weak" || continuesProse(test, head)))) return;
+  if (fit === "none" || (!isCapitals && (fit === "weak" || continuesProse(test, candidate.start)))) return;
   if (keyword === "RUN" && !isCapitals && name.toUpperCase() !== keyword) return;
   if (fit === "weak") {
     // Many a word is one slip from RUN.
-    const isAmongRuns = name[0] === "R" && (adjoins(test, head, "RUN") || test.script.steps.length === 0);
+    const isAmongRuns = name[0] === "R" && (adjoins(test, candidate, "RUN") || test.script.steps.length === 0);
     const isPlausible = keyword === "RUN"
       ? isAmongRuns || (colon !== "" && /^R[UN]{1,3}$/.test(name))
       : colon !== "" || CONDITIONS.includes(keyword);
-    if (!isPlausible || (colon === "" && continuesProse(test, head))) return;
+    if (!isPlausible || (colon === "" && continuesProse(test, candidate.start))) return;
   }
   const certain = isCapitals && (colon !== "" || fit === "strong") && !/^RUN\d/.test(name);
-  return misspelled(test, head.start, { from: name + colon, to: `${keyword}:`, certain });
+  return misspelled(test, candidate.start, { from: name + colon, to: `${keyword}:`, certain });
 }
 
 /** How much a value is like those that a keyword takes. */
@@ -126,19 +129,19 @@ function fitOf(value: string, keyword: string, config: ResolvedConfig): "strong"
   return atoms.some(({ text }) => Object.hasOwn(config.features, text) || isCommonFeature(text)) ? "strong" : "weak";
 }
 
-function requiresAny(test: ReadTest, head: Head): Problem | undefined {
-  if (!head.hasColon || (test.config.legacyConditions && head.name === "REQUIRES-ANY")) return;
-  const from = test.restOfLine(head.start).replace(/\s*(?:\*\/|-->)$/, "");
+function requiresAny(test: ReadTest, candidate: Candidate): Problem | undefined {
+  if (!candidate.hasColon || (test.config.legacyConditions && candidate.name === "REQUIRES-ANY")) return;
+  const from = test.restOfLine(candidate.start).replace(/\s*(?:\*\/|-->)$/, "");
   const features = from.slice(from.indexOf(":") + 1).split(",").map((item) => item.trim()).filter(Boolean);
   const to = `REQUIRES: ${features.join(" || ")}`;
   // The features of several such lines are all alternatives, which separate REQUIRES lines would not be.
-  const certain = from === test.restOfLine(head.start) &&
+  const certain = from === test.restOfLine(candidate.start) &&
     attempt(() => parseExpression(features.join("||"))) !== undefined &&
-    test.text.indexOf(head.name) === test.text.lastIndexOf(head.name);
+    test.text.indexOf(candidate.name) === test.text.lastIndexOf(candidate.name);
   return {
-    ...test.place(head.start),
+    ...test.place(candidate.start),
     rule: "ignored-requires-any",
-    message: `${head.name} is ignored, so this test runs everywhere; did you mean "${to}"?`,
+    message: `${candidate.name} is ignored, so this test runs everywhere; did you mean "${to}"?`,
     repair: { from, to, certain },
   };
 }

@@ -9,6 +9,7 @@ import type { ParsedCall } from "./check_file.ts";
 const MAX_REPORTED = 100;
 
 export function variableProblems({ call, checks, where, place }: ParsedCall): Problem[] {
+  if (!checks.source.text.includes("[[")) return [];
   const problems: Problem[] = [];
   const defined = new Set([...checks.variables.strings.keys(), ...checks.variables.numbers.keys(), "@LINE"]);
   const outOfScope = new Set<string>();
@@ -19,34 +20,40 @@ export function variableProblems({ call, checks, where, place }: ParsedCall): Pr
   function use(directive: Directive, { name, offset }: VariableMention): void {
     const failed = inNots.get(name);
     if (reported.has(name) || (defined.has(name) && (!failed || failed.mention.offset > offset))) return;
-    if (reported.add(name).size > MAX_REPORTED) return;
+    reported.add(name);
+    if (reported.size > MAX_REPORTED) return;
     if (directive.source !== checks.source || (failed && failed.directive.source !== checks.source)) return;
     if (failed && failed.mention.offset < offset) {
       const message = `${name} is defined in a ${nameOf(failed.directive)}, which passes only when nothing matches, ` +
         `so line ${place(offset).line} gets no value from it`;
-      return void problems.push({ ...place(failed.mention.offset), rule: "variable-in-not", message });
+      problems.push({ ...place(failed.mention.offset), rule: "variable-in-not", message });
+      return;
+    }
+    const { hint, meant } = adviceFor(name, offset);
+    const mistake = `${name} is not defined`;
+    const prefixes = `${call.prefixes.join(", ")}, the ${call.prefixes.length > 1 ? "prefixes" : "prefix"}`;
+    const message = `${mistake} under ${prefixes} of ${where}${hint}`;
+    const repair = meant ? { from: name, to: meant } : undefined;
+    problems.push({ ...place(offset), rule: "undefined-variable", message, mistake, repair });
+  }
+
+  /** The end of the message about a variable that is not defined at `offset`, and the name that may have been meant. */
+  function adviceFor(name: string, offset: number): { hint: string; meant?: string } {
+    if (outOfScope.has(name)) {
+      return { hint: `; --enable-var-scope forgets it at each label, unless it is named "$${name}"` };
     }
     const definition = checks.directives.flatMap((other) => other.source === checks.source ? variablesOf(other) : [])
       .find((other) => other.defines && other.name === name && other.offset > offset);
+    if (definition) return { hint: `; its first definition is below, on line ${place(definition.offset).line}` };
     const meant = nearest(name, [...defined].filter((other) => other[0] !== "@"), name.length > 3 ? 2 : 1);
-    const hint = outOfScope.has(name)
-      ? `; --enable-var-scope forgets it at each label, unless it is named "$${name}"`
-      : definition
-      ? `; its first definition is below, on line ${place(definition.offset).line}`
-      : meant
-      ? `; did you mean "${meant}"?`
-      : "";
-    const message = `${name} is not defined under ${call.prefixes.join(", ")}, the prefix${
-      call.prefixes.length > 1 ? "es" : ""
-    } of ${where}${hint}`;
-    const repair = hint.includes("did you mean") ? { from: name, to: meant! } : undefined;
-    problems.push({ ...place(offset), rule: "undefined-variable", message, repair });
+    return { hint: meant ? `; did you mean "${meant}"?` : "", meant };
   }
 
   function define(directive: Directive): void {
     const mentions = variablesOf(directive);
-    for (const mention of mentions.filter(({ defines }) => defines)) {
-      const { name } = mention;
+    for (const mention of mentions) {
+      const { name, defines } = mention;
+      if (!defines) continue;
       if (directive.kind !== "not") {
         defined.add(name);
         inNots.delete(name);
@@ -79,9 +86,12 @@ export function variableProblems({ call, checks, where, place }: ParsedCall): Pr
 
 /** The variables that a directive needs from earlier ones. */
 function usesOf(directive: Directive): VariableMention[] {
-  const own = new Set<string>();
-  return variablesOf(directive).filter(({ name, defines, numeric }) => {
-    if (defines && !numeric) own.add(name);
-    return !defines && !own.has(name);
-  });
+  // A pattern can use a string that it has just captured, but not a number.
+  const captured = new Set<string>();
+  const uses = [];
+  for (const mention of variablesOf(directive)) {
+    if (mention.defines && !mention.numeric) captured.add(mention.name);
+    if (!mention.defines && !captured.has(mention.name)) uses.push(mention);
+  }
+  return uses;
 }
