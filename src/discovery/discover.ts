@@ -19,7 +19,7 @@ export interface DiscoveryOptions {
   warn(message: string): void;
   /** The checks to add at the top of a suite. */
   checksOf?(suite: Suite): readonly SuiteCheck[];
-  /** Hears of each file that was passed over because no format takes it. */
+  /** Hears of each file that was passed over because no format takes it, or because it is hidden. */
   onOtherFile?(path: string, folder: Folder): void;
 }
 
@@ -93,7 +93,9 @@ class Walk {
       if (excluded.has(name)) continue;
       if (isFolder) {
         if (!SKIPPED_FOLDERS.has(name)) await this.#subfolder(folder, name);
-      } else if (name[0] !== "." && name !== localName && !this.finder.rootNames.includes(name)) {
+      } else if (name[0] === ".") {
+        if (dir === sourceDir) this.options.onOtherFile?.(dir + SEPARATOR + name, folder);
+      } else if (name !== localName && !this.finder.rootNames.includes(name)) {
         const path = dir + SEPARATOR + name;
         const format = this.#format(path, folder);
         if (format?.searchExecRoot && dir === sourceDir && isInBuildFolder(folder)) continue;
