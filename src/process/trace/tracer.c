@@ -303,7 +303,7 @@ struct caller {
   pid_t id;
   // The name of its executable, or nothing if that is yet to be looked up.
   char program[NAME_MAX + 1];
-  // The file that its previous call opened for reading, if it did that.
+  // The file that it has opened for reading, if that is the last thing that it did.
   char opened[PATH_MAX];
 };
 
@@ -625,9 +625,10 @@ static void identify(struct caller *caller) {
   }
 }
 
-static bool removes(int number) {
+// Whether the call is one of those that may come between opening a file and removing it.
+static bool stats_or_removes(int number) {
   for (int i = 0; i < RULE_COUNT; i++) {
-    if (RULES[i].number == number) return RULES[i].action == REMOVE;
+    if (RULES[i].number == number) return RULES[i].action == STAT || RULES[i].action == REMOVE;
   }
   return false;
 }
@@ -639,7 +640,7 @@ static void note_call(struct caller *caller, const struct seccomp_notif *request
     caller->opened[0] = 0;
     identify(caller);
   }
-  if (!removes(call->nr)) caller->opened[0] = 0;
+  if (!stats_or_removes(call->nr)) caller->opened[0] = 0;
   if (call->arch != NATIVE_ARCH) log_event(caller, OPAQUE, "the system calls of another architecture");
   else if (call->nr >= FIRST_UNKNOWN_CALL) log_event(caller, OPAQUE, "a system call that is newer than dlit");
   else for (int i = 0; i < RULE_COUNT; i++) {
