@@ -7,9 +7,18 @@ export async function replaceFile(path: string, bytes: Uint8Array, scratch: stri
   const draft = join(scratch, `.${crypto.randomUUID()}`);
   try {
     await Deno.writeFile(draft, bytes);
-    await Deno.rename(draft, path);
+    await renameOver(draft, path);
   } catch (error) {
     await Deno.remove(draft).catch(() => {});
     throw error;
   }
+}
+
+/** Windows refuses to replace a file that another process has open, so there it tries for about four seconds. */
+async function renameOver(draft: string, path: string): Promise<void> {
+  for (let pause = 1; Deno.build.os === "windows" && pause <= 2048; pause *= 2) {
+    if (await Deno.rename(draft, path).then(() => true, () => false)) return;
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+  await Deno.rename(draft, path);
 }

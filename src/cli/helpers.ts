@@ -1,9 +1,12 @@
 // LLVM's small helpers as programs, for bash, `sh -c` and use outside dlit.
 
 import type { Command } from "../model/command.ts";
-import type { Source } from "../model/process.ts";
+import type { Environment, Source } from "../model/process.ts";
 import { sinkTo } from "../process/streams.ts";
+import { which } from "../process/which.ts";
+import { exitOf } from "../process/windows/exit_status.ts";
 import { describeError } from "../text/errors.ts";
+import { IS_WINDOWS } from "../text/paths.ts";
 import { print, printError } from "./output.ts";
 
 const stderr = sinkTo(printError);
@@ -27,10 +30,12 @@ export async function splitFile(args: string[]): Promise<number> {
 export async function not(args: string[]): Promise<number> {
   const { notProgram } = await import("../shell/builtins/not_program.ts");
   const { startInForeground } = await import("../process/foreground.ts");
-  return reportingAs(
-    "not",
-    () => notProgram(args, Deno.env.toObject(), stderr, (argv, env) => startInForeground(argv, env).exited),
-  );
+  const run = async ([name, ...rest]: readonly string[], env: Environment) => {
+    if (!IS_WINDOWS) return await startInForeground([name, ...rest], env).exited;
+    const program = which(name, Deno.cwd(), Deno.env.get("PATH")) ?? name;
+    return exitOf((await startInForeground([program, ...rest], env).exited).code);
+  };
+  return reportingAs("not", () => notProgram(args, Deno.env.toObject(), stderr, run));
 }
 
 function runBuiltin(name: string, builtin: Command, args: string[]): Promise<number> {
@@ -50,5 +55,8 @@ function runBuiltin(name: string, builtin: Command, args: string[]): Promise<num
 }
 
 function reportingAs(name: string, run: () => Promise<number>): Promise<number> {
-  return run().catch((error) => (printError(`${name}: ${describeError(error)}\n`), 1));
+  return run().catch((error) => {
+    printError(`${name}: ${describeError(error)}\n`);
+    return 1;
+  });
 }

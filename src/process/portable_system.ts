@@ -1,6 +1,6 @@
-// Processes and files through Node's API, for systems other than Linux and for runs without --allow-ffi.
+// Processes and files through Node's API, for macOS and the BSDs, and for runs on Linux without --allow-ffi.
 
-import { spawn as nodeSpawn } from "node:child_process";
+import { type ChildProcess, spawn as nodeSpawn } from "node:child_process";
 import * as fs from "node:fs";
 import type { Readable, Writable } from "node:stream";
 import { promisify } from "node:util";
@@ -8,6 +8,7 @@ import type { Exit, Sink, Source } from "../model/process.ts";
 import { killedBy } from "./signals.ts";
 import { BrokenPipe, Capture, copy, type Descriptor, NO_INPUT, NO_OUTPUT, toBytes } from "./streams.ts";
 import { type Child, isDescriptor, type Launch, type OpenMode, type Outflow, type Outlet } from "./system.ts";
+import { which } from "./which.ts";
 
 const FLAGS = { read: "r", write: "w", append: "a" };
 
@@ -38,29 +39,45 @@ export async function open(path: string, mode: OpenMode, permissions: number): P
 export async function spawn({ program, argv, cwd, env, stdin, stdout, stderr }: Launch): Promise<Child> {
   const stdioFor = (stream: Source | Sink) =>
     stream === NO_INPUT || stream === NO_OUTPUT ? "ignore" : isDescriptor(stream) ? stream.fd : "pipe";
-  // Node cannot give two outputs one pipe, so a shell does.
+  // Node gives each output a pipe of its own. So where the order of the writes counts, both get the input of a `cat`.
   const isLog = stdout instanceof Capture && stdout.isLog;
-  const merge = stderr === stdout && !isLog && stdioFor(stdout) === "pipe" && Deno.build.os !== "windows";
-  const child = nodeSpawn(
-    merge ? "/bin/sh" : program,
-    merge ? ["-c", 'exec "$0" "$@" 2>&1', program, ...argv.slice(1)] : argv.slice(1),
-    {
-      argv0: merge ? "sh" : argv[0],
+  const relay = stderr === stdout && !isLog && stdioFor(stdout) === "pipe" ? await startRelay() : undefined;
+  try {
+    const child = nodeSpawn(program, argv.slice(1), {
+      argv0: argv[0],
       cwd,
       env: { ...env },
-      detached: Deno.build.os !== "windows",
-      stdio: [stdioFor(stdin), stdioFor(stdout), merge ? "ignore" : stdioFor(stderr)],
-    },
-  );
-  const exited = new Promise<Exit>((resolve) =>
-    child.once("exit", (code, signal) => resolve(signal ? killedBy(signal) : { code: code ?? 1 }))
-  );
-  const outflows: Outflow[] = [];
-  if (child.stdout) outflows.push({ from: sourceOf(child.stdout), to: stdout });
-  if (child.stderr) outflows.push({ from: sourceOf(child.stderr), to: stderr });
-  await new Promise((resolve, reject) => child.once("spawn", resolve).once("error", reject));
-  if (child.stdin) feed(stdin, child.stdin);
-  return { pid: child.pid!, exited, outflows };
+      detached: true,
+      stdio: [stdioFor(stdin), relay?.stdin ?? stdioFor(stdout), relay?.stdin ?? stdioFor(stderr)],
+    });
+    const exited = new Promise<Exit>((resolve) =>
+      child.once("exit", (code, signal) => resolve(signal ? killedBy(signal) : { code: code ?? 1 }))
+    );
+    const outflows: Outflow[] = [];
+    if (relay) outflows.push({ from: relay.output, to: stdout });
+    if (!relay && child.stdout) outflows.push({ from: sourceOf(child.stdout), to: stdout });
+    if (!relay && child.stderr) outflows.push({ from: sourceOf(child.stderr), to: stderr });
+    await started(child);
+    if (child.stdin) feed(stdin, child.stdin);
+    return { pid: child.pid!, exited, outflows };
+  } catch (error) {
+    relay?.output.close();
+    throw error;
+  } finally {
+    relay?.stdin.destroy();
+  }
+}
+
+/** Starts a `cat`. It ends by itself once nothing can write to it, or dlit stops reading. */
+async function startRelay(): Promise<{ stdin: Writable; output: Outlet }> {
+  const cat = nodeSpawn(which("cat", "/", undefined, true) ?? "cat", [], { stdio: ["pipe", "pipe", "ignore"] });
+  const output = sourceOf(cat.stdout);
+  await started(cat);
+  return { stdin: cat.stdin, output };
+}
+
+function started(child: ChildProcess): Promise<unknown> {
+  return new Promise((resolve, reject) => child.once("spawn", resolve).once("error", reject));
 }
 
 function sourceOf(stream: Readable): Outlet {

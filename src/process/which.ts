@@ -1,7 +1,7 @@
-import { DELIMITER, isAbsolute, SEPARATOR } from "../text/paths.ts";
+import { DELIMITER, extname, IS_WINDOWS, isAbsolute, SEPARATOR } from "../text/paths.ts";
+import { currentObserver } from "./trace/observer.ts";
 
-const DEFAULT_PATH = "/usr/local/bin:/usr/bin:/bin";
-const EXTENSIONS = Deno.build.os === "windows" ? ["", ".exe", ".cmd", ".bat"] : [""];
+const DEFAULT_PATH = IS_WINDOWS ? "C:\\Windows\\System32;C:\\Windows" : "/usr/local/bin:/usr/bin:/bin";
 
 /** Joins without normalising: after a symbolic link, `..` means what the system says it does. */
 export function pathFrom(cwd: string, path: string): string {
@@ -29,17 +29,33 @@ const found = new Map<string, string>();
  * has changed, and so has no folder in which tests build programs.
  */
 export function which(name: string, cwd: string, path: string = DEFAULT_PATH, stable = false): string | undefined {
-  if (name.includes("/") || name.includes(SEPARATOR)) return statOf(pathFrom(cwd, name)) && pathFrom(cwd, name);
+  if (name.includes("/") || name.includes(SEPARATOR)) {
+    const path = pathFrom(cwd, name);
+    // A file that is there but cannot run is given all the same, so that the system says why.
+    return (IS_WINDOWS ? spellingsOf(path).find(isProgram) : undefined) ?? (statOf(path) && path);
+  }
+  stable &&= !currentObserver();
   const key = `${name}\0${path}`;
   if (stable && found.has(key)) return found.get(key);
-  for (const folder of path.split(DELIMITER)) {
+  const spellings = spellingsOf(name);
+  for (const entry of path.split(DELIMITER)) {
+    const folder = IS_WINDOWS ? entry.replaceAll('"', "") : entry;
     stable &&= isAbsolute(folder);
-    for (const extension of EXTENSIONS) {
-      const file = pathFrom(cwd, (folder || ".") + SEPARATOR + name + extension);
-      const info = statOf(file);
-      if (!info?.isFile || Deno.build.os !== "windows" && !(info.mode! & 0o111)) continue;
-      if (stable) found.set(key, file);
-      return file;
-    }
+    const file = spellings.map((spelling) => pathFrom(cwd, (folder || ".") + SEPARATOR + spelling)).find(isProgram);
+    if (!file) continue;
+    if (stable) found.set(key, file);
+    return file;
   }
+}
+
+/** The files that a name may mean. On Windows, one with no extension is no program, but often a script for sh. */
+function spellingsOf(name: string): string[] {
+  if (!IS_WINDOWS) return [name];
+  const extensions = (Deno.env.get("PATHEXT") || ".com;.exe;.bat;.cmd").toLowerCase().split(";").filter(Boolean);
+  return [...extname(name) ? [name] : [], ...extensions.map((extension) => name + extension)];
+}
+
+function isProgram(path: string): boolean {
+  const info = statOf(path);
+  return info !== undefined && info.isFile && (IS_WINDOWS || (info.mode! & 0o111) !== 0);
 }

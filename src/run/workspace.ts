@@ -2,7 +2,7 @@ import type { ResolvedConfig } from "../model/config.ts";
 import type { Environment } from "../model/process.ts";
 import { quote } from "../script/literal.ts";
 import { systemReason, UsageError } from "../text/errors.ts";
-import { DELIMITER, fromFileUrl, join } from "../text/paths.ts";
+import { DELIMITER, fromFileUrl, IS_WINDOWS, join } from "../text/paths.ts";
 
 /** The builtins that are also programs, and the subcommand behind each. */
 const PROGRAMS = { "FileCheck": "filecheck", "count": "count", "not": "not", "split-file": "split-file" };
@@ -32,6 +32,7 @@ export class Workspace {
     const start = `#!/bin/sh\n${cacheSetting()}exec ${selfCommand().map(quote).join(" ")}`;
     for (const [name, subcommand] of Object.entries(PROGRAMS)) {
       Deno.writeTextFileSync(join(this.dir, "bin", name), `${start} ${subcommand} "$@"\n`, { mode: 0o755 });
+      if (IS_WINDOWS) Deno.writeTextFileSync(join(this.dir, "bin", `${name}.cmd`), batchFile(subcommand));
     }
     this.#hasPrograms = true;
   }
@@ -42,6 +43,7 @@ export class Workspace {
       const path = config.environment.PATH?.split(DELIMITER) ?? [];
       const environment: Record<string, string> = {
         ...config.environment,
+        ...IS_WINDOWS && batchVariables(),
         PATH: path.toSpliced(config.path.length, 0, join(this.dir, "bin")).join(DELIMITER),
       };
       for (const name of Deno.env.has("LIT_PRESERVES_TMP") ? [] : TEMP_VARIABLES) {
@@ -67,15 +69,28 @@ export function selfCommand(): string[] {
   return [Deno.execPath(), "run", "--quiet", "-A", ...config, program.href];
 }
 
-/** The folder in which Deno keeps what it has fetched and compiled. */
-export function denoFolder(): string | undefined {
-  const [own, cache, home] = ["DENO_DIR", "XDG_CACHE_HOME", "HOME"].map((name) => Deno.env.get(name));
-  const usual = home && join(home, Deno.build.os === "darwin" ? "Library/Caches" : ".cache");
-  return own || (cache || usual) && join(cache || usual!, "deno");
-}
-
-/** Tests may change HOME, and Deno would then have to fetch dlit's dependencies again. */
+/** What goes before {@link selfCommand} in a script for sh, so that it finds dlit's dependencies. */
 export function cacheSetting(): string {
   const dir = denoFolder();
   return dir ? `DENO_DIR=${quote(dir)} DENO_NO_UPDATE_CHECK=1 ` : "";
+}
+
+/** Where Deno keeps dlit's dependencies. Tests may change HOME, and Deno would then have to fetch them again. */
+export function denoFolder(): string | undefined {
+  const [own, cache, home, local] = ["DENO_DIR", "XDG_CACHE_HOME", "HOME", "LOCALAPPDATA"].map((name) =>
+    Deno.env.get(name)
+  );
+  const usual = IS_WINDOWS ? local : home && join(home, Deno.build.os === "darwin" ? "Library/Caches" : ".cache");
+  const folder = cache || usual;
+  return own || folder && join(folder, "deno");
+}
+
+/** cmd reads a batch file in the console's code page, which a path may not fit. So the paths come in variables. */
+function batchFile(subcommand: string): string {
+  const lines = ["@echo off", "setlocal", 'set "DENO_DIR=%DLIT_DENO_DIR%"', "set DENO_NO_UPDATE_CHECK=1"];
+  return [...lines, `%DLIT_COMMAND% ${subcommand} %*`, "exit /b %ERRORLEVEL%", ""].join("\r\n");
+}
+
+function batchVariables(): Environment {
+  return { DLIT_COMMAND: selfCommand().map((word) => `"${word}"`).join(" "), DLIT_DENO_DIR: denoFolder() ?? "" };
 }

@@ -3,6 +3,7 @@
 import { pathFrom } from "../process/which.ts";
 import { unprotect } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
+import { IS_WINDOWS } from "../text/paths.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 
 const CLASSES: Record<string, string> = {
@@ -19,8 +20,11 @@ const CLASSES: Record<string, string> = {
 
 const TOKEN = /\*+|\?|\[([!^]?)(\]?(?:\[:\w+:\]|[^\]]){0,256})\]|[^]/gu;
 
+/** What separates the parts of a path: on Windows also a backslash, protected or not. */
+const SLASH = IS_WINDOWS ? /([/\\\udc5c])/u : /(\/)/;
+
 /** A regex for the strings that a pattern matches whole. */
-export function patternToRegExp(pattern: string): RegExp {
+export function patternToRegExp(pattern: string, ignoreCase: boolean = false): RegExp {
   const source = pattern.replace(TOKEN, (token, negation?: string, members?: string) => {
     if (token[0] === "*") return ".*";
     if (token === "?") return ".";
@@ -32,7 +36,7 @@ export function patternToRegExp(pattern: string): RegExp {
     return `[${negation ? "^" : ""}${set}]`;
   });
   try {
-    return new RegExp(`^${source}$`, "su");
+    return new RegExp(`^${source}$`, ignoreCase ? "sui" : "su");
   } catch {
     return /(?!)/; // A backwards range, such as [z-a], matches nothing.
   }
@@ -45,13 +49,15 @@ export function hasWildcard(pattern: string): boolean {
 /** The existing paths that match, sorted, and relative if the pattern is. */
 export function glob(pattern: string, cwd: string): string[] {
   let paths = [""];
-  for (const [index, segment] of pattern.split("/").entries()) {
-    const prefixes = index ? paths.map((path) => `${path}/`) : paths;
+  const pieces = pattern.split(SLASH);
+  for (let i = 0; i < pieces.length; i += 2) {
+    const segment = pieces[i];
+    const prefixes = paths.map((path) => path + unprotect(pieces[i - 1] ?? ""));
     if (!hasWildcard(segment)) {
       paths = prefixes.map((prefix) => prefix + unprotect(segment));
       continue;
     }
-    const matcher = patternToRegExp(segment);
+    const matcher = patternToRegExp(segment, IS_WINDOWS);
     paths = prefixes.flatMap((prefix) =>
       namesIn(pathFrom(cwd, prefix || "."))
         .filter((name) => (name[0] !== "." || segment[0] === ".") && matcher.test(name))

@@ -1,7 +1,9 @@
 import type { Exit, Sink } from "../model/process.ts";
+import { withVariables } from "../process/environment.ts";
 import { pace, within } from "../process/pace.ts";
 import { Capture, NO_INPUT, Pipe } from "../process/streams.ts";
 import { quote, toShellText } from "../script/literal.ts";
+import { basename } from "../text/paths.ts";
 import type { List, Node, Pipeline, SimpleCommand, Stage } from "./ast.ts";
 import { expandText, expandWords, type Scope } from "./expansion.ts";
 import { CannotRun, type Host, invoke } from "./invoke.ts";
@@ -159,13 +161,13 @@ export class Interpreter {
     const shown: string[] = [];
     for (const { name, value } of assignments) {
       const text = await expandText(value, { ...scope, state });
-      if (argv.length) state.env = { ...state.env, [name]: text };
+      if (argv.length) state.env = withVariables(state.env, { [name]: text });
       else assign(state, name, text);
       shown.push(`${name}=${quote(text)}`);
     }
     entry.text = shown.concat(argv.map(quote)).join(" ");
     entry.argv = argv;
-    entry.name = argv[0]?.slice(argv[0].lastIndexOf("/") + 1) ?? "";
+    entry.name = basename(argv[0] ?? "");
     return { argv, env: state.env };
   }
 

@@ -2,6 +2,7 @@
 
 import type { Environment } from "../model/process.ts";
 import { which } from "../process/which.ts";
+import { IS_WINDOWS } from "../text/paths.ts";
 import { Fatal, type ShellState } from "./state.ts";
 
 /** The unit of sh's `ulimit -f`, in bytes. */
@@ -12,7 +13,7 @@ const LOST_IN_SHELL = /^\d|\W|^DYLD_/;
 
 /** The words to put before a program's path, so that it runs under the state's mask and limits. The first is a path. */
 export function limitingPrefix({ umask, limits, maxFileBytes, cwd }: ShellState, env: Environment): string[] {
-  if (Deno.build.os === "windows") return [];
+  if (IS_WINDOWS) return [];
   const setup = limits.map((limit) => `ulimit ${limit}`);
   if (umask !== undefined) setup.push(`umask 0${umask.toString(8)}`);
 

@@ -1,6 +1,7 @@
 // lit's dialect: words, quotes, pipes, lists and redirections. `$`, `#`, `(` and backquotes are plain text.
 
 import { TextError } from "../text/errors.ts";
+import { IS_WINDOWS } from "../text/paths.ts";
 import {
   ERRORS_TO_OUTPUT,
   type List,
@@ -16,7 +17,8 @@ import {
 const SPACE = /\s*/y;
 const LIST_OPERATOR = /;|&&|\|\|/y;
 const PIPE = /\|&|\|(?!\|)/y;
-const ORDINARY = /[^\s|&;<>'"\\]+/y;
+/** As in lit, a backslash outside quotes is plain text on Windows, where paths have it. */
+const ORDINARY = IS_WINDOWS ? /[^\s|&;<>'"]+/y : /[^\s|&;<>'"\\]+/y;
 
 /** The dialect has no descriptor above 2. As in lit, `>&3` therefore writes a file named `3`. */
 function litRedirect(match: RegExpExecArray, target: Word): Redirect {

@@ -1,4 +1,5 @@
 import type { Environment, Exit } from "../model/process.ts";
+import { keyOf } from "../process/environment.ts";
 
 /** What one shell's commands can change. Every value is replaced, never changed, so a spread makes a subshell. */
 export interface ShellState {
@@ -26,13 +27,15 @@ export function newState(cwd: string, env: Environment, pipefail: boolean): Shel
 }
 
 export function variable(state: ShellState, name: string): string | undefined {
-  const scope = Object.hasOwn(state.env, name) ? state.env : state.variables;
-  return Object.hasOwn(scope, name) ? scope[name] : undefined;
+  const key = keyOf(state.env, name);
+  if (Object.hasOwn(state.env, key)) return state.env[key];
+  return Object.hasOwn(state.variables, name) ? state.variables[name] : undefined;
 }
 
 /** An exported variable stays exported. */
 export function assign(state: ShellState, name: string, value: string): void {
-  if (Object.hasOwn(state.env, name) || state.toExport.includes(name)) state.env = { ...state.env, [name]: value };
+  const key = keyOf(state.env, name);
+  if (Object.hasOwn(state.env, key) || state.toExport.includes(name)) state.env = { ...state.env, [key]: value };
   else state.variables = { ...state.variables, [name]: value };
 }
 

@@ -14,6 +14,8 @@ export { relative } from "@std/path/relative";
 export { resolve } from "@std/path/resolve";
 export { toFileUrl } from "@std/path/to-file-url";
 
+export const IS_WINDOWS: boolean = Deno.build.os === "windows";
+
 /** The folders that hold an absolute path, nearest first. */
 export function foldersAbove(path: string): string[] {
   return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
@@ -21,5 +23,11 @@ export function foldersAbove(path: string): string[] {
 
 /** Whether a path is this folder or lies below it. Both must be normalised. */
 export function isInside(path: string, folder: string): boolean {
-  return (path + SEPARATOR).startsWith(folder + SEPARATOR);
+  // A root, such as "/" or "C:\", ends in a separator already.
+  return comparable(path + SEPARATOR).startsWith(comparable(folder.endsWith(SEPARATOR) ? folder : folder + SEPARATOR));
+}
+
+/** A text that is the same for two spellings of one path. Windows ignores letter case, and takes either slash. */
+export function comparable(path: string): string {
+  return IS_WINDOWS ? path.replaceAll("/", "\\").toLowerCase() : path;
 }

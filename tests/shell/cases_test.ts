@@ -33,6 +33,7 @@ const SUBSTITUTIONS = [["%cond", "%if a %{ yes %}"], ["%{cfg}", "c"], ["x%{inner
   "b",
 ]];
 const LIT_FILES = { "lit.cfg.ts": config({ features: ["a", "b"], substitutions: SUBSTITUTIONS, timeout: 60 }) };
+const WITHOUT_FFI = [Deno.execPath(), "run", "-RWES", "--allow-run", `${ROOT}/mod.ts`];
 const notLinux = Deno.build.os !== "linux";
 
 Deno.test("lit's dialect", { ignore: notLinux }, async () => {
@@ -40,10 +41,9 @@ Deno.test("lit's dialect", { ignore: notLinux }, async () => {
 });
 
 Deno.test("lit's dialect, with processes started through Node's API", { ignore: notLinux }, async () => {
-  const withoutFfi = [Deno.execPath(), "run", "-RWES", "--allow-run", `${ROOT}/mod.ts`];
   // Without -A, Deno lets nothing touch /dev or /proc. And Node hands a script with no #! to sh.
   const cases = LIT_CASES.filter(({ script }) => !/\/proc|diff %s \/dev|nosuch|'echo hi'/.test(script));
-  assertEquals(await differences(cases, LIT_FILES, withoutFfi, verdictAndOutput), []);
+  assertEquals(await differences(cases, LIT_FILES, WITHOUT_FFI, verdictAndOutput), []);
 });
 
 Deno.test("lit's dialect, with processes started as on a large machine", { ignore: notLinux }, async () => {
@@ -145,3 +145,16 @@ Deno.test("/dev/stdin and /dev/stdout in a redirection are the command's own", a
     .map((line, i) => ({ name: `${i}.t`, script: `RUN: ${line}\n`, status: "PASS" }));
   assertEquals(await differences(cases, { "lit.cfg.ts": config() }, DLIT, verdictAndOutput), []);
 });
+
+Deno.test(
+  "Node's API starts a program with no shell between, and keeps the order of its outputs",
+  { ignore: notLinux },
+  async () => {
+    const script = `RUN: env a.b=1 printenv a.b 2>&1 | grep -x 1
+RUN: sh -c 'for i in 1 3; do echo $i; echo $((i + 1)) >&2; done' 2>&1 | tr -d '\\n' | grep -x 1234
+RUN: yes 2>&1 | head -1 | count 1
+`;
+    const cases = [{ name: "a.t", script, status: "PASS" }];
+    assertEquals(await differences(cases, LIT_FILES, WITHOUT_FFI, verdictAndOutput), []);
+  },
+);

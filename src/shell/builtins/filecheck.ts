@@ -1,4 +1,5 @@
 import { type CommandOutput, OverBudget, parseCommand, withResponseFiles } from "../../filecheck/command.ts";
+import { currentObserver } from "../../process/trace/observer.ts";
 import { pathFrom } from "../../process/which.ts";
 import { isOutOfDescriptors } from "../../text/errors.ts";
 import type { Builtin, ShellCall } from "../invoke.ts";
@@ -49,5 +50,7 @@ async function check(call: ShellCall): Promise<CommandOutput> {
     if (!(error instanceof OverBudget)) throw error;
   }
   const moved = input instanceof Error || input.length < MOVE_BYTES ? [] : [input.buffer as ArrayBuffer];
-  return runInWorker("fileCheck", job, call.signal, moved);
+  const output = await runInWorker("fileCheck", job, call.signal, moved);
+  for (const path of output.included) currentObserver()?.note("read", path);
+  return output;
 }

@@ -9,17 +9,27 @@ export interface CheckJob {
   readonly cwd: string;
 }
 
+export interface CheckOutput extends CommandOutput {
+  /** The other files that it tried to read. The cache cannot see a worker do that. */
+  readonly included: readonly string[];
+}
+
 /** Without a `budget` it is in a worker, where the input is a copy to overwrite at will. */
-export function runJob({ command, checks, input, cwd }: CheckJob, budget?: number): CommandOutput {
+export function runJob({ command, checks, input, cwd }: CheckJob, budget?: number): CheckOutput {
+  const included: string[] = [];
   const readFile = (path: string): Uint8Array => {
     try {
-      // This avoids @std/path, which would add half to a worker's start-up.
-      if (path !== command.checkFile) return Deno.readFileSync(/^(\w:)?[\\/]/.test(path) ? path : `${cwd}/${path}`);
+      if (path !== command.checkFile) {
+        // This avoids @std/path, which would add half to a worker's start-up.
+        const absolute = /^(\w:)?[\\/]/.test(path) ? path : `${cwd}/${path}`;
+        included.push(absolute);
+        return Deno.readFileSync(absolute);
+      }
       if (checks instanceof Error) throw checks;
       return checks;
     } catch (error) {
       throw new Error(systemReason(error));
     }
   };
-  return runCommand(command, input, { readFile, budget, consumeInput: budget === undefined });
+  return { ...runCommand(command, input, { readFile, budget, consumeInput: budget === undefined }), included };
 }

@@ -1,5 +1,7 @@
+import { currentObserver } from "../../process/trace/observer.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { systemReason } from "../../text/errors.ts";
+import { IS_WINDOWS } from "../../text/paths.ts";
 import type { Builtin, ShellCall } from "../invoke.ts";
 import { Fatal } from "../state.ts";
 import { parseOptions } from "./options.ts";
@@ -17,6 +19,9 @@ export const mkdir: Builtin = {
   },
 };
 
+/** A path that ends in `.` or `..`, or is a root. */
+const NOT_TO_REMOVE = IS_WINDOWS ? /(^|[\\/])\.\.?[\\/]*$|^(\w:)?[\\/]+$/ : /(^|\/)\.\.?\/*$|^\/+$/;
+
 export const rm: Builtin = {
   help: "rm [-f] [-r] PATH...",
   run(call) {
@@ -24,7 +29,7 @@ export const rm: Builtin = {
     const force = options.has("-f");
     if (force && operands.length === 0 && call.host.dialect === "posix") return 0;
     return forEachPath("rm", operands, call, async (path) => {
-      if (/(^|\/)\.\.?\/*$|^\/+$/.test(path)) throw new Error('refusing to remove ".", ".." or "/"');
+      if (NOT_TO_REMOVE.test(path)) throw new Error('refusing to remove ".", ".." or "/"');
       try {
         if (!Deno.lstatSync(path).isDirectory) Deno.removeSync(path);
         else if (options.has("-r") || options.has("-R")) await Deno.remove(path, { recursive: true });
@@ -33,6 +38,7 @@ export const rm: Builtin = {
         if (!(force && (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory))) {
           throw error;
         }
+        currentObserver()?.note("remove", path);
       }
     });
   },

@@ -2,7 +2,7 @@
 
 import type { CommandCall } from "../../model/command.ts";
 import type { Source } from "../../model/process.ts";
-import { BrokenPipe, readAll } from "../../process/streams.ts";
+import { BrokenPipe, NO_INPUT, readAll } from "../../process/streams.ts";
 import { system } from "../../process/system.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
 import { systemReason } from "../../text/errors.ts";
@@ -12,10 +12,13 @@ type Call = Pick<CommandCall, "cwd" | "stdin" | "signal">;
 /** The most that `diff` and `split-file` read of one input. */
 const MAX_INPUT = 256 << 20;
 const QUICK_READ = 4 << 20;
+/** It is known by its name, since Windows has no such file. */
+const NULL_DEVICE = "/dev/null";
 
 /** Opens an input for as long as `use` takes. An error's message is only the system's reason. */
 export async function withInput<T>(name: string, call: Call, use: (source: Source) => Promise<T>): Promise<T> {
   if (isStdin(name)) return use(call.stdin);
+  if (name === NULL_DEVICE) return use(NO_INPUT);
   let close = () => {};
   try {
     const file = await (await system()).open(pathFrom(call.cwd, name), "read", 0, call.signal);
@@ -33,7 +36,7 @@ export async function withInput<T>(name: string, call: Call, use: (source: Sourc
 /** An input's bytes, stopping once there are more than `limit`. */
 export function readInput(name: string, call: Call, limit: number): Uint8Array | Promise<Uint8Array> {
   const path = pathFrom(call.cwd, name);
-  const info = isStdin(name) ? undefined : statOf(path);
+  const info = isStdin(name) || name === NULL_DEVICE ? undefined : statOf(path);
   if (info?.isFile && info.size <= QUICK_READ) {
     try {
       return Deno.readFileSync(path);

@@ -1,5 +1,6 @@
 import type { Environment, Exit, Sink } from "../../model/process.ts";
 import { describeExit } from "../../process/signals.ts";
+import { IS_WINDOWS } from "../../text/paths.ts";
 
 const QUIET_CRASH = { LLVM_DISABLE_CRASH_REPORT: "1", LLVM_DISABLE_SYMBOLIZATION: "1" };
 
@@ -14,7 +15,7 @@ const SIGNAL_TEXTS: Record<string, string> = {
   SIGTRAP: "Trace/breakpoint trap",
 };
 
-/** `not [--crash] COMMAND...` as LLVM's program has it, to which the statuses 126 and 127 are crashes too. */
+/** `not [--crash] COMMAND...` as LLVM's program has it. */
 export async function notProgram(
   args: readonly string[],
   env: Environment,
@@ -25,9 +26,14 @@ export async function notProgram(
   const argv = args.slice(wantsCrash ? 1 : 0);
   if (argv.length === 0) throw new Error("expected a command");
   const exit = await run(argv, wantsCrash ? { ...QUIET_CRASH, ...env } : env, wantsCrash);
-  if (!exit.signal && exit.code !== 126 && exit.code !== 127) return wantsCrash || exit.code === 0 ? 1 : 0;
+  if (!isCrash(exit, wantsCrash)) return wantsCrash || exit.code === 0 ? 1 : 0;
   await reportCrash(stderr, exit);
   return wantsCrash ? 0 : 1;
+}
+
+/** LLVM's `not` also takes 126 and 127 for crashes. On Windows it takes 3, the status of `abort`, if it expects one. */
+function isCrash({ signal, code }: Exit, wantsCrash: boolean): boolean {
+  return signal !== undefined || (IS_WINDOWS ? wantsCrash && code === 3 : code === 126 || code === 127);
 }
 
 /** Tests match this line, so it has LLVM's words. Resolves to the status of a `not` that wanted no crash. */

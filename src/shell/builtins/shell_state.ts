@@ -3,7 +3,7 @@
 import type { Exit } from "../../model/process.ts";
 import { withVariables } from "../../process/environment.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
-import { isAbsolute, resolve } from "../../text/paths.ts";
+import { IS_WINDOWS, isAbsolute, resolve } from "../../text/paths.ts";
 import { type Builtin, runProgram, type ShellCall } from "../invoke.ts";
 import { Fatal, variable } from "../state.ts";
 
@@ -94,7 +94,7 @@ export const exportVariables: Builtin = {
     for (const argument of args) {
       const [name, ...pieces] = argument.split("=");
       const value = pieces.length ? pieces.join("=") : variable(state, name);
-      if (value !== undefined) state.env = { ...state.env, [name]: value };
+      if (value !== undefined) state.env = withVariables(state.env, { [name]: value });
       else state.toExport = [...state.toExport, name];
     }
     return 0;
@@ -130,7 +130,7 @@ export const set: Builtin = {
 };
 
 function refuseOnWindows(name: string): void {
-  if (Deno.build.os === "windows") throw new Fatal(`${name}: Windows has no such setting`);
+  if (IS_WINDOWS) throw new Fatal(`${name}: Windows has no such setting`);
 }
 
 export const umask: Builtin = {

@@ -23,7 +23,10 @@ export function runInWorker<Task extends keyof Tasks>(
   idle.delete(worker);
 
   const { promise, resolve, reject } = Promise.withResolvers<ReturnType<Tasks[Task]>>();
-  const abort = () => (worker.terminate(), reject(signal.reason));
+  const abort = () => {
+    worker.terminate();
+    reject(signal.reason);
+  };
   signal.addEventListener("abort", abort);
   worker.onerror = (event) => {
     event.preventDefault();

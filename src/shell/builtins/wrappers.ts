@@ -1,5 +1,6 @@
 // The builtins that run another command.
 
+import { keyOf } from "../../process/environment.ts";
 import { type Builtin, CannotRun, invoke, UnknownOption } from "../invoke.ts";
 import { Fatal } from "../state.ts";
 import { notProgram, reportCrash } from "./not_program.ts";
@@ -12,11 +13,11 @@ export const env: Builtin = {
     for (; args.length; args.shift()) {
       const equals = args[0].indexOf("=");
       if (args[0] === "-i") variables = {};
-      else if (args[0] === "-u") delete variables[args.splice(1, 1)[0]];
+      else if (args[0] === "-u") delete variables[keyOf(variables, args.splice(1, 1)[0] ?? "")];
       else if (args[0].startsWith("-") && (equals < 0 || call.host.dialect === "posix")) {
         throw new UnknownOption(args[0], true);
       } else if (equals < 0) return invoke(args, { ...call, env: variables });
-      else variables[args[0].slice(0, equals)] = args[0].slice(equals + 1);
+      else variables[keyOf(variables, args[0].slice(0, equals))] = args[0].slice(equals + 1);
     }
     await call.stdout.write(Object.keys(variables).sort().map((name) => `${name}=${variables[name]}\n`).join(""));
     return 0;
