@@ -1,6 +1,6 @@
 import type { Environment, ExecOptions, ExecResult } from "../model/process.ts";
 import { systemReason } from "../text/errors.ts";
-import { withVariables } from "./environment.ts";
+import { keyOf, withVariables } from "./environment.ts";
 import { Capture, NO_INPUT, Pipe, sinkTo } from "./streams.ts";
 import { ProcessTree } from "./tree.ts";
 import { pathFrom, which } from "./which.ts";
@@ -30,7 +30,7 @@ export async function exec(
 ): Promise<ExecResult> {
   const cwd = options.cwd ? pathFrom(place.cwd, options.cwd) : place.cwd;
   const env = options.env ? withVariables(place.env, options.env) : place.env;
-  const program = which(argv[0] ?? "", cwd, env.PATH);
+  const program = which(argv[0] ?? "", cwd, env[keyOf(env, "PATH")]);
   if (!program) throw new ProgramNotFound(argv[0]);
 
   const [output, errors] = [new Capture(MAX_OUTPUT), new Capture(MAX_OUTPUT)];

@@ -65,6 +65,20 @@ export class Pipe implements Source, Sink {
     return this.outlet ? this.outlet.read() : this.take();
   }
 
+  /** Makes the reading end of a system pipe the outlet, and feeds its other end. */
+  flowInto(reader: Descriptor, writer: Descriptor): void {
+    this.outlet = {
+      fd: reader.fd,
+      read: () => reader.read(),
+      write: (chunk) => writer.write(chunk),
+      close() {
+        reader.close();
+        writer.close();
+      },
+    };
+    copy({ read: () => this.take() }, writer).catch(() => {}).finally(() => writer.close());
+  }
+
   /** Reads from memory, whether or not there is an outlet. */
   async take(): Promise<Uint8Array | null> {
     while (this.#chunks.length === 0) {

@@ -37,9 +37,18 @@ export interface Outflow {
   readonly to: Sink;
 }
 
-/** A started process. It leads a process group of its own. */
+/** What Windows has in place of a process group: a process and all its descendants. */
+export interface Job {
+  /** The programs that still run. */
+  programs(): string[];
+  kill(): void;
+  close(): void;
+}
+
+/** A started process. It leads a process group of its own, or on Windows a job. */
 export interface Child {
   readonly pid: number;
+  readonly job?: Job;
   readonly exited: Promise<Exit>;
   /** One for each output that is no descriptor. */
   readonly outflows: readonly Outflow[];
@@ -62,9 +71,12 @@ export interface System {
 
 let chosen: Promise<System> | undefined;
 
-/** Linux's own calls through FFI where that is possible, else Node's API, which is several times slower. */
+/** The calls of Linux or Windows through FFI where that is possible, else Node's API, which is several times slower. */
 export function system(): Promise<System> {
   return chosen ??= (async () => {
+    if (Deno.build.os === "windows") {
+      return await lazily<typeof import("./windows/system.ts")>(import.meta, "./windows/system.ts");
+    }
     if (Deno.build.os === "linux" && Deno.permissions.querySync({ name: "ffi" }).state === "granted") {
       try {
         return await lazily<typeof import("./linux/system.ts")>(import.meta, "./linux/system.ts");

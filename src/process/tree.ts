@@ -1,7 +1,7 @@
 import type { Exit } from "../model/process.ts";
 import { offTheClock, sleep, within } from "./pace.ts";
 import { findProcesses } from "./process_table.ts";
-import { type Launch, type Outflow, system } from "./system.ts";
+import { type Job, type Launch, type Outflow, system } from "./system.ts";
 
 /** How long after a process ends something else may keep its output open. lit would wait for ever. */
 const OUTPUT_GRACE_MS = 2000;
@@ -36,6 +36,7 @@ export function suspendAllProcesses(stop: () => void): void {
 /** All the processes that one test starts, and those that they start. */
 export class ProcessTree {
   #groups = new Set<number>();
+  #jobs = new Set<Job>();
   #strays = new Set<number>();
   #outflows = new Set<Outflow>();
   #starting = new Set<Promise<unknown>>();
@@ -88,7 +89,8 @@ export class ProcessTree {
     if (this.#ending) throw new Error("the test has ended");
     busyTrees.add(this);
     const child = await launch.shortcut?.(launch) ?? await spawn(launch);
-    this.#groups.add(child.pid);
+    if (child.job) this.#jobs.add(child.job);
+    else this.#groups.add(child.pid);
     for (const outflow of child.outflows) this.#outflows.add(outflow);
     return child;
   }
@@ -120,6 +122,7 @@ export class ProcessTree {
       this.kill();
     }
     for (const { from } of this.#outflows) from.close();
+    for (const job of this.#jobs) job.close();
     busyTrees.delete(this);
     return commands;
   }
@@ -132,6 +135,7 @@ export class ProcessTree {
 
   /** The commands of what still runs. It remembers those that left their group, as their parents may die first. */
   #survivors(): string[] {
+    if (this.#jobs.size > 0) return [...this.#jobs].flatMap((job) => job.programs());
     if (this.#groups.size === 0 && this.#outflows.size === 0) return [];
     const pipes = [...this.#outflows].flatMap(({ from }) => from.fd ?? []);
     const found = findProcesses(this.#groups, pipes, this.#strays);
@@ -141,7 +145,8 @@ export class ProcessTree {
   }
 
   #signal(signal: Deno.Signal): void {
-    for (const group of this.#groups) send(Deno.build.os === "windows" ? group : -group, signal);
+    for (const job of this.#jobs) job.kill();
+    for (const group of this.#groups) send(-group, signal);
     for (const pid of this.#strays) send(pid, signal);
   }
 }

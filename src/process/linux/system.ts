@@ -3,7 +3,7 @@
 import type { Exit, Sink, Source } from "../../model/process.ts";
 import { sleep } from "../pace.ts";
 import { killedBy } from "../signals.ts";
-import { copy, NO_OUTPUT, Pipe } from "../streams.ts";
+import { NO_OUTPUT, Pipe } from "../streams.ts";
 import { type Child, isDescriptor, type Launch } from "../system.ts";
 import { LinuxDescriptor, pipe } from "./descriptor.ts";
 import { childEnded, childStarted, keepExitStatuses } from "./job_control.ts";
@@ -55,15 +55,9 @@ function inputFor(source: Source): number {
   if (!(source instanceof Pipe)) return nullDevice;
   if (!source.outlet) {
     const [reader, writer] = pipe("writer").map((fd, end) => new LinuxDescriptor(fd, end === 0));
-    source.outlet = {
-      fd: reader.fd,
-      read: () => reader.read(),
-      write: (chunk) => writer.write(chunk),
-      close: () => (reader.close(), writer.close()),
-    };
-    copy({ read: () => source.take() }, writer).catch(() => {}).finally(() => writer.close());
+    source.flowInto(reader, writer);
   }
-  return source.outlet.fd;
+  return source.outlet!.fd;
 }
 
 const status = new Int32Array(new ArrayBuffer(4));
