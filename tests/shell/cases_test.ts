@@ -158,3 +158,9 @@ RUN: yes 2>&1 | head -1 | count 1
     assertEquals(await differences(cases, LIT_FILES, WITHOUT_FFI, verdictAndOutput), []);
   },
 );
+
+// Under bash this is a race, which the writer nearly always wins.
+Deno.test("in the POSIX dialect, a brief writer outlives a reader that reads nothing", async () => {
+  const cases = [{ name: "a.t", script: "RUN: echo a | true\n", status: "PASS" }];
+  assertEquals(await differences(cases, { "lit.cfg.ts": config({ shell: "posix" }) }, DLIT, verdictAndOutput), []);
+});
