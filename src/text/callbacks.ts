@@ -1,6 +1,6 @@
 // A config or a plugin is code that nothing has type-checked. These deal with what its functions give and throw.
 
-import { describeError, errorNumber, TextError, UsageError } from "./errors.ts";
+import { describeError, errorNumber, permissionFlagFor, TextError, UsageError } from "./errors.ts";
 import { fromFileUrl } from "./paths.ts";
 
 const FRAME = /^\s+at (?:.* \(|async )?(file:\/\/.*?)(:\d+:\d+)\)?$/gm;
@@ -35,6 +35,6 @@ export function immediate<T>(answer: T, callback: string): T {
 /** An exception that nothing expected. The stack is for a fault in code, and left out where the input or the system is at fault. */
 export function describeException(error: unknown): string {
   if (error instanceof UsageError || error instanceof TextError) return error.message;
-  const isRefusal = error instanceof Deno.errors.NotCapable || errorNumber(error) !== undefined;
+  const isRefusal = permissionFlagFor(error) !== undefined || errorNumber(error) !== undefined;
   return error instanceof Error && error.stack && !isRefusal ? error.stack : describeThrown(error);
 }

@@ -48,10 +48,15 @@ export function isOutOfDescriptors(error: unknown): boolean {
   return Deno.build.os !== "windows" && (number === 23 || number === 24);
 }
 
+/** The flag that grants a permission that Deno has refused. A refused import is a plain TypeError, so only the text tells. */
+export function permissionFlagFor(error: unknown): string | undefined {
+  return /^Requires \w+ access.*?(--allow-\w+)/s.exec(error instanceof Error ? error.message : String(error))?.[1];
+}
+
 /** An exception's message for a person. If Deno refused a permission, it says which flag grants it. */
 export function describeError(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);
-  const flag = /^Requires \w+ access.*?(--allow-\w+)/s.exec(message)?.[1];
+  const flag = permissionFlagFor(error);
   if (flag) {
     return `${message.replace(/, run again with.*/s, "")}; add ${flag} after "deno run". dlit needs ` +
       "--allow-read --allow-write --allow-env --allow-run, and is fastest with -A";
