@@ -13,6 +13,9 @@ export let outputFailure: unknown;
 
 /** Moves to the start of the cursor's line, and clears the screen from there on. */
 const ERASE = "\r\x1b[J";
+/** A line of the footer must never wrap, even in a window that has just been narrowed, or the way back would be wrong. */
+const WRAP_OFF = "\x1b[?7l";
+const WRAP_ON = "\x1b[?7h";
 
 /** What draws the footer and then puts the cursor back at its start; empty while there is none. */
 let footer = "";
@@ -23,9 +26,8 @@ let footer = "";
  */
 export function setFooter(lines: readonly string[]): void {
   const hadFooter = footer !== "";
-  footer = lines.length > 1
-    ? `${lines.join("\n")}\x1b[${lines.length - 1}A\r`
-    : lines.map((line) => `${line}\r`).join("");
+  const up = lines.length > 1 ? `\x1b[${lines.length - 1}A` : "";
+  footer = lines.length > 0 ? `${WRAP_OFF}${lines.join("\n")}${up}\r${WRAP_ON}` : "";
   if (hadFooter || footer) writeOutput(ERASE + footer);
 }
 

@@ -79,6 +79,11 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Write each part of a file into a folder",
     load: async () => ({ main: (await helpers()).splitFile }),
   },
+  "completions": {
+    operands: "bash|zsh|fish",
+    summary: "Print a shell's completions for dlit",
+    load: () => lazily<typeof import("./completions.ts")>(import.meta, "./completions.ts"),
+  },
   "help": {
     operands: "[COMMAND]",
     summary: "Print the help for a command",

@@ -8,12 +8,22 @@ export function widthOf(text: string): number {
 
 /** The start of a text that has no colours, with "…" if it is wider than `columns`. */
 export function fitStart(text: string, columns: number): string {
-  const { truncated, index } = measure(text, { limit: Math.max(0, columns), ellipsis: "…" });
-  return truncated ? text.slice(0, index) + (columns > 0 ? "…" : "") : text;
+  return widthOf(text) <= columns ? text : fitting([...text], columns).join("");
 }
 
 /** The end of such a text. Of a test's name, that is the part which tells it from others. */
 export function fitEnd(text: string, columns: number): string {
-  const reversed = (text: string) => [...text].reverse().join("");
-  return widthOf(text) <= columns ? text : reversed(fitStart(reversed(text), columns));
+  return widthOf(text) <= columns ? text : fitting([...text].reverse(), columns).reverse().join("");
+}
+
+/** As many of the first characters as leave room for a "…" after them, and that. */
+function fitting(characters: readonly string[], columns: number): string[] {
+  const kept: string[] = [];
+  let room = columns - 1;
+  for (const character of characters) {
+    room -= widthOf(character);
+    if (room < 0) break;
+    kept.push(character);
+  }
+  return columns > 0 ? [...kept, "…"] : [];
 }

@@ -136,3 +136,11 @@ Deno.test("long lines are cut around the point of interest, unless the whole is 
     assert(run("CHECK-NOT: bad\n", input, [flag]).stderr.includes(input.trim()));
   }
 });
+
+Deno.test("an escape of another language's regexes is explained", () => {
+  const first = (pattern) => hints(`CHECK: ${pattern}\n`, "value 42\n")[0]?.replace(/.*line 1: /, "");
+  assertEquals(first("value {{\\d+}}"), "FileCheck's regexes have no \\d; write [0-9]");
+  assertEquals(first("[[NAME:\\w+]] 42"), "FileCheck's regexes have no \\w; write [[:alnum:]_]");
+  assertEquals(first("value \\d+"), "\\d+ is plain text here; as a regex it is {{[0-9]+}}");
+  assertEquals(first("value {{\\\\d\\.}}"), "this is the closest line");
+});

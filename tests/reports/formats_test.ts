@@ -89,3 +89,11 @@ Deno.test("the histogram counts every test once, in a few bars", () => {
   };
   fc.assert(fc.property(times, check), SEEDED);
 });
+
+Deno.test("xUnit keeps a case's whole name, and the reason for a skip", () => {
+  const fields = { caseName: "Some/Param.IsOne/0", status: "SKIPPED", skipReason: 'no "gpu"' };
+  assertEquals(textOf(xunitReport(runOf([record("unit/Math/Some/Param.IsOne/0", fields)]))).split("\n").slice(3, 5), [
+    '<testcase classname="demo.unit/Math" name="Some/Param.IsOne/0" time="1.00">',
+    '  <skipped message="no &quot;gpu&quot;"/>',
+  ]);
+});
