@@ -47,6 +47,8 @@ export function describeObstacle({ cause, subject = "" }: Obstacle): string {
       return "it starts a program that could not be traced";
     case "survivor":
       return "it leaves a process running";
+    case "disturbed":
+      return "it passes only without the tracer";
     case "suite-check":
       return "it checks the whole suite";
   }

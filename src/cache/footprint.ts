@@ -23,6 +23,7 @@ export interface Obstacle {
     | "opaque"
     | "untraced"
     | "survivor"
+    | "disturbed"
     | "suite-check";
   /** The path that it is about or, for "opaque", a noun for what was used. */
   readonly subject?: string;
