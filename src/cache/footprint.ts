@@ -53,11 +53,10 @@ interface Look extends Sight {
 
 /** Receives all that one test does, in order. */
 export class Footprint {
-  /** Whether tracing may have made the test fail. */
-  wasDisturbed = false;
   /** What the programs gave back that its code ran without dlit's help. */
   readonly answers: string[] = [];
 
+  #wasDisturbed = false;
   #began = Date.now();
   #looks = new Map<string, Look[]>();
   #variables = new Map<string, string>();
@@ -83,7 +82,7 @@ export class Footprint {
         this.answers.push(entry.detail);
         return;
       case "disturbed":
-        this.wasDisturbed = true;
+        this.#wasDisturbed = true;
         return;
       case "network":
       case "opaque":
@@ -93,6 +92,12 @@ export class Footprint {
       default:
         return this.#access(entry);
     }
+  }
+
+  /** Returns whether tracing may have made the test fail. What was seen is then not what a good run does. */
+  giveUpIfDisturbed(): boolean {
+    if (this.#wasDisturbed) this.#refuse("disturbed");
+    return this.#wasDisturbed;
   }
 
   /** Call it once, when the test has ended. */

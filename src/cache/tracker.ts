@@ -64,7 +64,7 @@ export class RunTracker implements Tracker {
     const { recorder, footprint } = survey.record(first, owners.flatMap((test) => survey.ownPathsOf(test, false)));
     return {
       observe: (work) => recorder.observe(work).finally(() => recorder.finish()),
-      wasDisturbed: () => footprint.wasDisturbed,
+      giveUpIfDisturbed: () => footprint.giveUpIfDisturbed(),
       finish: (outcomeOf) => {
         if (footprint.answers.length > 0) {
           footprint.add({ action: "opaque", detail: "a program that a plugin starts by itself" });
