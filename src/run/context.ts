@@ -67,8 +67,8 @@ export interface TrackerLink {
 export interface Follower {
   /** Runs the tests' work, once, and sees all that it does. */
   observe<T>(work: () => Promise<T>): Promise<T>;
-  /** Whether being traced may have changed how the work went. */
-  wasDisturbed(): boolean;
+  /** If being traced may have made the work fail, it keeps the test out of the cache, and returns true. */
+  giveUpIfDisturbed(): boolean;
   finish(outcomeOf: (test: FoundTest) => Outcome | undefined): void;
 }
 

@@ -114,7 +114,8 @@ export class Scheduler {
   /** A test that the tracer may have made fail runs once more without it. */
   async #runFollowed(test: FoundTest, follower: Follower): Promise<Outcome> {
     const outcome = await follower.observe(() => runTest(test, this.context));
-    return outcome.status !== "PASS" && follower.wasDisturbed() ? await runTest(test, this.context) : outcome;
+    const hasFailed = outcome.status === "FAIL" || outcome.status === "XFAIL";
+    return hasFailed && follower.giveUpIfDisturbed() ? await runTest(test, this.context) : outcome;
   }
 
   #warnOfDescriptors(): void {
