@@ -33,6 +33,7 @@ export default function executable(options: Options): Plugin {
       name: "executable",
       searchExecRoot: true,
       matches: (path) => programs.matches(path),
+      command: (test) => ({ argv: programs.command(test), cwd: dirname(test.path) }),
       async run(test) {
         const ruledOut = programs.applyConditions(test, await textOfScript(test.path));
         if (ruledOut) return ruledOut;

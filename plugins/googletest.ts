@@ -10,10 +10,11 @@
  * @module
  */
 
-import { checkOptions, type Plugin, shapes, type SubTest, type Test, type TestResult } from "dlit";
+import { checkOptions, defineFormat, type Plugin, shapes, type SubTest, type TestResult } from "dlit";
+import { dirname } from "@std/path";
 import { describeExit, PROGRAM_OPTIONS, type ProgramOptions, Programs } from "./executable/programs.ts";
 import { CaseBatch } from "./googletest/case_batch.ts";
-import { type Case, casesNamed } from "./googletest/filter.ts";
+import { type Case, casesNamed, filterFor } from "./googletest/filter.ts";
 import { History } from "./googletest/history.ts";
 import { Program } from "./googletest/program.ts";
 
@@ -32,7 +33,7 @@ export default function googletest(options: Options): Plugin {
   return {
     name: "googletest",
     configure: ({ dir }) => programs.anchorAt(dir),
-    formats: [{
+    formats: [defineFormat<Case>({
       name: "googletest",
       searchExecRoot: true,
       matches: (path) => programs.matches(path),
@@ -43,27 +44,28 @@ export default function googletest(options: Options): Plugin {
       async run(test) {
         const ruledOut = programs.applyConditions(test);
         if (ruledOut) return ruledOut;
-        const process = await new Program(test, programs.command(test)).runLogged(caseOf(test));
-        return histories.get(test.path)!.verdictAlone(caseOf(test).name, process);
+        const process = await new Program(test, programs.command(test)).runLogged(test.data);
+        return histories.get(test.path)!.verdictAlone(test.data.name, process);
       },
+      command: (test) => ({
+        argv: [...programs.command(test), `--gtest_filter=${filterFor([test.data])}`],
+        cwd: dirname(test.path),
+        debugArguments: ["--gtest_break_on_failure", "--gtest_catch_exceptions=0"],
+      }),
       runBatch: options.isolate ? undefined : async (file, tests, report, ended) => {
         // A case with directives of its own is left to `run`, which can apply them.
-        const plain = new Map(tests.filter((test) => !programs.directivesOf(test)).map((test) => [caseOf(test), test]));
+        const plain = new Map(tests.filter((test) => !programs.directivesOf(test)).map((test) => [test.data, test]));
         const batch = new CaseBatch(new Program(file, programs.command(file)), histories.get(file.path)!, {
           ended: (one) => ended(plain.get(one)!),
           report: (one, result) => report(plain.get(one)!, result),
         });
         await batch.settle([...plain.keys()].sort((a, b) => a.index - b.index));
       },
-    }],
+    })],
   };
 }
 
-function caseOf({ data }: Test): Case {
-  return data as Case;
-}
-
-async function listCases(program: Program): Promise<SubTest[] | TestResult> {
+async function listCases(program: Program): Promise<SubTest<Case>[] | TestResult> {
   const { exit, listing } = await program.list();
   if (exit.code !== 0) {
     return { status: "UNRESOLVED", output: `The program ${describeExit(exit)} when it was asked for its cases.` };

@@ -57,7 +57,8 @@ try {
       const matches = [...text.matchAll(pattern)];
       if (matches.length === 0) return [];
       const sticky = new RegExp(pattern.source, "my");
-      const at = sticky.lastIndex = matches[i % matches.length].index;
+      const at = matches[i % matches.length].index;
+      sticky.lastIndex = at;
       const changed = text.replace(sticky, replacement);
       Deno.writeTextFileSync(path, changed);
       return [{ path, text, line: changed.slice(at).trimStart().split("\n")[0] }];

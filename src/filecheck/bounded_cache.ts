@@ -11,7 +11,8 @@ export class BoundedCache<Value> {
 
   set(key: string, value: Value, weight: number = 1): Value {
     if (weight > this.capacity) return value;
-    if ((this.#weight += weight) > this.capacity) {
+    this.#weight += weight;
+    if (this.#weight > this.capacity) {
       this.#entries.clear();
       this.#weight = weight;
     }

@@ -11,7 +11,7 @@ import { PatternParser } from "./patterns/parser.ts";
 import { type Head, Scanner } from "./scanner.ts";
 import { canonicalize, type Problem, Rejection, Source } from "./source.ts";
 
-/** A check file, read. */
+/** What FileCheck makes of a check file. */
 export interface CheckFile {
   /** The file with its whitespace made canonical, unless that is strict. Offsets and columns refer to this text. */
   source: Source;
@@ -74,7 +74,7 @@ class CheckFileReader {
   readonly #declarations = new Declarations();
   readonly #directives: Directive[] = [];
   /** Whether a directive has been read that a NEXT or SAME can follow. */
-  #anchored = false;
+  #hasFollowable = false;
   #structure: Structure | undefined;
   #parser: PatternParser | undefined;
 
@@ -85,11 +85,12 @@ class CheckFileReader {
   }
 
   get #patterns(): PatternParser {
-    return this.#parser ??= new PatternParser(
+    this.#parser ??= new PatternParser(
       { ignoreCase: this.options.ignoreCase, openBounds: this.options.extensions },
       this.#declarations,
       this.#meter,
     );
+    return this.#parser;
   }
 
   read(name: string, given: Uint8Array | Source): CheckFile {
@@ -108,7 +109,8 @@ class CheckFileReader {
       if (defines.length > 0) file.variables = readDefines(defines, this.#declarations);
       if (this.options.extensions) this.#enableExtensions(name);
       file.implicit = this.options.implicitCheckNot.map((pattern) => this.#implicitNot(pattern, file.warnings));
-      file.eof.start = file.eof.end = this.#scan(source, false);
+      file.eof.start = this.#scan(source, false);
+      file.eof.end = file.eof.start;
       this.#structure?.finish();
       this.#requirePrefixes();
     } catch (error) {
@@ -119,7 +121,7 @@ class CheckFileReader {
   }
 
   #enableExtensions(name: string): void {
-    const structure = this.#structure = new Structure(name, {
+    const structure = new Structure(name, {
       directives: this.#directives,
       readFile: (path) => {
         this.#meter.spend(5000);
@@ -128,6 +130,7 @@ class CheckFileReader {
       },
       scan: (path, bytes, asMode) => this.#scan(this.#load(path, bytes), asMode),
     }, this.#meter);
+    this.#structure = structure;
     this.#patterns.expand = (source, start, end) => structure.patterns.expand(source, start, end);
     for (const mode of this.options.modes) structure.loadMode(mode);
   }
@@ -188,11 +191,11 @@ class CheckFileReader {
     if (kind === "label" && directive.pattern.parts.some(isVariable)) {
       throw new Rejection([source.problem(`found '${prefix}-LABEL:' with variable definition or use`, start)]);
     }
-    if (!this.#anchored && (kind === "next" || kind === "same" || kind === "empty")) {
+    if (!this.#hasFollowable && (kind === "next" || kind === "same" || kind === "empty")) {
       const message = `found '${prefix}-${kind.toUpperCase()}' without previous '${prefix}: line`;
       throw new Rejection([source.problem(message, start)]);
     }
-    this.#anchored ||= kind !== "not" && kind !== "dag";
+    this.#hasFollowable ||= kind !== "not" && kind !== "dag";
     this.#directives.push(directive);
   }
 

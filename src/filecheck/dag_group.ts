@@ -1,13 +1,13 @@
 import { type Directive, variablesOf } from "./directive.ts";
 import { checkDagBlocks } from "./extensions/blocks.ts";
 import { type Match, Unsearchable } from "./matcher.ts";
-import type { Context } from "./section.ts";
+import type { CheckContext } from "./section.ts";
 import { type Claim, Taken } from "./taken.ts";
 
 /** Checks consecutive DAGs. Returns what they matched, in their order, or undefined on failure. */
 export function checkDagGroup(
   group: readonly Directive[],
-  context: Context,
+  context: CheckContext,
   from: number,
   to: number,
 ): Claim[] | undefined {
@@ -18,10 +18,13 @@ export function checkDagGroup(
 
 class DagSearch {
   readonly #taken = new Taken();
-  /** By pattern, where its last search that met a claim began, so that equal DAGs do not all start from the top. */
+  /**
+   * For each pattern, an offset before which all of its matches are known to be claimed. Without this, each of many
+   * equal DAGs would have to step over the claims of all those before it.
+   */
   readonly #resumptions = new Map<string, number>();
 
-  constructor(private readonly context: Context, private readonly from: number, private readonly to: number) {}
+  constructor(private readonly context: CheckContext, private readonly from: number, private readonly to: number) {}
 
   claimAll(group: readonly Directive[]): Claim[] | undefined {
     const claims: Claim[] = [];
@@ -38,7 +41,7 @@ class DagSearch {
   #findUntaken(directive: Directive): Match | undefined {
     const { matcher, recorder } = this.context;
     let claim: Claim | undefined;
-    /** The pattern's key among `#resumptions`, while its search is sure to go the same way the next time. */
+    /** The pattern's key in `#resumptions`. It is dropped once a later search for the pattern might take another course. */
     let key: string | undefined;
     for (let at = this.from;;) {
       const match = matcher.match(directive, at, this.to);

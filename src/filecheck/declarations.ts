@@ -1,9 +1,9 @@
 import { isDigit, isWordByte } from "./byte_string.ts";
-import type { Format } from "./patterns/numeric.ts";
+import type { NumberFormat } from "./patterns/numeric.ts";
 import type { Problem, Source } from "./source.ts";
 
 export interface NumericDeclaration {
-  format: Format;
+  format: NumberFormat;
   /** Where the variable was first defined, if that was in a check file. */
   source?: Source;
   line?: number;

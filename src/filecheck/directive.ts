@@ -20,9 +20,9 @@ export type Part =
 /** A pattern with regexes or variables. Directives with the same text share one. */
 export interface Pattern {
   parts: readonly Part[];
-  /** Where the directive that first had it starts. See {@link offsetIn}. */
+  /** The offsets in `parts` are those of the first directive with this text, which starts here. See {@link offsetIn}. */
   origin: number;
-  /** Whether only an automaton for the whole pattern gives its meaning. */
+  /** Whether its regexes affect one another, so that it cannot be matched part by part but needs one automaton. */
   entangled: boolean;
   /** Whether it will be searched for more than once, so that it pays to keep its plan. */
   shared: boolean;

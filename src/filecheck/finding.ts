@@ -6,7 +6,7 @@ import type { Claim } from "./taken.ts";
 /**
  * What a search came to.
  *
- * | FindingKind     | Error | Meaning                                        | Range        |
+ * | Kind        | Error | Meaning                                        | Range        |
  * |-------------|-------|------------------------------------------------|--------------|
  * | `found`     | no    | An expected pattern matched                    | The match    |
  * | `discarded` | no    | A DAG's match overlaps an earlier one          | The match    |

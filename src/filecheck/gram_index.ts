@@ -24,16 +24,23 @@ export class GramIndex {
     this.#visitGrams(true);
   }
 
-  /** A counting sort in two passes. Each works one slot further along, which leaves `starts` right at the end. */
+  /**
+   * One pass of a counting sort. The first counts bucket `b` in `starts[b + 2]`, so that after summing, `starts[b + 1]` is
+   * where that bucket begins. The second fills the bucket from there, which moves that entry on to the bucket's end.
+   */
   #visitGrams(place: boolean): void {
     const { width, haystack: { bytes } } = this;
-    const starts = this.#starts, offsets = this.#offsets, shift = this.#shift, weight = this.#weight;
+    const starts = this.#starts;
+    const offsets = this.#offsets;
+    const shift = this.#shift;
+    const weight = this.#weight;
     let hash = 0;
     for (let at = 0; at < width - 1; at++) hash = roll(hash, bytes[at]);
     for (let start = 0; start + width <= bytes.length; start++) {
       hash = roll(hash, bytes[start + width - 1]);
-      if (place) offsets[starts[(hash >>> shift) + 1]++] = start;
-      else starts[(hash >>> shift) + 2]++;
+      const bucket = hash >>> shift;
+      if (place) offsets[starts[bucket + 1]] = start;
+      starts[bucket + (place ? 1 : 2)]++;
       hash = (hash - Math.imul(bytes[start], weight)) | 0;
     }
   }

@@ -7,7 +7,10 @@ const NEARBY = 24;
 const SCANS_PER_INDEX = 12;
 const MAX_INDEXED_BYTES = 1 << 27;
 
-/** For each pair of bytes in the needle, 1 more than its least distance from the needle's end. Else, and at rest, 0. */
+/**
+ * The table of the skipping search, by pairs of bytes. A pair that the needle lacks has 0. Any other has 1 more than the
+ * distance from its last occurrence to the needle's end. Each search clears its own entries when it is done.
+ */
 const PAIR_MARKS = new Uint8Array(1 << 14);
 
 function pair(first: number, second: number): number {
@@ -73,7 +76,8 @@ export class Haystack {
     let index = this.#indexes.get(width);
     if (index === undefined && this.#indexPays()) {
       this.meter.spend(4 * length);
-      this.#indexes.set(width, index = new GramIndex(this, width));
+      index = new GramIndex(this, width);
+      this.#indexes.set(width, index);
       this.#scanned = 0;
     }
     return index;

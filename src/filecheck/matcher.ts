@@ -35,9 +35,10 @@ export class Matcher {
 
   constructor(readonly haystack: Haystack, readonly options: Readonly<Options>, public variables: Variables) {}
 
-  /** The search for all that is more than plain text. */
+  /** Searches for the patterns that have regexes or variables. Most check files have none, so it is made when needed. */
   get patterns(): PatternSearch {
-    return this.#patterns ??= new PatternSearch(this);
+    this.#patterns ??= new PatternSearch(this);
+    return this.#patterns;
   }
 
   /** Like {@link find}, but stores the match's captures. As in LLVM, they stay even if the caller rejects the match. */

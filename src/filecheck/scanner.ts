@@ -11,7 +11,7 @@ export interface Suffix {
   literal: boolean;
   wholeWords: boolean;
   unordered: boolean;
-  /** The offset after the name, and in the end after its colon. */
+  /** The offset after the name. By the time that the scanner returns it, it is the offset after the colon. */
   end: number;
 }
 
@@ -36,7 +36,7 @@ export interface ExtraSyntax {
   ): { prefixes: string[]; end: number } | undefined;
 }
 
-/** By the sum of their first two letters, which tells them apart without making a string. */
+/** The suffixes, by the sum of the codes of their first two letters. That sum differs for each, and is quick to look up. */
 const KINDS = new Map((["next", "not", "dag", "label", "same", "empty"] as const).map((kind) => {
   const name = kind.toUpperCase();
   return [name.charCodeAt(0) + name.charCodeAt(1), { name, kind }];
@@ -54,10 +54,10 @@ export function newSuffix(kind: Suffix["kind"], end: number): Suffix {
 
 /** Finds the directives of a check file in order. The first on a line takes the rest of that line. */
 export class Scanner {
-  /** Where the search goes on. At the end, the last place where something like a directive was seen. */
+  /** Where the search goes on. Once nothing more is found, LLVM's messages place the end of the check file here. */
   at = 0;
   readonly #text: string;
-  /** Longest first, each with its next offset in the text, or -1. */
+  /** The texts that can start a directive or a comment, longest first. `next` is where each next occurs, or -1. */
   readonly #needles: { text: string; comment: boolean; prefixes: string[]; next: number }[];
   #line = 1;
   #nextLineFeed: number;
@@ -70,7 +70,8 @@ export class Scanner {
     private readonly meter: Meter,
     private readonly extra: ExtraSyntax | undefined,
   ) {
-    const text = this.#text = source.text;
+    const { text } = source;
+    this.#text = text;
     const needles = [...checkPrefixes, ...commentPrefixes, ...(extra ? ["{{"] : [])];
     meter.spend(text.length * (1 + needles.length / 8));
     this.#needles = needles.map((needle) => ({
@@ -136,7 +137,8 @@ export class Scanner {
   /** Reads what follows the prefix `start..at`. */
   #suffix(start: number, at: number): Suffix | undefined {
     const suffix = this.#readSuffix(start, at);
-    // LLVM takes a name that ends the file, with no newline, as its own pattern. -EMPTY it then refuses, and we do not.
+    // If the file ends right after the colon, LLVM takes all that follows the prefix for the pattern. It therefore
+    // refuses a final `CHECK-EMPTY:`, which dlit accepts.
     if (suffix?.end === this.#text.length && suffix.kind !== "empty" && this.extra === undefined) suffix.end = at;
     return suffix;
   }
@@ -157,7 +159,8 @@ export class Scanner {
       suffix = this.#finish(newSuffix(named.kind, end + named.name.length));
     }
     if (suffix === undefined && text.startsWith("COUNT-", end)) {
-      const digits = matchAt(COUNT, text, end += 6) ?? "";
+      end += "COUNT-".length;
+      const digits = matchAt(COUNT, text, end) ?? "";
       const count = Number(digits);
       // LLVM points after a count that fits in 64 bits, and at any other.
       if (Math.abs(count) < 2 ** 63) end += digits.length;

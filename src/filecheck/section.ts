@@ -19,7 +19,7 @@ export interface Section {
 }
 
 /** What every part of a check shares. */
-export interface Context {
+export interface CheckContext {
   matcher: Matcher;
   recorder: Recorder;
   implicit: readonly Directive[];
@@ -35,7 +35,7 @@ export class SectionWalk {
   /** The NOTs that wait for the next match to end their range. */
   pending: readonly Directive[];
 
-  constructor(readonly section: Section, readonly context: Context) {
+  constructor(readonly section: Section, readonly context: CheckContext) {
     this.at = section.from;
     this.pending = context.implicit;
   }
@@ -53,7 +53,8 @@ export class SectionWalk {
   /** Checks one directive, one run of NOTs or one group of DAGs. */
   step(counts?: ReadonlyMap<Directive, number>): boolean {
     const { directives, closer, to } = this.section;
-    const first = this.index++;
+    const first = this.index;
+    this.index++;
     if (first === directives.length) {
       const implied = this.pending.length > 0 || directives.at(-1)?.kind === "dag";
       return closer === undefined && !implied ? true : this.matchOnce(closer ?? this.context.eof, 1);

@@ -2,7 +2,8 @@ import { fromBytes, toBytes } from "./byte_string.ts";
 
 const LF = 10;
 const CR = 13;
-const BLOCK = 1024;
+/** Lines are counted in pages of this many bytes, and only as far as some position is asked for. */
+const PAGE = 1024;
 
 /**
  * The kinds of {@link Problem} that some caller has to tell from the rest.
@@ -40,9 +41,9 @@ export interface Position {
 /** A named text whose offsets can be turned into lines and columns. */
 export class Source {
   #text: string | undefined;
-  /** For each block of bytes counted so far: the line in which it starts, and where that line's columns start. */
-  readonly #blockLines = [1];
-  readonly #blockMargins = [0];
+  /** For each page counted so far: the line in which it starts, and the offset of that line's first column. */
+  readonly #pageLines = [1];
+  readonly #pageMargins = [0];
 
   constructor(readonly name: string, readonly bytes: Uint8Array) {}
 
@@ -53,7 +54,8 @@ export class Source {
   }
 
   get text(): string {
-    return this.#text ??= fromBytes(this.bytes);
+    this.#text ??= fromBytes(this.bytes);
+    return this.#text;
   }
 
   problem(message: string, start: number, cause?: ProblemCause): Problem {
@@ -62,23 +64,23 @@ export class Source {
 
   /** As in LLVM, a lone carriage return restarts the columns but is not a new line. */
   position(offset: number): Position {
-    const block = Math.floor(offset / BLOCK);
-    this.#countBlocks(block);
-    const [line, margin] = this.#count(block, offset);
+    const page = Math.floor(offset / PAGE);
+    this.#countPages(page);
+    const [line, margin] = this.#count(page, offset);
     return { line, column: offset - margin + 1 };
   }
 
   /** The offset at which a line starts, or the end of the text if there are fewer lines. */
   lineStart(line: number): number {
-    this.#countBlocks(Math.floor(this.bytes.length / BLOCK));
+    this.#countPages(Math.floor(this.bytes.length / PAGE));
     let low = 0;
-    for (let high = this.#blockLines.length - 1; low < high;) {
+    for (let high = this.#pageLines.length - 1; low < high;) {
       const middle = (low + high + 1) >> 1;
-      if (this.#blockLines[middle] < line) low = middle;
+      if (this.#pageLines[middle] < line) low = middle;
       else high = middle - 1;
     }
-    let at = low * BLOCK;
-    for (let current = this.#blockLines[low]; current < line && at < this.bytes.length; at++) {
+    let at = low * PAGE;
+    for (let current = this.#pageLines[low]; current < line && at < this.bytes.length; at++) {
       if (this.bytes[at] === LF) current++;
     }
     return at;
@@ -91,19 +93,19 @@ export class Source {
     return offset;
   }
 
-  #countBlocks(last: number): void {
-    for (let block = this.#blockLines.length; block <= last; block++) {
-      const [line, margin] = this.#count(block - 1, block * BLOCK);
-      this.#blockLines.push(line);
-      this.#blockMargins.push(margin);
+  #countPages(last: number): void {
+    for (let page = this.#pageLines.length; page <= last; page++) {
+      const [line, margin] = this.#count(page - 1, page * PAGE);
+      this.#pageLines.push(line);
+      this.#pageMargins.push(margin);
     }
   }
 
-  #count(block: number, end: number): [line: number, margin: number] {
+  #count(page: number, end: number): [line: number, margin: number] {
     const { bytes } = this;
-    let line = this.#blockLines[block];
-    let margin = this.#blockMargins[block];
-    for (let at = block * BLOCK; at < end; at++) {
+    let line = this.#pageLines[page];
+    let margin = this.#pageMargins[page];
+    for (let at = page * PAGE; at < end; at++) {
       const byte = bytes[at];
       if (byte > CR) continue;
       if (byte === LF) line++;

@@ -23,7 +23,10 @@ export class Taken {
   }
 
   add(claim: Claim): void {
-    if (this.#chunks.length === 0) return void this.#chunks.push([claim]);
+    if (this.#chunks.length === 0) {
+      this.#chunks.push([claim]);
+      return;
+    }
     const index = this.#chunkFor(claim.start);
     const chunk = this.#chunks[index];
     chunk.splice(firstEndingAfter(chunk, claim.start), 0, claim);

@@ -1,11 +1,11 @@
 import { writeAtomically } from "../text/atomic_write.ts";
 import { decodeFile, encodeFile, encodingOf } from "../text/encoding.ts";
 import { systemReason, UsageError } from "../text/errors.ts";
-import type { Finding } from "./rules.ts";
+import type { LintFinding } from "./rules.ts";
 import { TextFile } from "./text_file.ts";
 
 /** Applies the certain repairs, and returns the findings that they mended. All else in each file stays as it is. */
-export function applyRepairs(findings: readonly Finding[]): Finding[] {
+export function applyRepairs(findings: readonly LintFinding[]): LintFinding[] {
   const byFile = Map.groupBy(findings.filter(({ repair }) => repair?.certain), ({ file }) => file);
   return [...byFile].flatMap(([path, findings]) => {
     try {
@@ -16,7 +16,7 @@ export function applyRepairs(findings: readonly Finding[]): Finding[] {
   });
 }
 
-function repairFile(path: string, findings: readonly Finding[]): Finding[] {
+function repairFile(path: string, findings: readonly LintFinding[]): LintFinding[] {
   const bytes = Deno.readFileSync(path);
   const encoding = encodingOf(bytes);
   const file = new TextFile(path, decodeFile(bytes));
@@ -27,7 +27,7 @@ function repairFile(path: string, findings: readonly Finding[]): Finding[] {
 
   const ending = /\r?\n/.exec(text)?.[0] ?? "\n";
   const placed = findings.map((finding) => ({ finding, start: file.lineStart(finding.line) + finding.column - 1 }));
-  const applied: Finding[] = [];
+  const applied: LintFinding[] = [];
   let repaired = "";
   let copied = 0;
   for (const { finding, start } of placed.sort((a, b) => a.start - b.start)) {

@@ -3,9 +3,9 @@
 import { isAbsolute, SEPARATOR, toFileUrl } from "@std/path";
 import { shortPath } from "../config/load.ts";
 import type { LintReport } from "./lint.ts";
-import type { Finding } from "./rules.ts";
+import type { LintFinding } from "./rules.ts";
 
-export function findingLine({ file, line, column, message, rule }: Finding): string {
+export function findingLine({ file, line, column, message, rule }: LintFinding): string {
   // A message may quote a test, whose control characters must neither break the line nor reach a terminal.
   return `${shortPath(file)}:${line}:${column}: ${message} [${rule}]`.replace(/\p{Cc}/gu, " ");
 }

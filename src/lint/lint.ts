@@ -11,7 +11,7 @@ import { LocatedError } from "../text/errors.ts";
 import { type CheckCall, checkCalls } from "./calls.ts";
 import { ReadTest } from "./read_test.ts";
 import { textIfAny } from "./read_text.ts";
-import { CORE_RULES, type Finding, type NamedProblem, type RuleInfo, RuleSet } from "./rules.ts";
+import { CORE_RULES, type LintFinding, type NamedProblem, type RuleInfo, RuleSet } from "./rules.ts";
 import { lostTestProblems, mayBeLostTest } from "./rules/not_a_test.ts";
 import { withoutSuppressed } from "./suppressions.ts";
 import { checkProblems, scriptProblems } from "./test_findings.ts";
@@ -28,7 +28,7 @@ export interface LintOptions {
 
 export interface LintReport {
   /** Sorted by file, line and column. */
-  readonly findings: readonly Finding[];
+  readonly findings: readonly LintFinding[];
   /** How many tests and other files were read. */
   readonly files: number;
   /** Every rule that some folder has, on or not. */
@@ -63,7 +63,7 @@ interface LostFile {
 
 class Linter {
   readonly #ruleSets = new Map<ResolvedConfig, RuleSet>();
-  readonly #findings: Finding[] = [];
+  readonly #findings: LintFinding[] = [];
   /** The calls that read each file from another test. */
   readonly #outsideCalls = new Map<string, CheckCall[]>();
   readonly #pending = new Map<string, Pending>();
@@ -234,9 +234,9 @@ function read(found: FoundTest): ReadTest | LocatedError | undefined {
 }
 
 /** Of the calls that meet one mistake, only the first is named. */
-function sorted(findings: readonly Finding[]): Finding[] {
+function sorted(findings: readonly LintFinding[]): LintFinding[] {
   const compare = (a: string, b: string) => a < b ? -1 : a > b ? 1 : 0;
-  const unique = new Map<string, Finding>();
+  const unique = new Map<string, LintFinding>();
   for (const finding of findings) {
     const { file, line, column, rule, message, mistake = message } = finding;
     const key = [file, line, column, rule, mistake].join("\0");

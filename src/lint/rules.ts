@@ -41,14 +41,14 @@ export interface NamedProblem extends LintProblem {
 }
 
 /** What the core's own checks yield. One pass over a file serves several rules, so each problem names its own. */
-export interface Problem extends NamedProblem {
+export interface CoreProblem extends NamedProblem {
   readonly rule: CoreRule;
   /** The prefix of a misspelled check. If FileCheck misses that prefix, this problem is the reason. */
   readonly explainsPrefix?: string;
 }
 
 /** A problem as it is reported: with its file, and not turned off by a config or a comment. */
-export interface Finding extends NamedProblem {
+export interface LintFinding extends NamedProblem {
   /** An absolute path. */
   readonly file: string;
   readonly column: number;

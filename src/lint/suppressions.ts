@@ -1,6 +1,6 @@
 // `dlit-lint-ignore RULE` for the next line, and `dlit-lint-ignore-file RULE` for all of a file.
 
-import { type Finding, type RuleSet, unknownRule } from "./rules.ts";
+import { type LintFinding, type RuleSet, unknownRule } from "./rules.ts";
 import type { TextFile } from "./text_file.ts";
 
 const MARK = "dlit-lint-ignore";
@@ -10,10 +10,14 @@ const COMMENT = /dlit-lint-ignore(-file)?:?(?![\w-])((?:[ \t,]+[a-z][\w-]*)*)/g;
 const MAX_COVERED_LINES = 100;
 
 /** The findings that no comment turns off, and one more for each comment that names no known rule. */
-export function withoutSuppressed(file: TextFile, findings: readonly Finding[], rules: RuleSet): readonly Finding[] {
+export function withoutSuppressed(
+  file: TextFile,
+  findings: readonly LintFinding[],
+  rules: RuleSet,
+): readonly LintFinding[] {
   if (!file.text.includes(MARK)) return findings;
   const known = rules.all.map(({ name }) => name);
-  const mistakes: Finding[] = [];
+  const mistakes: LintFinding[] = [];
   const off = new Set<string>();
   for (const { 1: wholeFile, 2: list, index } of file.text.matchAll(COMMENT)) {
     const place = file.place(index);

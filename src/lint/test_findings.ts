@@ -7,7 +7,7 @@ import type { Candidate } from "./candidates.ts";
 import { otherReaders } from "./other_readers.ts";
 import type { ReadTest } from "./read_test.ts";
 import { Reading } from "./reading.ts";
-import type { NamedProblem, Problem, RuleSet } from "./rules.ts";
+import type { CoreProblem, NamedProblem, RuleSet } from "./rules.ts";
 import { checkFileProblems } from "./rules/check_file.ts";
 import { checkLineProblems } from "./rules/check_lines.ts";
 import { conditionProblems } from "./rules/conditions.ts";
@@ -21,7 +21,8 @@ import type { TextFile } from "./text_file.ts";
 
 /** Everything but what concerns the test's check lines, which other tests may read too. */
 export function scriptProblems(test: ReadTest, calls: readonly CheckCall[], rules: RuleSet): NamedProblem[] {
-  const unparked = (problems: readonly Problem[]) => problems.flatMap((one) => unlessParked(test, one, () => false));
+  const unparked = (problems: readonly CoreProblem[]) =>
+    problems.flatMap((one) => unlessParked(test, one, () => false));
   const slips = unparked(keywordProblems(test, calls));
   if (test.error) {
     const { location: { line, column }, reason } = test.error;
@@ -40,7 +41,7 @@ export function scriptProblems(test: ReadTest, calls: readonly CheckCall[], rule
   ];
 }
 
-function isMisspelledRun({ repair }: Problem): boolean {
+function isMisspelledRun({ repair }: CoreProblem): boolean {
   return repair?.to === "RUN:";
 }
 
@@ -63,7 +64,7 @@ export function checkProblems(
   calls: readonly CheckCall[],
   rules: RuleSet,
   owner?: ReadTest,
-): Problem[] {
+): CoreProblem[] {
   if (owner?.error || owner?.isGenerator || (calls.length === 0 && file.candidates.length === 0)) return [];
   let others: ((prefix: string) => boolean)[] | undefined;
   const reading = new Reading(file, calls);
@@ -83,7 +84,7 @@ export function checkProblems(
   const explained = new Set(reported.flatMap(({ explainsPrefix }) => explainsPrefix ?? []));
   // Where FileCheck refuses a misspelled name, the misspelling says it better.
   const misspelledLines = new Set(reported.flatMap(({ rule, line }) => rule === "misspelled-directive" ? line : []));
-  const isRepeat = ({ rule, line }: Problem) => rule === "malformed-directive" && misspelledLines.has(line);
+  const isRepeat = ({ rule, line }: CoreProblem) => rule === "malformed-directive" && misspelledLines.has(line);
   return [...reported, ...checkFileProblems(file, calls, rules, explained).filter((problem) => !isRepeat(problem))];
 }
 

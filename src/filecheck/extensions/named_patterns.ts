@@ -3,7 +3,7 @@
 import { didYouMean } from "../../text/nearest.ts";
 import { skipBlanks } from "../byte_string.ts";
 import type { Meter } from "../meter.ts";
-import { type Expansion, regexEnd } from "../patterns/parser.ts";
+import { type NamedPatternUse, regexEnd } from "../patterns/parser.ts";
 import { RegexError } from "../regex/node.ts";
 import { compilePiece } from "../regex/piece.ts";
 import { escapeRegex } from "../regex/syntax.ts";
@@ -31,22 +31,22 @@ export class NamedPatterns {
   constructor(private readonly meter: Meter) {}
 
   define(source: Source, start: number, end: number): void {
-    this.#definitions.set(...new Reader(source, start, end, this.#definitions, this.meter).definition());
+    this.#definitions.set(...new TemplateReader(source, start, end, this.#definitions, this.meter).definition());
   }
 
   /** Reads the block whose text starts at `start`, if it uses a named pattern. */
-  expand(source: Source, start: number, end: number): Expansion | undefined {
+  expand(source: Source, start: number, end: number): NamedPatternUse | undefined {
     USE.lastIndex = start;
     const use = USE.exec(source.text);
     if (use === null) return undefined;
     const variable = use[1] ?? "";
-    const reader = new Reader(source, start + variable.length, end, this.#definitions, this.meter);
+    const reader = new TemplateReader(source, start + variable.length, end, this.#definitions, this.meter);
     const regex = reader.use().join("");
     return { regex, nameEnd: variable === "" ? undefined : start + variable.trimEnd().length, end: reader.at };
   }
 }
 
-class Reader {
+class TemplateReader {
   #parameters: string[] = [];
   #depth = 0;
 
@@ -85,7 +85,8 @@ class Reader {
   /** A `{{regex}}`, a quoted string, a parameter or a pattern, which may stand in `[[ ]]`. */
   #item(): Template {
     const start = this.#skipBlanks();
-    if (++this.#depth > MAX_DEPTH) this.#fail(`patterns nested more than ${MAX_DEPTH} deep`);
+    this.#depth++;
+    if (this.#depth > MAX_DEPTH) this.#fail(`patterns nested more than ${MAX_DEPTH} deep`);
     const quoted = this.#match(STRING);
     let template: Template;
     if (quoted !== undefined) template = [escapeRegex(quoted.slice(1, -1).replace(/\\(["\\])/g, "$1"))];
@@ -170,7 +171,8 @@ class Reader {
   }
 
   #skipBlanks(): number {
-    return this.at = skipBlanks(this.source.text, this.at, this.end);
+    this.at = skipBlanks(this.source.text, this.at, this.end);
+    return this.at;
   }
 
   #fail(message: string, at: number = this.at): never {

@@ -3,25 +3,28 @@
 import type { Variables } from "../declarations.ts";
 import { type Directive, variablesOf } from "../directive.ts";
 import { MUTE, Recorder } from "../recorder.ts";
-import { type Context, type Section, SectionWalk } from "../section.ts";
+import { type CheckContext, type Section, SectionWalk } from "../section.ts";
 
 /** How much work may go into other counts once the greediest have failed. */
 const MAX_WORK = 100_000_000;
 
 /** A walk as it stands after `count` matches of a repeat. */
-interface Choice {
+interface CountChoice {
   repeat: Directive;
   count: number;
   /** The choice made at the repeat before. */
-  parent: Choice | undefined;
+  parent: CountChoice | undefined;
   index: number;
   at: number;
   pending: readonly Directive[];
   variables: Variables;
 }
 
-/** Finds counts with which the section passes, or else gets furthest, and then checks it with those on the record. */
-export function checkWithRepeats(section: Section, context: Context): boolean {
+/**
+ * Checks a section in two passes. The first records nothing, and looks for the counts with which the section passes, or
+ * else with which it gets furthest. The second uses those counts, and records what it finds.
+ */
+export function checkWithRepeats(section: Section, context: CheckContext): boolean {
   const { matcher, recorder } = context;
   const initial = matcher.variables.copy();
   const { last, complete } = chooseCounts(
@@ -35,13 +38,13 @@ export function checkWithRepeats(section: Section, context: Context): boolean {
   return false;
 }
 
-function chooseCounts(walk: SectionWalk): { last: Choice | undefined; complete: boolean } {
+function chooseCounts(walk: SectionWalk): { last: CountChoice | undefined; complete: boolean } {
   const { section: { directives }, context: { matcher, recorder } } = walk;
   const { meter } = matcher.haystack;
   // Without captures, walks that reach one directive at one place have the same future.
   const seen = directives.some(definesVariables) ? undefined : new Set<string>();
-  const untried: Choice[] = [];
-  let current: Choice | undefined;
+  const untried: CountChoice[] = [];
+  let current: CountChoice | undefined;
   let furthest = { last: current, index: -1 };
   let deadline = Infinity;
   for (;;) {
@@ -53,20 +56,32 @@ function chooseCounts(walk: SectionWalk): { last: Choice | undefined; complete: 
       if (walk.index > furthest.index) furthest = { last: current, index: walk.index };
       deadline = Math.min(deadline, meter.used + MAX_WORK);
     }
-    do current = untried.pop(); while (
-      current && seen && seen.size === seen.add(`${current.index} ${current.at} ${current.pending.length}`).size
-    );
+    current = takeUntried(untried, seen);
     if (current === undefined || meter.used > deadline) return { last: furthest.last, complete: current === undefined };
     meter.spend(100 + 10 * current.variables.size);
-    ({ index: walk.index, at: walk.at, pending: walk.pending } = current);
+    walk.index = current.index;
+    walk.at = current.at;
+    walk.pending = current.pending;
     matcher.variables = current.variables.copy();
   }
 }
 
+/** Takes the latest choice from which no walk has gone on yet. `seen` has the states of those from which one has. */
+function takeUntried(untried: CountChoice[], seen: Set<string> | undefined): CountChoice | undefined {
+  for (let choice = untried.pop(); choice !== undefined; choice = untried.pop()) {
+    if (seen === undefined) return choice;
+    const state = `${choice.index} ${choice.at} ${choice.pending.length}`;
+    if (seen.has(state)) continue;
+    seen.add(state);
+    return choice;
+  }
+}
+
 /** Matches the repeat at which the walk stands as often as it can, and returns whether that was often enough. */
-function addChoices(walk: SectionWalk, parent: Choice | undefined, choices: Choice[]): boolean {
+function addChoices(walk: SectionWalk, parent: CountChoice | undefined, choices: CountChoice[]): boolean {
   const { matcher } = walk.context;
-  const repeat = walk.section.directives[walk.index++];
+  const repeat = walk.section.directives[walk.index];
+  walk.index++;
   const captures = definesVariables(repeat);
   let variables: Variables | undefined;
   for (let count = 0, moved = true;; count++) {

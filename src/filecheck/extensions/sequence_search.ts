@@ -4,8 +4,8 @@ import { askedLine } from "../lines.ts";
 import { type Match, type Matcher, Unsearchable } from "../matcher.ts";
 import type { Claim, Taken } from "../taken.ts";
 
-/** The furthest that a search got. */
-export interface Dead {
+/** The line of a block at which a search got stuck, after getting further than on any other try. */
+export interface DeadEnd {
   depth: number;
   directive: Directive;
   from: number;
@@ -32,11 +32,14 @@ interface Frame {
 /** Finds each way in which the lines of a block match in order, trying every occurrence of each in turn. */
 export class SequenceSearch {
   /** Set once a line has found nothing. */
-  dead: Dead | undefined;
+  deadEnd: DeadEnd | undefined;
   readonly #frames: Frame[] = [];
   readonly #matches: Match[] = [];
   #found = 0;
-  /** For a line and the values of the variables used from it on, the earliest place from which it led nowhere. */
+  /**
+   * The earliest offset from which the rest of the block is known not to match. The key is the first line of that rest,
+   * with the values of the variables that it uses. A search from a later offset cannot do better, and is skipped.
+   */
   readonly #hopeless = new Map<string, number>();
   readonly #uses: { name: string; numeric: boolean; last: number }[];
   readonly #captures: boolean;
@@ -61,7 +64,7 @@ export class SequenceSearch {
    */
   next(deadline: number): readonly Match[] | undefined {
     const frames = this.#frames;
-    while (frames.length > 0 && this.dead?.reason === undefined && this.matcher.haystack.meter.used < deadline) {
+    while (frames.length > 0 && this.deadEnd?.reason === undefined && this.matcher.haystack.meter.used < deadline) {
       const depth = frames.length - 1;
       const match = this.#nextOccurrence(depth, frames[depth]);
       if (match === undefined) this.#leave();
@@ -97,7 +100,7 @@ export class SequenceSearch {
     const { from, variables, foundBefore, claim } = this.#frames.pop()!;
     const depth = this.#frames.length;
     const directive = this.lines[depth];
-    if (depth > (this.dead?.depth ?? -1)) this.dead = { depth, directive, from, variables, claim };
+    if (depth > (this.deadEnd?.depth ?? -1)) this.deadEnd = { depth, directive, from, variables, claim };
     if (!isFree(directive) || foundBefore < this.#found) return;
     const key = this.#key(depth, variables);
     this.#hopeless.set(key, Math.min(from, this.#hopeless.get(key) ?? from));
@@ -116,7 +119,7 @@ export class SequenceSearch {
       }
       const match = matcher.match(directive, frame.from, frame.to, frame.at);
       if (match instanceof Unsearchable) {
-        this.dead = { depth: Infinity, directive, from: frame.from, variables: frame.variables, reason: match };
+        this.deadEnd = { depth: Infinity, directive, from: frame.from, variables: frame.variables, reason: match };
       }
       if (match === undefined || match instanceof Unsearchable) break;
       const claim = this.taken?.overlap(match[0], match[1]);

@@ -11,7 +11,7 @@ import { MODES } from "./modes.ts";
 import { NamedPatterns } from "./named_patterns.ts";
 
 /** What the reader of the check file lends. */
-export interface Reader {
+export interface StructureHost {
   /** Where finished directives go. */
   directives: Directive[];
   readFile(path: string): Uint8Array;
@@ -33,7 +33,7 @@ export class Structure {
   #includes = 0;
   #inMode = false;
 
-  constructor(path: string, private readonly reader: Reader, meter: Meter) {
+  constructor(path: string, private readonly host: StructureHost, meter: Meter) {
     this.patterns = new NamedPatterns(meter);
     this.#chain = [normalize(path)];
   }
@@ -42,7 +42,7 @@ export class Structure {
     const shipped = MODES.get(name);
     let bytes: Uint8Array;
     try {
-      bytes = shipped === undefined ? this.reader.readFile(name) : toBytes(shipped);
+      bytes = shipped === undefined ? this.host.readFile(name) : toBytes(shipped);
     } catch (error) {
       const advice = didYouMean(name, MODES.keys()) || `; the built-in modes are ${[...MODES.keys()].join(" and ")}`;
       throw new Rejection([{
@@ -82,7 +82,7 @@ export class Structure {
         fail(`found '${name}' without previous '${name.replace(/END:$/, "BEGIN:")}'`);
       } else if (block.block!.length === 0) fail(`the block that ends here is empty`);
       else {
-        this.reader.directives.push(block);
+        this.host.directives.push(block);
         this.#block = undefined;
       }
     } else return false;
@@ -125,10 +125,11 @@ export class Structure {
     if (this.#chain.length > MAX_DEPTH) {
       fail(`includes nested more than ${MAX_DEPTH} deep; is there a cycle through a link?`);
     }
-    if (++this.#includes > MAX_INCLUDES) fail(`more than ${MAX_INCLUDES} includes`);
+    this.#includes++;
+    if (this.#includes > MAX_INCLUDES) fail(`more than ${MAX_INCLUDES} includes`);
     let bytes: Uint8Array;
     try {
-      bytes = this.reader.readFile(path);
+      bytes = this.host.readFile(path);
     } catch (error) {
       return fail(`could not open included file '${path}': ${systemReason(error)}`);
     }
@@ -137,7 +138,7 @@ export class Structure {
 
   #scan(path: string, bytes: Uint8Array): void {
     this.#chain.push(normalize(path));
-    this.reader.scan(path, bytes, this.#inMode);
+    this.host.scan(path, bytes, this.#inMode);
     this.#chain.pop();
   }
 }

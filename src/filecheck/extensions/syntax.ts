@@ -23,7 +23,8 @@ export class ExtensionSyntax implements ExtraSyntax {
   constructor(private readonly prefixes: readonly string[], private readonly meter: Meter) {}
 
   suffix(source: Source, at: number): Suffix | undefined {
-    STRUCTURE.lastIndex = CHECK.lastIndex = at;
+    STRUCTURE.lastIndex = at;
+    CHECK.lastIndex = at;
     const structure = STRUCTURE.exec(source.text);
     if (structure !== null) return newSuffix(structure[1].toLowerCase() as Suffix["kind"], STRUCTURE.lastIndex);
     const [whole, word, name = "PLAIN", repeat] = CHECK.exec(source.text) ?? [];

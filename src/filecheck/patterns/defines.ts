@@ -59,8 +59,9 @@ function defineNumber(source: Source, start: number, end: number, declarations: 
     }]);
   }
   const value = evaluate(expression, into.numbers, new Meter());
-  if (typeof value === "bigint") return void into.numbers.set(variable.name, value);
-  throw new Rejection(value.map((fault) => {
-    return { message: fault.variable ? `undefined variable: ${fault.variable.name}` : "overflow error", start };
-  }));
+  if (typeof value !== "bigint") {
+    const messages = value.map(({ variable }) => variable ? `undefined variable: ${variable.name}` : "overflow error");
+    throw new Rejection(messages.map((message) => ({ message, start })));
+  }
+  into.numbers.set(variable.name, value);
 }

@@ -1,7 +1,7 @@
 import type { Meter } from "../meter.ts";
 
 /** How a number is written. */
-export interface Format {
+export interface NumberFormat {
   conversion: "u" | "d" | "x" | "X";
   /** The least number of digits. */
   precision: number;
@@ -9,7 +9,7 @@ export interface Format {
   alternate: boolean;
 }
 
-export const UNSIGNED: Format = { conversion: "u", precision: 0, alternate: false };
+export const UNSIGNED: NumberFormat = { conversion: "u", precision: 0, alternate: false };
 
 export type Operator = "add" | "sub" | "mul" | "div" | "max" | "min";
 
@@ -30,12 +30,12 @@ const SMALL = 1n << 256n;
 /** A factor of more hex digits is refused, since repeated squaring would otherwise take all memory. */
 const MAX_FACTOR_DIGITS = 250_000;
 
-export function sameFormat(a: Format, b: Format): boolean {
+export function sameFormat(a: NumberFormat, b: NumberFormat): boolean {
   return a.conversion === b.conversion && a.precision === b.precision && a.alternate === b.alternate;
 }
 
 /** A regex for any number in the format. */
-export function wildcard({ conversion, precision, alternate }: Format): string {
+export function wildcard({ conversion, precision, alternate }: NumberFormat): string {
   const letters = conversion === "x" ? "a-f" : conversion === "X" ? "A-F" : "";
   const lead = conversion === "d" ? "-?" : alternate ? "0x" : "";
   if (precision === 0) return `${lead}[0-9${letters}]+`;
@@ -43,7 +43,7 @@ export function wildcard({ conversion, precision, alternate }: Format): string {
 }
 
 /** The text of a value, or undefined if it is negative and the format has no sign. */
-export function formatNumber(value: bigint, { conversion, precision, alternate }: Format): string | undefined {
+export function formatNumber(value: bigint, { conversion, precision, alternate }: NumberFormat): string | undefined {
   const negative = value < 0n;
   if (negative && conversion !== "d") return undefined;
   let digits = (negative ? -value : value).toString(conversion === "x" || conversion === "X" ? 16 : 10);
@@ -52,7 +52,7 @@ export function formatNumber(value: bigint, { conversion, precision, alternate }
 }
 
 /** The value of text that the format's wildcard matched. */
-export function readNumber(text: string, { conversion, alternate }: Format): bigint {
+export function readNumber(text: string, { conversion, alternate }: NumberFormat): bigint {
   // With --ignore-case `%#x` also matches `0X1`, of which LLVM reads only the first digit.
   if (alternate && text[1] === "X") return 0n;
   return BigInt((conversion === "x" || conversion === "X") && !alternate ? `0x${text}` : text);

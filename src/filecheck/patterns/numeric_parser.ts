@@ -1,11 +1,11 @@
 import { isDigit, skipBlanks, trimmedEnd } from "../byte_string.ts";
 import { type Declarations, variableNameEnd } from "../declarations.ts";
 import { type Problem, Rejection, type Source } from "../source.ts";
-import { type Expression, type Format, type Operator, sameFormat, type Term, UNSIGNED } from "./numeric.ts";
+import { type Expression, type NumberFormat, type Operator, sameFormat, type Term, UNSIGNED } from "./numeric.ts";
 
 /** The meaning of `[[#%x,NAME:EXPRESSION]]`, in which every part is optional. */
 export interface NumericBlock {
-  format: Format;
+  format: NumberFormat;
   variable: { name: string; offset: number } | undefined;
   expression: Expression | undefined;
 }
@@ -14,7 +14,7 @@ export interface NumericBlock {
 interface Operand {
   start: number;
   end: number;
-  format: Format | undefined;
+  format: NumberFormat | undefined;
   conflicted: boolean;
 }
 
@@ -69,7 +69,7 @@ export class NumericParser {
     };
   }
 
-  #format(comma: number): [Format | undefined, precision: number] {
+  #format(comma: number): [NumberFormat | undefined, precision: number] {
     const { end } = this;
     this.#skipBlanks();
     this.end = trimmedEnd(this.#text, this.at, comma);
@@ -82,7 +82,7 @@ export class NumericParser {
       precision = Number(this.#match(DECIMAL));
       if (!(precision <= MAX_PRECISION)) this.#fail("invalid precision in format specifier", start);
     }
-    let format: Format | undefined;
+    let format: NumberFormat | undefined;
     if (this.at < this.end) {
       const conversion = this.#text[this.at];
       if (conversion !== "u" && conversion !== "d" && conversion !== "x" && conversion !== "X") {
@@ -101,7 +101,7 @@ export class NumericParser {
     return [format, precision];
   }
 
-  #definition(start: number, end: number, format: Format): { name: string; offset: number } {
+  #definition(start: number, end: number, format: NumberFormat): { name: string; offset: number } {
     this.at = start;
     this.end = end;
     this.#skipBlanks();
@@ -174,12 +174,13 @@ export class NumericParser {
     if (this.#sees("(")) return this.#nested(() => this.#parenthesized());
     const nameEnd = isDigit(this.#text.charCodeAt(start)) ? undefined : variableNameEnd(this.source, start, this.end);
     if (typeof nameEnd !== "number") return this.#literal(INTEGER, mayBeConstraint);
-    const name = this.#text.slice(start, this.at = nameEnd);
+    const name = this.#takeUpTo(nameEnd);
     return this.#seesCall() ? this.#nested(() => this.#call(name, start)) : this.#variable(name, start);
   }
 
   #nested(read: () => Operand): Operand {
-    if (++this.#depth > MAX_DEPTH) this.#fail(`expression nested more than ${MAX_DEPTH} deep`);
+    this.#depth++;
+    if (this.#depth > MAX_DEPTH) this.#fail(`expression nested more than ${MAX_DEPTH} deep`);
     const operand = read();
     this.#depth--;
     return operand;
@@ -223,8 +224,9 @@ export class NumericParser {
   #variable(name: string, start: number): Operand {
     if (name[0] === "@" && name !== "@LINE") this.#fail(`invalid pseudo numeric variable '${name}'`, start);
     // As in LLVM, a use before any definition fixes the variable's format.
-    let known = this.declarations.numbers.get(name);
-    if (known === undefined) this.declarations.numbers.set(name, known = { format: UNSIGNED });
+    const { numbers } = this.declarations;
+    if (!numbers.has(name)) numbers.set(name, { format: UNSIGNED });
+    const known = numbers.get(name)!;
     if (this.line !== undefined && known.line === this.line && known.source === this.source) {
       this.#fail(`numeric variable '${name}' defined earlier in the same CHECK directive`, start);
     }
@@ -250,7 +252,7 @@ export class NumericParser {
   #name(): string {
     const end = variableNameEnd(this.source, this.at, this.end);
     if (typeof end !== "number") this.#fail(end.message, end.start);
-    return this.#text.slice(this.at, this.at = end);
+    return this.#takeUpTo(end);
   }
 
   #find(character: string): number {
@@ -261,9 +263,13 @@ export class NumericParser {
 
   #match(form: RegExp): string | undefined {
     form.lastIndex = this.at;
-    return this.at < this.end && form.test(this.#text)
-      ? this.#text.slice(this.at, this.at = form.lastIndex)
-      : undefined;
+    return this.at < this.end && form.test(this.#text) ? this.#takeUpTo(form.lastIndex) : undefined;
+  }
+
+  #takeUpTo(end: number): string {
+    const text = this.#text.slice(this.at, end);
+    this.at = end;
+    return text;
   }
 
   #seesCall(): boolean {

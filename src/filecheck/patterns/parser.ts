@@ -4,13 +4,13 @@ import type { Directive, Part, Pattern } from "../directive.ts";
 import type { Meter } from "../meter.ts";
 import { RegexError } from "../regex/node.ts";
 import { compilePiece, type Piece } from "../regex/piece.ts";
-import type { Dialect } from "../regex/syntax.ts";
+import type { RegexDialect } from "../regex/syntax.ts";
 import { type ProblemCause, Rejection, type Source } from "../source.ts";
 import { wildcard } from "./numeric.ts";
 import { NumericParser } from "./numeric_parser.ts";
 
 /** A use of a named pattern, as the regex that it stands for. */
-export interface Expansion {
+export interface NamedPatternUse {
   regex: string;
   /** Where the name of the variable that captures it ends, if there is one. */
   nameEnd: number | undefined;
@@ -19,7 +19,7 @@ export interface Expansion {
 }
 
 /** Reads the block whose text starts at `start`, if it is a use of a named pattern. */
-export type Expander = (source: Source, start: number, end: number) => Expansion | undefined;
+export type Expander = (source: Source, start: number, end: number) => NamedPatternUse | undefined;
 
 type CapturePart = Part & { kind: "capture" };
 
@@ -54,7 +54,11 @@ export class PatternParser {
   #groups = 0;
   #lastBar: number | undefined;
 
-  constructor(private readonly dialect: Dialect, readonly declarations: Declarations, private readonly meter: Meter) {}
+  constructor(
+    private readonly dialect: RegexDialect,
+    readonly declarations: Declarations,
+    private readonly meter: Meter,
+  ) {}
 
   /** Gives a directive the pattern for `text`. On a mistake it throws a {@link Rejection}, and keeps what it read. */
   read(directive: Directive, text: string): void {
@@ -76,7 +80,8 @@ export class PatternParser {
       entangled: false,
       shared: line === undefined || directive.max > 1,
     };
-    directive.pattern = this.#pattern = pattern;
+    directive.pattern = pattern;
+    this.#pattern = pattern;
     this.#source = source;
     this.#text = source.text;
     this.#end = end;
@@ -112,7 +117,8 @@ export class PatternParser {
       }
       if (literal < at) this.#parts.push({ kind: "text", text: this.#text.slice(literal, at) });
       this.meter.spend(60);
-      literal = at = byte === 123 ? this.#regex(at) : this.#block(at);
+      at = byte === 123 ? this.#regex(at) : this.#block(at);
+      literal = at;
     }
     if (literal < end) this.#parts.push({ kind: "text", text: this.#text.slice(literal, end) });
   }
@@ -195,7 +201,10 @@ export class PatternParser {
 
     const name = text.slice(start, end);
     const capture = this.#captures.get(name);
-    if (capture?.pattern !== this.#pattern) return void this.#parts.push({ kind: "use", name, offset: start });
+    if (capture?.pattern !== this.#pattern) {
+      this.#parts.push({ kind: "use", name, offset: start });
+      return;
+    }
     this.#parts.push({ kind: "reuse", name, offset: start, group: capture.part.group });
   }
 
@@ -218,7 +227,8 @@ export class PatternParser {
     meter.spend(100 + 20 * (end - start));
     const block = new NumericParser(this.#source, start, end, declarations, this.#line).block(legacy);
     const piece = block.expression === undefined ? this.#piece(wildcard(block.format), start) : undefined;
-    const group = block.variable === undefined ? 0 : ++this.#groups;
+    if (block.variable !== undefined) this.#groups++;
+    const group = block.variable === undefined ? 0 : this.#groups;
     this.#groups += piece?.groups ?? 0;
     this.#parts.push({ kind: "number", text: this.#text.slice(start, end), offset: start, block, piece, group });
   }

@@ -8,9 +8,9 @@ const LINE_END = Step.of({ kind: "assertion", assertion: "lineEnd" });
 const OUTSIDE_WORD = Step.of({ kind: "assertion", assertion: "outsideWord" });
 const SPACES = Step.of({ kind: "repeat", node: { kind: "text", text: " " }, min: 0, max: Infinity });
 
-/** The plan of a whole pattern, with a blank step for each variable or expression that it uses. */
+/** The plan of a whole pattern, with a hole for each variable or expression that it uses. A hole is filled with its value before each search. */
 export class PatternPlan extends Plan {
-  readonly blanks: { part: Part & { kind: "use" | "number" }; step: Step }[] = [];
+  readonly holes: { part: Part & { kind: "use" | "number" }; step: Step }[] = [];
 
   constructor(
     parts: readonly Part[],
@@ -28,11 +28,11 @@ export class PatternPlan extends Plan {
       if (part.kind === "text") this.addText(ignoreCase ? lowerCase(part.text) : part.text);
       else if (part.kind === "regex") this.addSteps(part.piece.steps);
       else if (part.kind === "reuse") this.addReuse(part.group);
-      else if (part.kind === "use") this.blanks.push({ part, step: this.addBlank() });
+      else if (part.kind === "use") this.holes.push({ part, step: this.addHole() });
       else {
         if (part.group > 0) this.open(part.group);
         if (part.piece !== undefined) this.addSteps(part.piece.steps);
-        else if (part.kind === "number") this.blanks.push({ part, step: this.addBlank() });
+        else if (part.kind === "number") this.holes.push({ part, step: this.addHole() });
         if (part.group > 0) this.close(part.group);
       }
     }

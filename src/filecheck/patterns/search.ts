@@ -36,7 +36,7 @@ export class PatternSearch {
     const problems = this.#fill(directive, plan);
     if (problems !== undefined) return new Unsearchable(problems);
     // A pattern that is only variables with empty values is an empty regex, which LLVM never finds.
-    if (plan.steps.length === plan.blanks.length && this.regexOf(directive) === "") return undefined;
+    if (plan.steps.length === plan.holes.length && this.regexOf(directive) === "") return undefined;
     const quick = directive.pattern.entangled ? at : this.#quick.search(plan, from, to, at);
     return typeof quick === "number" ? this.#searchByAutomaton(directive, from, to, quick) : quick;
   }
@@ -51,10 +51,10 @@ export class PatternSearch {
     });
   }
 
-  /** The regex that a pattern stands for. With `blank`, variables stand for nothing. */
-  regexOf(directive: Directive, blank: boolean = false): string {
+  /** The regex that a pattern stands for. With `withoutValues`, the uses of variables are left out. */
+  regexOf(directive: Directive, withoutValues: boolean = false): string {
     if (directive.fixed !== undefined) return escapeRegex(directive.fixed);
-    const textOf = (part: Part): string => blank ? "" : escapeRegex(this.textOf(part) ?? "");
+    const textOf = (part: Part): string => withoutValues ? "" : escapeRegex(this.textOf(part) ?? "");
     const body = directive.pattern.parts.map((part) => {
       switch (part.kind) {
         case "text":
@@ -66,7 +66,7 @@ export class PatternSearch {
         case "use":
           return textOf(part);
         case "reuse":
-          return blank ? `\\${part.group}` : REFERENCE_MARK + part.group + REFERENCE_MARK;
+          return withoutValues ? `\\${part.group}` : REFERENCE_MARK + part.group + REFERENCE_MARK;
         case "number": {
           const regex = part.piece?.source ?? textOf(part);
           return part.group > 0 ? `(${regex})` : regex;
@@ -94,14 +94,17 @@ export class PatternSearch {
   }
 
   /** Puts the variables' values into a plan. Returns what is wrong if some have none. */
-  #fill(directive: Directive, { blanks }: PatternPlan): Problem[] | undefined {
+  #fill(directive: Directive, { holes }: PatternPlan): Problem[] | undefined {
     let problems: Problem[] | undefined;
-    if (blanks.length > 0) this.#line = directive.line ?? this.#line;
-    for (let i = 0; i < blanks.length; i++) {
-      const { part, step } = blanks[i];
+    if (holes.length > 0) this.#line = directive.line ?? this.#line;
+    for (let i = 0; i < holes.length; i++) {
+      const { part, step } = holes[i];
       const text = this.textOf(part);
       if (text !== undefined) step.setText(this.matcher.folded(text));
-      else for (const problem of this.#whyNoValue(directive, part)) (problems ??= []).push(problem);
+      else {
+        problems ??= [];
+        for (const problem of this.#whyNoValue(directive, part)) problems.push(problem);
+      }
     }
     return problems;
   }

@@ -29,7 +29,10 @@ export function backtrack(
   const slots = new Array<number>(nfa.slots).fill(-1);
   let best: number[] | undefined;
   let paths: Paths | undefined;
-  /** Pairs: a state and a position to try, or the complement of a slot and the value to put back. */
+  /**
+   * What to do on backtracking, as pairs of numbers. A pair is either a state and a position to go on from, or `~slot`,
+   * which is negative, and the value that the slot has to get back.
+   */
   const stack = [nfa.start, start];
   let steps = 0;
   let total = 0;
@@ -41,7 +44,8 @@ export function backtrack(
       continue;
     }
     for (let alive = true; alive; state = next[state]) {
-      if (++steps > 1000) {
+      steps++;
+      if (steps > 1000) {
         meter.spend(2 * steps);
         total += steps;
         steps = 0;
@@ -51,7 +55,8 @@ export function backtrack(
       const operand = operands[state];
       switch (ops[state]) {
         case Op.byte:
-          alive = at < limit && sets[operand][bytes[at++]] === 1;
+          alive = at < limit && sets[operand][bytes[at]] === 1;
+          at++;
           break;
         case Op.split:
           stack.push(other[state], at);
@@ -81,7 +86,11 @@ export function backtrack(
           const end = slots[2 * operand + 1];
           let source = slots[2 * operand];
           alive = source >= 0 && source <= end && at + end - source <= limit;
-          for (; alive && source < end; steps++) alive = original[source++] === original[at++];
+          for (; alive && source < end; source++) {
+            alive = original[source] === original[at];
+            at++;
+            steps++;
+          }
           break;
         }
         default:

@@ -64,7 +64,12 @@ class BracketReader {
     while (this.at < this.source.length && !this.#sees("]") && !this.#sees("-]")) this.#term();
     if (this.#take("-")) set[45] = 1;
     if (!this.#take("]")) throw new RegexError(UNBALANCED);
-    if (ignoreCase) { for (let upper = 65; upper <= 90; upper++) set[upper] = set[upper + 32] |= set[upper]; }
+    if (ignoreCase) {
+      for (let upper = 65; upper <= 90; upper++) {
+        set[upper] |= set[upper + 32];
+        set[upper + 32] = set[upper];
+      }
+    }
     if (negated) {
       for (let byte = 0; byte < 256; byte++) set[byte] ^= 1;
       set[10] = 0;

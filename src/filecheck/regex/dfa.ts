@@ -20,7 +20,7 @@ const BYTES_PER_STATE = 10;
  */
 interface State {
   threads: number[];
-  /** The side made by the byte that was read last. */
+  /** What an assertion sees of the byte that was read last; one of {@link SIDES}. */
   side: number;
   /** Whether a new cohort still starts at each position. */
   seeding: boolean;
@@ -123,21 +123,25 @@ export class Dfa {
 
   #firstRow(side: number, seeding: boolean): number {
     const threads = seeding ? [] : [this.#nfa.start, BREAK];
-    return this.#firstRows[2 * side + Number(seeding)] ??= this.#rowOf({ threads, side, seeding });
+    const index = 2 * side + Number(seeding);
+    this.#firstRows[index] ??= this.#rowOf({ threads, side, seeding });
+    return this.#firstRows[index];
   }
 
   #fill(row: number, byte: number, meter: Meter): number {
     const next = this.#advance(this.#states[row / this.#width], SIDES[byte], byte, meter);
     meter.spend(100 + 10 * next.threads.length);
     const cell = 2 * this.#rowOf(next) + Number(this.#matched);
-    return this.#table[row + this.#columns[byte]] = cell;
+    this.#table[row + this.#columns[byte]] = cell;
+    return cell;
   }
 
   /** The state after `byte`, which makes the side `side`. */
   #advance(state: State, side: number, byte: number, meter: Meter): State {
     const { ops, next, other, operands, sets, assertions, start } = this.#nfa;
     const visited = this.#visited;
-    const visit = ++this.#visit;
+    this.#visit++;
+    const visit = this.#visit;
     const before = this.#backward ? side : state.side;
     const after = this.#backward ? state.side : side;
     const old = state.threads;
@@ -178,7 +182,8 @@ export class Dfa {
     const key = `${this.#nfa.assertions.length > 0 ? state.side : 0}${state.seeding ? "+" : " "}${state.threads}`;
     let row = this.#rows.get(key);
     if (row !== undefined) return row;
-    row = (this.#states.push(state) - 1) * this.#width;
+    row = this.#states.length * this.#width;
+    this.#states.push(state);
     this.#rows.set(key, row);
     this.#weight += this.#width + 2 * state.threads.length + 16;
     if (row + this.#width > this.#table.length) {
@@ -194,10 +199,11 @@ export class Dfa {
     this.#states = [{ threads: [], side: 0, seeding: false }];
     this.#rows = new Map();
     this.#firstRows = [];
-    this.#weight = this.#read = 0;
+    this.#weight = 0;
+    this.#read = 0;
   }
 
-  /** Splits the columns by each set in turn, and returns how many there are. */
+  /** Gives two bytes the same column if every set of the NFA has both or neither. Returns how many columns that takes. */
   #assignColumns(): number {
     const columns = this.#columns;
     let width = 1;
@@ -210,7 +216,10 @@ export class Dfa {
       width = 0;
       for (let byte = 0; byte < 256; byte++) {
         const half = 2 * columns[byte] + set[byte];
-        if (renamed[half] < 0) renamed[half] = width++;
+        if (renamed[half] < 0) {
+          renamed[half] = width;
+          width++;
+        }
         columns[byte] = renamed[half];
       }
     }

@@ -33,7 +33,8 @@ export class LateStart {
   readonly applies: boolean;
 
   constructor(node: Node, anchors?: AnchorRules) {
-    const { ops, next, start } = this.#nfa = new Nfa(node, "marked", { anchors });
+    this.#nfa = new Nfa(node, "marked", { anchors });
+    const { ops, next, start } = this.#nfa;
     this.#initial = this.#closure([start], () => false);
     this.applies = ops.some((op, state) => op === Op.byte && this.#initial.has(next[state]));
   }

@@ -5,17 +5,22 @@ import { type Assertion, type ByteSet, type Node, setOf, unroll } from "./node.t
 export const Op = { accept: 0, byte: 1, split: 2, assert: 3, save: 4, backreference: 5, loop: 6, note: 7 } as const;
 
 /**
- * - `forward` and `backward` automata ignore groups, and read a back-reference as another copy of its group's regex.
- * - An `exact` one is for backtracking: it saves where groups and passes of a loop start.
- * - A `forgetful` one is `exact`, but loops at one depth share a slot, and a `note` in it is not undone by backtracking.
- * - A `marked` one is `forward`, with an idle state after each group, optional part and alternative but the last.
+ * What an automaton is for, which decides how it is built.
+ *
+ * - `forward` and `backward` find where a match ends and where it starts. They ignore groups, and take a back-reference
+ *   for another copy of its group's regex, so they may accept too much.
+ * - `exact` is for backtracking. It saves where each group, and each pass of a loop, starts.
+ * - `forgetful` is `exact` with a fault of LLVM's backtracker: loops at one depth share the slot for where a pass
+ *   started, and that slot is set by a `note` state, which backtracking does not undo.
+ * - `marked` is for late_start.ts. It is `forward` with an extra, empty state after each group, each optional part, and
+ *   each alternative but the last, since LLVM's answers depend on there being a state at those places.
  */
 export type Purpose = "forward" | "backward" | "exact" | "forgetful" | "marked";
 
 /** What an automaton may have to know of the whole regex. */
-export interface Setting {
+export interface NfaOptions {
   readonly groups?: number;
-  /** For one that does not backtrack. Without them, any anchors can hold at one position. */
+  /** LLVM's limits on anchors at one position. They apply only to an automaton that does not backtrack. */
   readonly anchors?: AnchorRules;
 }
 
@@ -35,13 +40,17 @@ export class Nfa {
   readonly #firstLoopSlot: number;
   #depth = 0;
 
-  constructor(node: Node, private readonly purpose: Purpose, { groups = 0, anchors }: Setting = {}) {
-    this.slots = this.#firstLoopSlot = 2 * groups + 2;
+  constructor(node: Node, private readonly purpose: Purpose, { groups = 0, anchors }: NfaOptions = {}) {
+    this.#firstLoopSlot = 2 * groups + 2;
+    this.slots = this.#firstLoopSlot;
     this.start = this.#compile(node, 0);
     if (anchors) this.#restrict(anchors);
   }
 
-  /** Has each anchor lead on to copies of the states up to the next byte, in which later anchors obey the rules. */
+  /**
+   * Makes the automaton obey the rules for anchors. Whether an anchor may be passed depends on those passed since the
+   * last byte, so the states between an anchor and the next byte are copied, once for each such history.
+   */
   #restrict(rules: AnchorRules): void {
     const { ops, next, other, operands, assertions } = this;
     const written = next.slice();
@@ -70,14 +79,16 @@ export class Nfa {
   }
 
   #assert(assertion: Assertion, next: number): number {
-    return this.#add(Op.assert, next, this.assertions.push(assertion) - 1);
+    this.assertions.push(assertion);
+    return this.#add(Op.assert, next, this.assertions.length - 1);
   }
 
   #add(op: number, next: number, operand: number = 0, other: number = 0): number {
     this.next.push(next);
     this.other.push(other);
     this.operands.push(operand);
-    return this.ops.push(op) - 1;
+    this.ops.push(op);
+    return this.ops.length - 1;
   }
 
   #mark(next: number): number {
@@ -86,7 +97,11 @@ export class Nfa {
 
   #byte(set: ByteSet, next: number): number {
     let index = this.#setIndexes.get(set);
-    if (index === undefined) this.#setIndexes.set(set, index = this.sets.push(set) - 1);
+    if (index === undefined) {
+      index = this.sets.length;
+      this.sets.push(set);
+      this.#setIndexes.set(set, index);
+    }
     return this.#add(Op.byte, next, index);
   }
 
@@ -131,7 +146,9 @@ export class Nfa {
     this.#depth++;
     const body = this.#compile(node, again);
     this.#depth--;
-    return this.next[again] = guarded ? this.#add(forgetful ? Op.note : Op.save, body, slot) : body;
+    const pass = guarded ? this.#add(forgetful ? Op.note : Op.save, body, slot) : body;
+    this.next[again] = pass;
+    return pass;
   }
 
   #sequence(nodes: readonly Node[], next: number): number {

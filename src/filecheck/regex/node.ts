@@ -29,7 +29,7 @@ const LINE_EDGE = 1;
 const WORD = 2;
 const WORD_IN_INPUT = 4;
 
-/** The side that each byte makes. */
+/** For each byte, its side: the flags above, which are all that an assertion can tell of it. */
 export const SIDES: Uint8Array = new Uint8Array(256).map((_, byte) =>
   byte === 10 ? LINE_EDGE : isWordByte(byte) ? WORD | WORD_IN_INPUT : 0
 );
@@ -71,7 +71,7 @@ const singletons: ByteSet[] = [];
 
 /** The set of one byte. */
 export function setOf(byte: number): ByteSet {
-  if (singletons[byte] === undefined) (singletons[byte] = new Uint8Array(256))[byte] = 1;
+  singletons[byte] ??= new Uint8Array(256).fill(1, byte, byte + 1);
   return singletons[byte];
 }
 

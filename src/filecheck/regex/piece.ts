@@ -2,7 +2,7 @@ import { BoundedCache } from "../bounded_cache.ts";
 import type { Meter } from "../meter.ts";
 import { RegexError } from "./node.ts";
 import { Plan, type Step } from "./plan.ts";
-import { type Dialect, parseRegex } from "./syntax.ts";
+import { parseRegex, type RegexDialect } from "./syntax.ts";
 
 /** One regex of a pattern, such as the text between `{{` and `}}`, checked and ready to join a plan. */
 export interface Piece {
@@ -18,7 +18,7 @@ export interface Piece {
 
 const caches = Array.from({ length: 4 }, () => new BoundedCache<Piece>(50_000));
 
-export function compilePiece(source: string, dialect: Dialect, meter: Meter): Piece | RegexError {
+export function compilePiece(source: string, dialect: RegexDialect, meter: Meter): Piece | RegexError {
   const cache = caches[(dialect.ignoreCase ? 1 : 0) + (dialect.openBounds ? 2 : 0)];
   const known = cache.get(source);
   if (known !== undefined) return known;

@@ -83,9 +83,10 @@ export class Plan {
   }
 
   /** Adds a text step that is joined to no other, so that its text can be set before each search. */
-  addBlank(): Step {
+  addHole(): Step {
     const step = new Step("text", undefined);
-    this.#sealed = this.steps.push(step);
+    this.steps.push(step);
+    this.#sealed = this.steps.length;
     return step;
   }
 
@@ -116,11 +117,13 @@ export class Plan {
   }
 
   open(group: number): void {
-    this.edges[2 * group] = this.#sealed = this.steps.length;
+    this.#sealed = this.steps.length;
+    this.edges[2 * group] = this.#sealed;
   }
 
   close(group: number): void {
-    this.edges[2 * group + 1] = this.#sealed = this.steps.length;
+    this.#sealed = this.steps.length;
+    this.edges[2 * group + 1] = this.#sealed;
   }
 
   /** Turns the offset at which each step starts, then the match's end, into the offsets of the groups' edges. */

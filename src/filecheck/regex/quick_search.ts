@@ -29,9 +29,9 @@ export class QuickSearch {
   #reuses = false;
   #work = 0;
   #allowed = 0;
-  /** What is allowed at a start at `#first`. */
-  #firstAllowance = 0;
+  /** The first offset at which the match may start, and the work that is allowed there. Each later byte allows more. */
   #first = 0;
+  #firstAllowance = 0;
 
   constructor(private readonly haystack: Haystack) {
     this.#bytes = haystack.bytes;
@@ -52,11 +52,11 @@ export class QuickSearch {
     this.#best = undefined;
     const longest = this.#survey();
     const rarest = to - at > FAR && this.haystack.rescanned ? this.#rarestText() : undefined;
-    const outcome = longest < 0
+    const result = longest < 0
       ? this.#tryStarts(at, to)
       : this.#searchAround(rarest?.[0] ?? longest, rarest?.[1] ?? plan.steps[longest].text);
     this.haystack.meter.spend(this.#work + 2 * plan.steps.length);
-    return typeof outcome === "object" ? plan.slots(outcome) : outcome;
+    return typeof result === "object" ? plan.slots(result) : result;
   }
 
   /** Notes what kinds of step there are. Returns the index of the step with the longest text, or -1. */
@@ -76,27 +76,31 @@ export class QuickSearch {
     return longest;
   }
 
-  /** The run of text steps that is rarest in the input, by its first step and its text, if an index can tell. */
+  /** Of the stretches of adjacent text steps, the one that is rarest in the input. It takes an index of the input to tell. */
   #rarestText(): [index: number, text: string] | undefined {
     const steps = this.#steps;
     let rarest: [number, string] | undefined;
     let fewest = Infinity;
-    for (let first = 0, end = 0; first < steps.length; first = ++end) {
+    for (let first = 0, end = 0; first < steps.length; first = end + 1) {
       let text = "";
-      while (end < steps.length && steps[end].kind === "text") text += steps[end++].text;
+      for (end = first; end < steps.length && steps[end].kind === "text"; end++) text += steps[end].text;
       const count = this.haystack.indexFor(text)?.rarest(text).count ?? Infinity;
-      if (count < fewest) [rarest, fewest] = [[first, text], count];
+      if (count >= fewest) continue;
+      rarest = [first, text];
+      fewest = count;
     }
     return rarest;
   }
 
-  /** Tries the starts from which the step at `anchor` could reach each occurrence of `text`. */
-  #searchAround(anchor: number, text: string): number[] | number | undefined {
+  /** Finds each occurrence of `text`, which is what the step `pivot` matches, and tries the starts that could lead there. */
+  #searchAround(pivot: number, text: string): number[] | number | undefined {
     const steps = this.#steps;
     const bytes = this.#bytes;
-    // How far before the anchor a match can start.
-    let least = 0, most = 0, crossesLines = false;
-    for (let i = 0; i < anchor; i++) {
+    // How far before the pivot a match can start.
+    let least = 0;
+    let most = 0;
+    let crossesLines = false;
+    for (let i = 0; i < pivot; i++) {
       const step = steps[i];
       const vague = step.kind === "tree" || step.kind === "reuse";
       least += vague ? 0 : step.min + step.text.length;
@@ -109,8 +113,8 @@ export class QuickSearch {
       const earliest = most < UNBOUNDED && most < found - start ? found - most : start;
       let first = crossesLines ? earliest : found - least;
       while (first > earliest && bytes[first - 1] !== 10) first--;
-      const outcome = this.#tryStarts(first, found - least);
-      if (outcome !== undefined) return outcome;
+      const result = this.#tryStarts(first, found - least);
+      if (result !== undefined) return result;
       start = found - least + 1;
     }
   }
@@ -140,7 +144,8 @@ export class QuickSearch {
     const bytes = this.#bytes;
     const offsets = this.#offsets;
     for (; index < steps.length; index++) {
-      if (++this.#work > this.#allowed) return true;
+      this.#work++;
+      if (this.#work > this.#allowed) return true;
       const step = steps[index];
       offsets[index] = at;
       if (step.kind === "text") {
@@ -170,8 +175,10 @@ export class QuickSearch {
       } else if (step.kind === "reuse") {
         const { original } = this.haystack;
         if (at + offsets[step.max] - offsets[step.min] > to) return false;
-        for (let source = offsets[step.min]; source < offsets[step.max]; this.#work++) {
-          if (original[source++] !== original[at++]) return false;
+        for (let source = offsets[step.min]; source < offsets[step.max]; source++) {
+          if (original[source] !== original[at]) return false;
+          at++;
+          this.#work++;
         }
       } else if (step.node?.kind === "assertion") {
         if (!holdsAt(step.node.assertion, bytes, at, this.#from, to)) return false;
@@ -186,12 +193,15 @@ export class QuickSearch {
     offsets[index] = at;
     if (this.#firstIsLongest) this.#best = offsets;
     else if (this.#best === undefined || at > this.#best[index]) this.#best = offsets.slice(0, index + 1);
-    return this.#firstIsLongest || ++this.#work > this.#allowed;
+    if (this.#firstIsLongest) return true;
+    this.#work++;
+    return this.#work > this.#allowed;
   }
 
   #treeEnds(step: Step, at: number): number[] {
     const { haystack } = this;
-    if (++step.tries < TRIES_PER_AUTOMATON) return this.#ends(step.node!, [at]);
+    step.tries++;
+    if (step.tries < TRIES_PER_AUTOMATON) return this.#ends(step.node!, [at]);
     const ends: number[] = [];
     const before = haystack.meter.used;
     step.automaton ??= new Dfa(step.node!, "forward", haystack.meter);

@@ -8,7 +8,7 @@ import { LateStart } from "./late_start.ts";
 import { Nfa } from "./nfa.ts";
 import { type Node, RegexError } from "./node.ts";
 import { Plan, type Step } from "./plan.ts";
-import { type Dialect, parseRegex, type Syntax } from "./syntax.ts";
+import { parseRegex, type RegexDialect, type Syntax } from "./syntax.ts";
 
 /** The steps that one search with a back-reference may take, and how many more for each byte of its range. */
 export const STEP_LIMIT = 100_000_000;
@@ -33,7 +33,7 @@ export class Regex {
     if (syntax.hasOptionalChoice) this.#lateStart = new LateStart(syntax.node, this.#anchors);
   }
 
-  static compile(source: string, dialect: Dialect, wholeWords: boolean, meter: Meter): Regex | RegexError {
+  static compile(source: string, dialect: RegexDialect, wholeWords: boolean, meter: Meter): Regex | RegexError {
     const key = `${Number(dialect.ignoreCase)}${Number(dialect.openBounds)}${Number(wholeWords)}${source}`;
     meter.spend(source.length);
     const known = cache.get(key);
@@ -55,20 +55,17 @@ export class Regex {
     const { node, hasBackreference } = this.syntax;
     const { meter } = haystack;
     const deadline = meter.used + STEP_LIMIT + STEPS_PER_BYTE * (to - from);
-    const forward = this.#forward ??= new Dfa(node, "forward", meter, this.#anchors);
+    this.#forward ??= new Dfa(node, "forward", meter, this.#anchors);
+    const forward = this.#forward;
     while (at <= to) {
       let end = forward.searchEnd(haystack, from, to, at);
       if (end < 0) break;
       if (this.#lateStart?.applies) {
-        end = forward.searchEnd(haystack, from, to, at = this.#lateStart.find(haystack, from, to, at));
+        at = this.#lateStart.find(haystack, from, to, at);
+        end = forward.searchEnd(haystack, from, to, at);
       }
-      const start = (this.#backward ??= new Dfa(node, "backward", meter, this.#anchors)).longest(
-        haystack,
-        from,
-        to,
-        end,
-        at,
-      );
+      this.#backward ??= new Dfa(node, "backward", meter, this.#anchors);
+      const start = this.#backward.longest(haystack, from, to, end, at);
       if (!hasBackreference) {
         return groups.length === 0 ? [start, end] : this.#split(haystack, from, to, start, end, groups);
       }
@@ -91,10 +88,12 @@ export class Regex {
    */
   #confirm(ends: number[], search: (nfa: Nfa, ends: number[]) => number[] | undefined): number[] | undefined {
     const { node, groups, hasGroupLoop } = this.syntax;
-    const longest = search(this.#exact ??= new Nfa(node, "exact", { groups }), ends);
+    this.#exact ??= new Nfa(node, "exact", { groups });
+    const longest = search(this.#exact, ends);
     if (longest === undefined || !hasGroupLoop) return longest;
+    this.#forgetful ??= new Nfa(node, "forgetful", { groups });
     for (let i = ends.indexOf(longest[1]); i >= 0; i--) {
-      const slots = search(this.#forgetful ??= new Nfa(node, "forgetful", { groups }), [ends[i]]);
+      const slots = search(this.#forgetful, [ends[i]]);
       if (slots !== undefined) return slots;
     }
   }
@@ -108,7 +107,10 @@ export class Regex {
     end: number,
     groups: readonly number[],
   ): number[] {
-    if (this.#plan === undefined) (this.#plan = new Plan()).addNode(this.syntax.node);
+    if (this.#plan === undefined) {
+      this.#plan = new Plan();
+      this.#plan.addNode(this.syntax.node);
+    }
     const { steps, edges } = this.#plan;
     const needed = groups.reduce((last, group) => Math.max(last, edges[2 * group + 1]), 0);
     const offsets = new Array<number>(steps.length + 1).fill(end);
@@ -119,25 +121,14 @@ export class Regex {
         offsets[i + 1] = offsets[i] + step.min + step.text.length;
         continue;
       }
+      // The step ends at the last offset that it can reach from the left, and that the rest can reach from the right.
       const ascending: number[] = [];
       const descending: number[] = [];
-      const longest = this.#automaton(steps, i, "forward", haystack.meter).longest(
-        haystack,
-        from,
-        to,
-        offsets[i],
-        end,
-        ascending,
-      );
+      const forward = this.#automaton(steps, i, "forward", haystack.meter);
+      const longest = forward.longest(haystack, from, to, offsets[i], end, ascending);
       if (ascending.length > 1) {
-        this.#automaton(steps, i, "backward", haystack.meter).longest(
-          haystack,
-          from,
-          to,
-          end,
-          ascending[0],
-          descending,
-        );
+        const backward = this.#automaton(steps, i, "backward", haystack.meter);
+        backward.longest(haystack, from, to, end, ascending[0], descending);
       }
       offsets[i + 1] = descending.find((offset) => {
         while (ascending[ascending.length - 1] > offset) ascending.pop();

@@ -6,7 +6,7 @@ import { parseBracket } from "./bracket.ts";
 import { isOptional } from "./late_start.ts";
 import { type Assertion, type Node, RegexError } from "./node.ts";
 
-export interface Dialect {
+export interface RegexDialect {
   ignoreCase: boolean;
   /** Whether `x{,m}` is a repeat. To LLVM it is plain text. */
   openBounds: boolean;
@@ -48,16 +48,16 @@ export function escapeRegex(text: string): string {
   return text.replace(SPECIAL, "\\$&");
 }
 
-export function parseRegex(source: string, dialect: Dialect): Syntax | RegexError {
+export function parseRegex(source: string, dialect: RegexDialect): Syntax | RegexError {
   try {
-    return new Parser(source, dialect).parse();
+    return new RegexParser(source, dialect).parse();
   } catch (error) {
     if (error instanceof RegexError) return error;
     throw error;
   }
 }
 
-class Parser {
+class RegexParser {
   #at = 0;
   #groups = 0;
   #size = 0;
@@ -70,7 +70,7 @@ class Parser {
   /** The groups that have been closed, by number. */
   readonly #closed: { node: Node; size: number }[] = [];
 
-  constructor(private readonly source: string, private readonly dialect: Dialect) {}
+  constructor(private readonly source: string, private readonly dialect: RegexDialect) {}
 
   parse(): Syntax {
     const node = this.#choice(0);
@@ -110,12 +110,13 @@ class Parser {
     }
     // LLVM drops `x{0}` before it looks for an empty branch.
     if (!solid) throw new RegexError("empty (sub)expression");
-    // A copy has no spare room, and trees are kept by the thousand.
+    // An array that has been pushed to keeps spare room. Thousands of trees are cached, so they get an exact copy.
     return nodes.length === 1 ? nodes[0] : { kind: "sequence", nodes: nodes.slice() };
   }
 
   #repeated(depth: number): Node {
-    const sizeBefore = this.#size++;
+    const sizeBefore = this.#size;
+    this.#size++;
     const assertionsBefore = this.#assertions;
     const isCaret = this.source[this.#at] === "^";
     if (this.#seesRepeat()) throw new RegexError("repetition-operator operand invalid");
@@ -183,7 +184,8 @@ class Parser {
 
   #group(depth: number): Node {
     if (this.#at === this.source.length) throw new RegexError("parentheses not balanced");
-    const group = ++this.#groups;
+    this.#groups++;
+    const group = this.#groups;
     const sizeBefore = this.#size;
     const node = this.source[this.#at] === ")" ? NOTHING : this.#choice(depth + 1);
     if (!this.#take(")")) throw new RegexError("parentheses not balanced");

@@ -4,10 +4,10 @@ import { basename } from "@std/path";
 import { toText } from "../../filecheck/byte_string.ts";
 import { Meter } from "../../filecheck/meter.ts";
 import { type CheckFile, parseCheckFile, prefixMistake } from "../../filecheck/mod.ts";
-import type { Problem as Refusal, Source } from "../../filecheck/source.ts";
+import type { Problem, Source } from "../../filecheck/source.ts";
 import { encode } from "../../text/encoding.ts";
 import type { CheckCall } from "../calls.ts";
-import type { Problem, RuleSet } from "../rules.ts";
+import type { CoreProblem, RuleSet } from "../rules.ts";
 import type { Place, TextFile } from "../text_file.ts";
 import { pathMatches } from "./fragile.ts";
 import { patternProblems } from "./patterns.ts";
@@ -29,7 +29,7 @@ export function checkFileProblems(
   calls: readonly CheckCall[],
   rules: RuleSet,
   explained: ReadonlySet<string>,
-): Problem[] {
+): CoreProblem[] {
   const alike = Map.groupBy(
     calls.filter(({ exact }) => exact),
     ({ part, test, options }) => `${part?.offset} ${test.path} ${JSON.stringify(options)}`,
@@ -77,9 +77,9 @@ function parse(file: TextFile, content: Uint8Array | Source, call: CheckCall): P
 function refusalProblems(
   file: TextFile,
   { call, checks, where, place }: ParsedCall,
-  { message, cause, source, start }: Refusal,
+  { message, cause, source, start }: Problem,
   explained: ReadonlySet<string>,
-): Problem[] {
+): CoreProblem[] {
   if (cause?.kind === "missing-prefixes") {
     const missing = cause.prefixes.filter((prefix) => !explained.has(prefix));
     if (missing.length === 0) return [];
@@ -92,6 +92,12 @@ function refusalProblems(
 }
 
 /** A problem of the RUN line itself, which is reported only in its own file. */
-function atCall(file: TextFile, call: CheckCall, rule: Problem["rule"], message: string, word: RegExp): Problem[] {
+function atCall(
+  file: TextFile,
+  call: CheckCall,
+  rule: CoreProblem["rule"],
+  message: string,
+  word: RegExp,
+): CoreProblem[] {
   return call.test.path === file.path ? [{ ...call.test.find(word, call.step), rule, message }] : [];
 }

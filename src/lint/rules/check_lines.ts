@@ -5,7 +5,7 @@ import { type Candidate, standsAsDirective } from "../candidates.ts";
 import { isCrossedOut, isParkedName } from "../parking.ts";
 import { hasPatternSyntax, isProse } from "../prose.ts";
 import type { Reading, Scope } from "../reading.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 import { adjoins, badEnding, intendedName } from "./check_names.ts";
 import { misspelled, wrongColon } from "./misspelling.ts";
@@ -19,8 +19,8 @@ export interface OtherReaders {
   mayRead(prefix: string): boolean;
 }
 
-export function checkLineProblems(file: TextFile, reading: Reading, others: OtherReaders): Problem[] {
-  const problems: Problem[] = [];
+export function checkLineProblems(file: TextFile, reading: Reading, others: OtherReaders): CoreProblem[] {
+  const problems: CoreProblem[] = [];
   /** The candidates of each prefix that is not in force. */
   const families = new Map<string, Candidate[]>();
   for (const candidate of file.candidates) {
@@ -59,13 +59,13 @@ export function checkLineProblems(file: TextFile, reading: Reading, others: Othe
   return [...problems, ...unusedPrefixProblems(file, unused, reading)];
 }
 
-function isSureSuffix({ repair }: Problem): boolean {
+function isSureSuffix({ repair }: CoreProblem): boolean {
   const name = repair?.certain ? repair.to.slice(0, -1) : "";
   return prefixOf(name) !== name;
 }
 
 /** Why FileCheck passes over a candidate whose prefix is in force. */
-function ignoredLine(file: TextFile, candidate: Candidate, prefix: string, scope: Scope): Problem[] {
+function ignoredLine(file: TextFile, candidate: Candidate, prefix: string, scope: Scope): CoreProblem[] {
   const { name, start, hasColon } = candidate;
   if (!hasColon) {
     const misspelling = badEnding(file, candidate, prefix);
@@ -97,7 +97,12 @@ function couldBeCheck({ text }: TextFile, candidate: Candidate, prefix: string, 
 }
 
 /** The misspelling that a candidate is, if it is not rather a prefix in its own right. `family` has the same prefix. */
-function slipAt(file: TextFile, candidate: Candidate, family: readonly Candidate[], scope: Scope): Problem | undefined {
+function slipAt(
+  file: TextFile,
+  candidate: Candidate,
+  family: readonly Candidate[],
+  scope: Scope,
+): CoreProblem | undefined {
   const { name, start, end, hasColon } = candidate;
   // In `CHECK- NEXT:`, the candidate is `CHECK-`.
   const stem = name.replace(/[-_]$/, "");

@@ -10,7 +10,7 @@ import {
 } from "../../script/boolean_expression.ts";
 import { attempt } from "../../text/errors.ts";
 import type { ReadTest } from "../read_test.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import { SWITCH_OFF } from "./features.ts";
 
 /** Past this many steps the search gives up, and takes the conditions to be satisfiable. */
@@ -24,15 +24,15 @@ const EXCLUSIVE = [
   /^CPU=/,
 ];
 
-export function conditionProblems({ script, config }: ReadTest): Problem[] {
+export function conditionProblems({ script, config }: ReadTest): CoreProblem[] {
   const { requires, unsupported, xfail, guards = [] } = script;
   const isPlain = ({ value }: Condition) => /^[\w-]+$/.test(value) && value !== "false";
   if (unsupported.length + xfail.length + guards.length === 0 && requires.length < 2 && requires.every(isPlain)) {
     return [];
   }
 
-  const problems: Problem[] = [];
-  const report = ({ line, column }: Condition, message: string, rule: Problem["rule"] = "impossible-condition") => {
+  const problems: CoreProblem[] = [];
+  const report = ({ line, column }: Condition, message: string, rule: CoreProblem["rule"] = "impossible-condition") => {
     if (line > 0) problems.push({ line, column, rule, message });
   };
   const isPossible = (all: readonly Expression[]) => isSatisfiable(all, config.features);

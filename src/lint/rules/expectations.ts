@@ -7,7 +7,7 @@ import { isInBlockComment, isInString } from "../candidates.ts";
 import { programName } from "../commands.ts";
 import { isParkedName } from "../parking.ts";
 import type { ReadTest } from "../read_test.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import { isWithin, misspelled } from "./misspelling.ts";
 
 const KINDS = ["error", "warning", "note", "remark"].flatMap((severity) => [severity, `${severity}-re`]);
@@ -42,14 +42,14 @@ const VERIFY_FLAG = /-verify(?<=(?<![\w-])--?verify)(?:-additional-prefix[= ]\s*
 const COMPILER = /^(?:%\{?)?(?:clang(?!-(?:tidy|format|query))|swiftc$|swift-frontend$|flang)/;
 
 /** In a test that gives its output to FileCheck and never verifies, expectations are taken as notes for the reader. */
-export function expectationProblems(test: ReadTest, usesFileCheck: boolean): Problem[] {
+export function expectationProblems(test: ReadTest, usesFileCheck: boolean): CoreProblem[] {
   const { text } = test;
   const hasUsualName = text.includes("expected");
   const names = text.includes("{{") ? unusualNames(text) : [];
   if (names.length === 0 && !hasUsualName) return [];
   const prefixes = verifiedPrefixes(test);
   const isLive = (offset: number) => offset < test.scriptEnd && isInComment(test, offset);
-  const problems: Problem[] = [];
+  const problems: CoreProblem[] = [];
   /** Where each prefix that is not verified first stands. */
   const unread = new Map<string, number>();
 
@@ -149,7 +149,7 @@ function intended(name: string, prefixes: readonly string[]): { to: string; cert
 }
 
 /** What the verifier's own parser says of the comment that goes on from a directive's name. */
-function malformed(test: ReadTest, start: number): Problem[] {
+function malformed(test: ReadTest, start: number): CoreProblem[] {
   const dialect = dialectOf(test.path);
   const rest = test.text.slice(start, start + 4000).replace(/\\\r?\n/g, "");
   const [comment] = rest.split(isInBlockComment(test.text, start) ? "*/" : "\n", 1);

@@ -7,17 +7,17 @@ import { featureRegistry } from "../../script/feature_registry.ts";
 import { type FeatureUse, featureUses, useProblem } from "../../script/feature_uses.ts";
 import { editDistance, nearest } from "../../text/nearest.ts";
 import type { ReadTest } from "../read_test.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import { COMMON_FEATURES, isCommonFeature, TRIPLE_WORDS } from "./common_features.ts";
 
 export const SWITCH_OFF = 'to switch a test off, write "UNSUPPORTED: true"';
 
-export function featureProblems(test: ReadTest): Problem[] {
+export function featureProblems(test: ReadTest): CoreProblem[] {
   const { config, script } = test;
   const areDeclared = (conditions: readonly Condition[] = []) =>
     conditions.every(({ value }) => Object.hasOwn(config.features, value));
   if ([script.requires, script.unsupported, script.xfail, script.guards].every(areDeclared)) return [];
-  return featureUses(script).flatMap((use): Problem[] => {
+  return featureUses(script).flatMap((use): CoreProblem[] => {
     const { atom, condition, kind } = use;
     const unknown = condition.line > 0 && useProblem(use, config);
     if (!unknown || (!config.strictFeatures && isTakenAsOff(use, config))) return [];

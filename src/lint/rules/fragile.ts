@@ -7,18 +7,18 @@ import { Source } from "../../filecheck/source.ts";
 import { encode } from "../../text/encoding.ts";
 import { programName } from "../commands.ts";
 import type { ReadTest } from "../read_test.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import type { ParsedCall } from "./check_file.ts";
 
 /** Tools print the names of their inputs, so a NOT that matches `%s` or `%t` fails for no fault of theirs. */
-export function pathMatches({ call, checks, place }: ParsedCall): Problem[] {
+export function pathMatches({ call, checks, place }: ParsedCall): CoreProblem[] {
   const { test, step } = call;
   const options = { ...call.options, plain: true, verbosity: 0 } as const;
   const matches = (nots: ParsedCall["checks"]["directives"], text: string) =>
     checkInput({ ...checks, directives: nots, implicit: [] }, new Source("path", encode(text)), options, new Meter())
       .status === 1;
 
-  return [...checks.directives, ...checks.implicit].flatMap((not): Problem[] => {
+  return [...checks.directives, ...checks.implicit].flatMap((not): CoreProblem[] => {
     if (not.kind !== "not" || not.block || variablesOf(not).some(({ defines }) => !defines)) return [];
     const isImplicit = not.line === undefined;
     if (isImplicit ? test.path !== call.file : not.source !== checks.source) return [];
@@ -37,7 +37,7 @@ export function pathMatches({ call, checks, place }: ParsedCall): Problem[] {
   });
 }
 
-export function pipesToGrep(test: ReadTest): Problem[] {
+export function pipesToGrep(test: ReadTest): CoreProblem[] {
   return test.commands
     .filter(({ piped, words, program }) => piped && /^[ef]?grep$/.test(programName(words[program])))
     .map(({ step }) => ({
@@ -47,12 +47,14 @@ export function pipesToGrep(test: ReadTest): Problem[] {
     }));
 }
 
-export function pipeAmpersands(test: ReadTest): Problem[] {
+export function pipeAmpersands(test: ReadTest): CoreProblem[] {
   return test.script.steps.flatMap(({ line, column, endLine, value }) => {
     if (!value.includes("|&")) return [];
     const start = test.lineStart(line) + column - 1;
     const written = test.text.slice(start, test.lineStart(endLine + 1));
-    return [...written.matchAll(/'[^']*'|"(?:[^"\\]|\\.)*"|\\.|(\s?)\|&/gs)].flatMap(({ 1: space, index }): Problem[] =>
+    return [...written.matchAll(/'[^']*'|"(?:[^"\\]|\\.)*"|\\.|(\s?)\|&/gs)].flatMap((
+      { 1: space, index },
+    ): CoreProblem[] =>
       space === undefined ? [] : [{
         ...test.place(start + index + space.length),
         rule: "pipe-ampersand",

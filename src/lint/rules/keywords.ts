@@ -10,7 +10,7 @@ import { type Candidate, standsAsDirective } from "../candidates.ts";
 import { isParkedName } from "../parking.ts";
 import { continuesProse, isProse } from "../prose.ts";
 import type { ReadTest } from "../read_test.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import { adjoins } from "./check_names.ts";
 import { isCommonFeature } from "./common_features.ts";
 import { isWithin, misspelled, wrongColon } from "./misspelling.ts";
@@ -70,9 +70,9 @@ export function isMeantAsKeyword(candidate: Candidate, test: ReadTest): boolean 
   return isKeyword(candidate, test.config) || (keyword !== "" && nearKeyword(test, candidate, keyword) !== undefined);
 }
 
-export function keywordProblems(test: ReadTest, calls: readonly CheckCall[]): Problem[] {
+export function keywordProblems(test: ReadTest, calls: readonly CheckCall[]): CoreProblem[] {
   const vocabulary = vocabularyOf(test.config);
-  const problems: Problem[] = [];
+  const problems: CoreProblem[] = [];
   for (const candidate of test.candidates) {
     const { name } = candidate;
     if (name === "REQUIRES" && candidate.hasColon) continue;
@@ -87,7 +87,7 @@ export function keywordProblems(test: ReadTest, calls: readonly CheckCall[]): Pr
   return [...problems, ...earlyEnd(test)];
 }
 
-function nearKeyword(test: ReadTest, candidate: Candidate, keyword: string): Problem | undefined {
+function nearKeyword(test: ReadTest, candidate: Candidate, keyword: string): CoreProblem | undefined {
   const { name } = candidate;
   const rest = test.restOfLine(candidate.end);
   const colon = candidate.hasColon ? ":" : wrongColon(rest) ?? "";
@@ -129,7 +129,7 @@ function fitOf(value: string, keyword: string, config: ResolvedConfig): "strong"
   return atoms.some(({ text }) => Object.hasOwn(config.features, text) || isCommonFeature(text)) ? "strong" : "weak";
 }
 
-function requiresAny(test: ReadTest, candidate: Candidate): Problem | undefined {
+function requiresAny(test: ReadTest, candidate: Candidate): CoreProblem | undefined {
   if (!candidate.hasColon || (test.config.legacyConditions && candidate.name === "REQUIRES-ANY")) return;
   const from = test.restOfLine(candidate.start).replace(/\s*(?:\*\/|-->)$/, "");
   const features = from.slice(from.indexOf(":") + 1).split(",").map((item) => item.trim()).filter(Boolean);
@@ -147,7 +147,7 @@ function requiresAny(test: ReadTest, candidate: Candidate): Problem | undefined 
 }
 
 /** A word such as `APPEND.` at the end of a line ends the script, as in lit. */
-function earlyEnd(test: ReadTest): Problem[] {
+function earlyEnd(test: ReadTest): CoreProblem[] {
   const end = test.scriptEnd;
   if (end === test.text.length || !/\w/.test(test.margin(end)) || /\b(?:REM|dnl|C) *$/.test(test.margin(end))) {
     return [];

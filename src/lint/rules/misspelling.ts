@@ -1,7 +1,7 @@
 import { prefixOf } from "../../filecheck/survey.ts";
 import { editDistance } from "../../text/nearest.ts";
 import { isUnderNotice, mayBeParked } from "../parking.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 
 /** What stands in a file, and the directive that it was meant to be. */
@@ -12,7 +12,7 @@ export interface Misspelling {
 }
 
 /** The problem of a misspelling that starts at `offset`. */
-export function misspelled(file: TextFile, offset: number, repair: Misspelling): Problem {
+export function misspelled(file: TextFile, offset: number, repair: Misspelling): CoreProblem {
   const { from, to } = repair;
   const fault = to === `${from}:` ? "has no colon, so it is no directive" : "is no directive";
   return {
@@ -28,7 +28,7 @@ export function misspelled(file: TextFile, offset: number, repair: Misspelling):
  * Weighs the remarks around a problem whose repair would turn a directive on. Where they show that the directive is
  * parked, there is no problem. Where they leave that open, the repair is not certain. `works` is as for `isUnderNotice`.
  */
-export function unlessParked(file: TextFile, problem: Problem, works: (line: number) => boolean): Problem[] {
+export function unlessParked(file: TextFile, problem: CoreProblem, works: (line: number) => boolean): CoreProblem[] {
   const { line, column = 1, repair } = problem;
   if (!repair) return [problem];
   const offset = file.lineStart(line) + column - 1;

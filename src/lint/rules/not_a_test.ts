@@ -2,7 +2,7 @@ import { basename, extname } from "@std/path";
 import { type Folder, formatFor } from "../../discovery/test.ts";
 import type { Format } from "../../model/format.ts";
 import { statOf } from "../../process/which.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 
 /** Documents, configs and what editors and patches leave behind, all of which may quote RUN lines. */
@@ -34,7 +34,7 @@ function isCompanion(path: string): boolean {
   return stem !== path && extname(stem) !== "" && statOf(stem)?.isFile === true;
 }
 
-export function lostTestProblems(file: TextFile, { config: { suffixes } }: Folder): Problem[] {
+export function lostTestProblems(file: TextFile, { config: { suffixes } }: Folder): CoreProblem[] {
   const run = /^[^\w\n"'`]*(?=RUN:)/m.exec(file.text);
   if (!run) return [];
   const reason = isHidden(file.path) ? 'its name starts with "."; rename the file' : suffixFault(file.path, suffixes);

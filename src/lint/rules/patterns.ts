@@ -3,7 +3,7 @@
 import { type Directive, nameOf } from "../../filecheck/directive.ts";
 import { Source } from "../../filecheck/source.ts";
 import { sightings } from "../../filecheck/survey.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import type { ParsedCall } from "./check_file.ts";
 
 /** What other regex dialects mean by an escape, in FileCheck's: outside a bracket expression, and inside one. */
@@ -25,9 +25,9 @@ const ESCAPES: Readonly<Record<string, readonly [outside?: string, inside?: stri
 const TOKEN = /\\.|\[\^?\]?(?:\[:\w+:\]|[^\]])*\]/gs;
 const BARE_CLASS = /^\[:(?:alnum|alpha|blank|digit|graph|lower|print|punct|space|upper|xdigit):\]$/;
 
-export function patternProblems(parsed: ParsedCall): Problem[] {
+export function patternProblems(parsed: ParsedCall): CoreProblem[] {
   const { checks } = parsed;
-  const problems: Problem[] = [];
+  const problems: CoreProblem[] = [];
   for (const directive of checks.directives) {
     if (directive.source !== checks.source) continue;
     if (directive.kind === "not" && !directive.block) problems.push(...swallowedDirective(directive, parsed));
@@ -37,7 +37,7 @@ export function patternProblems(parsed: ParsedCall): Problem[] {
 }
 
 /** The first habit from another regex dialect in a pattern. */
-function foreignRegex(directive: Directive, { place }: ParsedCall): Problem[] {
+function foreignRegex(directive: Directive, { place }: ParsedCall): CoreProblem[] {
   for (const part of directive.pattern.parts) {
     const regex = part.kind === "regex" || part.kind === "capture" ? part.piece?.source : undefined;
     const habit = regex !== undefined && habitIn(regex);
@@ -76,7 +76,7 @@ function habitIn(regex: string): { offset: number; from: string; to?: string; me
 }
 
 /** A directive takes the rest of its line. A NOT that has taken a second directive passes, and so hides that one. */
-function swallowedDirective(not: Directive, { call, place }: ParsedCall): Problem[] {
+function swallowedDirective(not: Directive, { call, place }: ParsedCall): CoreProblem[] {
   const pattern = not.source.text.slice(not.start, not.end);
   if (!pattern.includes(":") || !call.prefixes.some((prefix) => pattern.includes(prefix))) return [];
   const [second] = sightings(Source.of("", `${pattern}\n`), call.options);

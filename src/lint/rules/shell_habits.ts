@@ -3,7 +3,7 @@
 import type { Step } from "../../model/script.ts";
 import { commandsIn, type ParsedCommand, programName } from "../commands.ts";
 import type { ReadTest } from "../read_test.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 
 /** Text in single quotes and escaped characters, which no shell would expand; then what a POSIX shell would. */
 const TOKEN = /'[^']*'|\\.|"|(?<![\w$?@[])\$(?:\{[A-Za-z_]\w*[^}]*\}|\([a-z%][^)]*\)|[A-Za-z_]\w*|\?)/g;
@@ -16,12 +16,12 @@ const EXPANDING = new RegExp(
 /** Names that a dynamic loader expands in a search path. */
 const LOADER_NAMES = new Set(["ORIGIN", "LIB", "PLATFORM"]);
 
-export function unexpandedVariables(test: ReadTest): Problem[] {
+export function unexpandedVariables(test: ReadTest): CoreProblem[] {
   const { config, script } = test;
   if (config.shell !== "lit" || !script.steps.some(({ value }) => value.includes("$"))) return [];
   // Such a test runs only where the config picks another shell.
   if (!config.features.shell && script.requires.some(({ value }) => /\bshell\b/.test(value))) return [];
-  return test.lines.flatMap(({ text, step }): Problem[] => {
+  return test.lines.flatMap(({ text, step }): CoreProblem[] => {
     const commands = commandsIn(text, step, "lit");
     // A substitution that this config lacks may hold a shell.
     if (commands.some(({ words, program }) => words[program].startsWith("%"))) return [];

@@ -5,7 +5,7 @@ import type { Candidate } from "../candidates.ts";
 import { isUnderNotice } from "../parking.ts";
 import { continuesProse, hasPatternSyntax, isRemark } from "../prose.ts";
 import { type Reading, wordsOf } from "../reading.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 import { adjoins } from "./check_names.ts";
 import { isWithin } from "./misspelling.ts";
@@ -75,7 +75,7 @@ export function unusedPrefixProblems(
   file: TextFile,
   unused: ReadonlyMap<string, readonly Candidate[]>,
   reading: Reading,
-): Problem[] {
+): CoreProblem[] {
   if (unused.size === 0 || reading.calls.length > 0) {
     return [...unused].map(([prefix, lines]) => unusedPrefix(file, prefix, lines, reading));
   }
@@ -84,7 +84,7 @@ export function unusedPrefixProblems(
   return [{ ...file.place(lines[0].start), rule: "no-filecheck", message }];
 }
 
-function unusedPrefix(file: TextFile, prefix: string, lines: readonly Candidate[], reading: Reading): Problem {
+function unusedPrefix(file: TextFile, prefix: string, lines: readonly Candidate[], reading: Reading): CoreProblem {
   const { prefixes } = reading.scopeAt(lines[0].start);
   const place = file.place(lines[0].start);
   if (reading.calls.some((call) => call.prefixes.includes(prefix))) {

@@ -2,15 +2,15 @@
 
 import { type Directive, nameOf, type VariableMention, variablesOf } from "../../filecheck/directive.ts";
 import { nearest } from "../../text/nearest.ts";
-import type { Problem } from "../rules.ts";
+import type { CoreProblem } from "../rules.ts";
 import type { ParsedCall } from "./check_file.ts";
 
 /** For one call. Each costs a search of the file for what was meant. */
 const MAX_REPORTED = 100;
 
-export function variableProblems({ call, checks, where, place }: ParsedCall): Problem[] {
+export function variableProblems({ call, checks, where, place }: ParsedCall): CoreProblem[] {
   if (!checks.source.text.includes("[[")) return [];
-  const problems: Problem[] = [];
+  const problems: CoreProblem[] = [];
   const defined = new Set([...checks.variables.strings.keys(), ...checks.variables.numbers.keys(), "@LINE"]);
   const outOfScope = new Set<string>();
   /** The names whose latest definition is in a NOT, which gives them no value. */
