@@ -21,7 +21,7 @@ import { FEATURE_PREFIX, readFeaturesDef } from "./swift/features_def.ts";
 import { LINT_OPTIONS, type LintOptions, swiftLintRules } from "./swift/lint.ts";
 import { SANITIZING_FILECHECK, sanitizingFileCheck } from "./swift/sanitize.ts";
 import { FILE_FLAGS, keepUnknownNames, swiftSubstitutions, type Toolchain } from "./swift/substitutions.ts";
-import { hostTriple, parseTarget } from "./swift/target.ts";
+import { defaultTriple, parseTarget } from "./swift/target.ts";
 
 export type { LintOptions, Toolchain, Words };
 
@@ -31,7 +31,7 @@ export interface Options extends Toolchain {
   featuresDef?: string;
   /** Whether the compiler has assertions; by default, whether the config has the feature `asserts`. */
   asserts?: boolean;
-  /** The triple to compile for; by default the config's `targetTriple`, or else this machine's. */
+  /** The triple to compile for; by default the config's `targetTriple`, or else the compiler's own. */
   target?: string;
   /** Another name for `target`. */
   targetTriple?: string;
@@ -86,9 +86,12 @@ export default function swift(options: Options = {}): Plugin {
   };
 }
 
-function configure(options: Options, { dir, config }: SiteContext): Settings {
+async function configure(options: Options, site: SiteContext): Promise<Settings> {
+  const { dir, config } = site;
+  const frontend = frontendOf(options, site);
   const asserts = options.asserts ?? config.features.asserts === true;
-  const written = options.target ?? options.targetTriple ?? (config.targetTriple || hostTriple());
+  const written = options.target ?? options.targetTriple ??
+    (config.targetTriple || await defaultTriple(frontend, site));
   const problem = triple(written, "targetTriple");
   if (problem) throw new Error(problem);
   const target = parseTarget(written);
@@ -103,8 +106,15 @@ function configure(options: Options, { dir, config }: SiteContext): Settings {
       ["no_asserts", !asserts],
       ["executable_test", true],
     ]),
-    substitutions: swiftSubstitutions(options, target, dir),
+    substitutions: swiftSubstitutions({ ...options, frontend }, target, dir),
   };
+}
+
+/** Some systems install the driver alone on the PATH. */
+function frontendOf({ frontend, swiftc }: Toolchain, { dir, which }: SiteContext): string[] {
+  if (frontend) return wordsOf(frontend, dir);
+  if (!swiftc && (which("swift-frontend") || !which("swiftc"))) return ["swift-frontend"];
+  return [...wordsOf(swiftc ?? "swiftc", dir), "-frontend"];
 }
 
 function flagLookup(extraFlags: Options["extraFlags"] = {}): (test: Test) => (Words | undefined)[] {

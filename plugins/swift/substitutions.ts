@@ -10,7 +10,7 @@ import { abiTriple, type Target } from "./target.ts";
 export interface Toolchain {
   /** The driver; `swiftc` by default. */
   swiftc?: Words;
-  /** The frontend: by default `swift-frontend`, or `swiftc` with `-frontend` if that option is given. */
+  /** The frontend: `swift-frontend` by default, or `swiftc -frontend` if `swiftc` is given or is alone on the PATH. */
   frontend?: Words;
   /** `sil-opt` by default. */
   silOpt?: Words;
@@ -33,6 +33,9 @@ export interface Toolchain {
 /** Stands for the flags of one test, in each command that runs the frontend or the driver. */
 export const FILE_FLAGS = "%{swift_file_flags}";
 
+/** Swift's suite passes this wherever it type-checks, so that a test can use `@objc` with no import. */
+const WITHOUT_FOUNDATION = "-disable-objc-attr-requires-foundation-module";
+
 /** Text in parentheses, which may hold one more level of them. */
 const ARGUMENTS = String.raw`\(((?:[^()]|\([^()]*\))*)\)`;
 
@@ -41,16 +44,19 @@ function command(name: string, text: string, after: string = ""): Substitution {
   return [new RegExp(`${name}(?![-\\w])${after}`), text];
 }
 
-export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string): Substitution[] {
+export function swiftSubstitutions(
+  tools: Toolchain & { frontend: Words },
+  target: Target,
+  dir: string,
+): Substitution[] {
   // In the replacement for a RegExp, "$" is special; `toCommandText` has protected any that the words hold.
   const text = (...given: (Words | undefined)[]) => toCommandText(given.flatMap((words) => wordsOf(words, dir)));
   const swiftc = tools.swiftc ?? "swiftc";
   const sdk = tools.sdk ? ["-sdk", resolve(dir, tools.sdk).replaceAll("%", "%%")] : [];
   const common = ["-target", target.triple, ...sdk];
   const language = tools.swiftVersion === undefined ? [] : ["-swift-version", String(tools.swiftVersion)];
-  const program = tools.frontend ? [tools.frontend] : tools.swiftc ? [swiftc, "-frontend"] : ["swift-frontend"];
 
-  const frontend = `${text(...program, common, language, tools.flags, tools.frontendFlags)} ${FILE_FLAGS}`;
+  const frontend = `${text(tools.frontend, common, language, tools.flags, tools.frontendFlags)} ${FILE_FLAGS}`;
   const driver = `${text(swiftc, common, language, tools.flags, tools.driverFlags)} ${FILE_FLAGS}`;
   const run = text(tools.run);
   const runSimple = `%empty-directory(%t) && ${driver} %s $1 -o %t/a.out -module-name main && ${run} %t/a.out`;
@@ -58,7 +64,11 @@ export function swiftSubstitutions(tools: Toolchain, target: Target, dir: string
   const fileCheck = folders.length ? `${SANITIZING_FILECHECK} ${folders.join(" ")} --` : "FileCheck";
   return [
     command("%target-run-simple-swift", runSimple, `(?:${ARGUMENTS})?`),
-    command("%target-typecheck-verify-swift", `${frontend} $1 -typecheck -verify %s`, `(?:\\(mock-sdk:([^()]*)\\))?`),
+    command(
+      "%target-typecheck-verify-swift",
+      `${frontend} $1 -typecheck -verify ${WITHOUT_FOUNDATION} %s`,
+      `(?:\\(mock-sdk:([^()]*)\\))?`,
+    ),
     command("%target-swift-frontend", `${frontend} $1`, `(?:\\(mock-sdk:([^()]*)\\))?`),
     ...["silgen", "sil", "ir"].map((stage) => command(`%target-swift-emit-${stage}`, `${frontend} -emit-${stage}`)),
     command("%target-swiftc_driver", driver),

@@ -1,5 +1,7 @@
 // What a Swift target triple says.
 
+import type { SiteContext } from "dlit";
+
 /** The parts of a triple such as `arm64-apple-ios13.0-simulator`. */
 export interface Target {
   readonly triple: string;
@@ -47,7 +49,16 @@ export function parseTarget(triple: string): Target {
   return { triple, cpu, vendor, os, pointerSize: /64(?!_32)|^s390x$/.test(cpu) ? 64 : 32 };
 }
 
-export function hostTriple(): string {
+/**
+ * The triple that the compiler builds for unless it is told otherwise, which its standard library may be the only one to
+ * have: Debian's is `x86_64-pc-linux-gnu`. A compiler that cannot say leaves this machine's, and fails in the tests.
+ */
+export async function defaultTriple(frontend: readonly string[], { exec }: SiteContext): Promise<string> {
+  const answer = await exec([...frontend, "-print-target-info"]).catch(() => undefined);
+  return /"triple": *"([^"]+)"/.exec(answer?.stdout ?? "")?.[1] ?? hostTriple();
+}
+
+function hostTriple(): string {
   const { arch, os, target } = Deno.build;
   return os === "darwin" ? `${arch === "aarch64" ? "arm64" : arch}-apple-macosx` : target;
 }

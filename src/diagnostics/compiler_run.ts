@@ -13,7 +13,7 @@ import { type Compiler, readerByOutput, readersOf, withArguments } from "./compi
 import { tsc, wantsIgnoreConfig } from "./readers/tsc.ts";
 import { dialectOf } from "./source_file.ts";
 import { BitstreamError } from "./swift/bitstream.ts";
-import { readJobs, serializeInto, withEveryNote } from "./swift/invocation.ts";
+import { readJobs, serializeInto, withEveryDiagnostic } from "./swift/invocation.ts";
 
 /** A finished run of a compiler, and its reading. */
 export interface Compilation extends Reading, CompilerOutcome {
@@ -39,9 +39,10 @@ export async function compile(
 export async function compileSwift(
   { command: given, reader }: Compiler,
   sources: readonly string[],
+  wanted: { afterFatal: boolean },
   host: CompilerHost,
 ): Promise<Compilation> {
-  const command = withEveryNote(given, sources);
+  const command = withEveryDiagnostic(given, sources, wanted.afterFatal);
   const folder = await Deno.makeTempDir({ prefix: "dlit-verify-" });
   try {
     const serializing = await serializeInto(folder, command, sources, host.cwd);
@@ -107,4 +108,12 @@ function describeCrash({ code, signal }: CompilerRun, crashed: boolean): string 
   if (code === 126 || code === 127) return `the compiler could not be started (exit status ${code})`;
   // No compiler that merely rejects its input exits with more than tsc's 2.
   if (crashed || code < 0 || code > 2) return `the compiler crashed, or lacks one of its parts (exit status ${code})`;
+}
+
+/** How swiftc, clang and gcc say that an import is missing, after which they compile no more. */
+const MISSING_IMPORT = /^(no such module '.*'|'.*' file not found.*|\S.*: No such file or directory)$/;
+
+/** Whether an error is about the command or a missing import, so that the compiler may not have read the source. */
+export function stopsCompiler({ severity, line, message }: Diagnostic): boolean {
+  return severity === "error" && (line === undefined || MISSING_IMPORT.test(message));
 }

@@ -40,8 +40,11 @@ export async function verify(given: VerifyRequest, host: CompilerHost): Promise<
   const absolute = pathResolver(paths, host.cwd);
 
   const columns = named.some(({ text }) => /@[^\s{]*:\d/.test(text));
-  const compiled =
-    await (bySwiftc ? compileSwift(compiler, sources, host) : compile(compiler, file, { columns }, host));
+  // -verify fails on a fatal error, which may hide others, unless -verify-ignore-unknown accepts that.
+  const afterFatal = !request.ignoreUnlocated;
+  const compiled = bySwiftc
+    ? await compileSwift(compiler, sources, { afterFatal }, host)
+    : await compile(compiler, file, { columns }, host);
   const forced = request.command.filter((_, i) => /^--?(include|imacros)$/.test(request.command[i - 1]));
   const headers = [...forced, ...compiled.includes ?? []].map(absolute);
   const files = await visitFiles(named, headers, prefixes, compiler, host);

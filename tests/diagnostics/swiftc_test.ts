@@ -64,6 +64,13 @@ test("the compiler's other outputs stay, and nothing else is left", () =>
     assert((await verify("-typecheck -no-such-flag")).stderr.includes("(no location): error: unknown argument"));
   }));
 
+test("a fatal error hides no other", async () => {
+  const files = { "a.swift": "import Absent // expected-error {{no such module}}\nimport Lost\n" };
+  const check = (...options) => verifyFiles(files, [...options, "a.swift", "--", "swiftc", "-typecheck", "a.swift"]);
+  assertEquals((await check()).verification.unexpected.map(({ message }) => message), ["no such module 'Lost'"]);
+  assertEquals((await check("--ignore-unlocated")).code, 0);
+});
+
 const STALE = text(
   "func g(a: Int) {}",
   "g(b: 1) // expected-error {{label}} {{3-4=wrong}}",
@@ -101,4 +108,11 @@ test("dlit update writes each expectation into its own source, and needs none in
   using suite = new Suite(files, ...CONFIG);
   assertEquals(await suite.updated("a.swift"), `${line}func f() {}\n`);
   assertEquals(suite.read("Inputs/b.swift"), "let x = y // expected-error {{cannot find 'y' in scope}}\n");
+});
+
+test("dlit update leaves a test alone if a module is missing", async () => {
+  const source =
+    '// RUN: verify %s -- swiftc -typecheck %s\nimport Absent\nlet x: Int = "" // expected-error {{convert}}\n';
+  using suite = new Suite({ "a.swift": source }, ...CONFIG);
+  assert((await suite.refused("a.swift")).includes("no such module 'Absent'"));
 });

@@ -43,10 +43,20 @@ export function swiftSources(command: readonly string[], isVerified: (word: stri
   });
 }
 
-/** The command in the text style that prints every note, which serves where there are no serialized diagnostics. */
-export function withEveryNote(command: readonly string[], sources: readonly string[]): readonly string[] {
-  if (command.some((word) => word.startsWith("-diagnostic-style"))) return command;
-  return withFlags(command, sources, ["-diagnostic-style", "llvm"]);
+/**
+ * The command, made to hold nothing back. LLVM's style of text has every note, and serves where there are no serialized
+ * diagnostics. `afterFatal` asks for the diagnostics that follow a fatal error, such as a missing module.
+ */
+export function withEveryDiagnostic(
+  command: readonly string[],
+  sources: readonly string[],
+  afterFatal: boolean,
+): string[] {
+  const style = command.some((word) => word.startsWith("-diagnostic-style")) ? [] : ["-diagnostic-style", "llvm"];
+  return withFlags(command, sources, [
+    ...style,
+    ...afterFatal ? toFrontend(command, ["-show-diagnostics-after-fatal"]) : [],
+  ]);
 }
 
 /** Makes a command serialize its diagnostics into `folder`. It gives no files if the command leaves no way to. */
@@ -68,7 +78,7 @@ export async function serializeInto(
   if (isFrontend(command)) {
     command = moveOutputs(command, sources, map);
   } else if (isInterpreter(command) || sources.includes("-")) {
-    flags = flags.flatMap((word) => ["-Xfrontend", word]);
+    flags = toFrontend(command, flags);
   } else {
     // The key "" stands for the whole module. The job that only emits the module repeats what the others say.
     map[""] = { "diagnostics": join(folder, "module.dia"), "emit-module-diagnostics": join(folder, "repeated.dia") };
@@ -86,6 +96,10 @@ function valuesOf(command: readonly string[], flag: string): string[] {
 
 function isFrontend(command: readonly string[]): boolean {
   return command.some((word) => word === "-frontend" || /(^|[\\/])swift-frontend(\.exe)?$/.test(word));
+}
+
+function toFrontend(command: readonly string[], flags: string[]): string[] {
+  return isFrontend(command) ? flags : flags.flatMap((word) => ["-Xfrontend", word]);
 }
 
 /** `swift FILE` runs the file, and hands it the words that follow. */
