@@ -1,6 +1,6 @@
 // One run of a test, with a stand-in for each judge.
 
-import { DELIMITER, dirname, join } from "@std/path";
+import { basename, DELIMITER, dirname, join } from "@std/path";
 import type { FoundTest } from "../discovery/test.ts";
 import type { Command } from "../model/command.ts";
 import type { TestResult } from "../model/result.ts";
@@ -114,7 +114,7 @@ class StoodInScript {
   /** Makes a site's stand-in, and returns its path. */
   #add(site: Site): string {
     const folder = join(this.root, String(this.#folders.length));
-    const path = join(folder, site.judge === "own-verify" ? "clang" : site.judge);
+    const path = join(folder, site.judge === "own-verify" ? basename(site.program[0]) : site.judge);
     this.#folders.push(folder);
     Deno.mkdirSync(folder);
     Deno.writeTextFileSync(join(folder, SITE_FILE), JSON.stringify(site));

@@ -19,6 +19,7 @@ const PROGRAMS = [
   "python3",
   "rustc",
   "sbatch",
+  "swiftc",
   "valgrind",
 ];
 

@@ -1,6 +1,7 @@
 // The expected-… comments of verify tests. A directive that is still true stays as its author wrote it.
 
 import { dirname, isAbsolute, relative } from "@std/path";
+import { stopsCompiler } from "../../diagnostics/compiler_run.ts";
 import { type Dialect, dialectOf } from "../../diagnostics/source_file.ts";
 import { correctedDirective, hasDetails, spellDetails, spellSwiftMessage } from "../../diagnostics/spelling.ts";
 import { toBytes } from "../../filecheck/byte_string.ts";
@@ -58,10 +59,10 @@ export function updateExpectations(calls: readonly VerifyCall[], round: Round, o
   for (const file of files.values()) file.save();
 }
 
-/** An error that has no place is about the command, such as a wrong flag, and the source may not have been read. */
+/** After a wrong flag or a missing import, the expectations only seem stale, as the source was not compiled. */
 function requireStarted(calls: readonly VerifyCall[], round: Round): void {
   for (const { site, verification } of calls) {
-    const error = verification.unexpected.find(({ severity, line }) => severity === "error" && line === undefined);
+    const error = verification.unexpected.find(stopsCompiler);
     if (!error) continue;
     const reason = `the compiler failed with "${error.message}"; if the test is to expect that, use --force`;
     throw new Refusal(round.test.path, site.line, reason);
