@@ -20,6 +20,9 @@ import { type Build, describeBuild, featuresOf, itaniumTriple, microsoftTriple, 
 import { findTools, type Tool, TOOLS } from "./llvm/tools.ts";
 
 export type { Build, Tool };
+export { type FeatureQuery, type FindOptions, LlvmSetup, type ProjectOptions } from "./llvm/setup.ts";
+export { toolPattern, type ToolSpec } from "./llvm/tool_spec.ts";
+export { litItaniumTriple, litMicrosoftTriple } from "./llvm/triples.ts";
 
 /** The options of {@link llvm}. Relative paths in them start at the config's folder. */
 export interface Options extends Partial<Build> {

@@ -1,7 +1,7 @@
 // Every config field: its shape, its default, and how a deeper layer combines with the one above it.
 
 import type { Command } from "../model/command.ts";
-import type { Config } from "../model/config.ts";
+import type { Config, ListEdit, Lists } from "../model/config.ts";
 import type { Format } from "../model/format.ts";
 import type { Plugin } from "../model/plugin.ts";
 import { expressions } from "./folder_conditions.ts";
@@ -92,7 +92,10 @@ const replaces = (shape: Shape, initial: unknown): Field => ({ shape, initial, l
 const adds = (shape: Shape, initial: unknown): Field => ({ shape, initial, layering: "adds" });
 const leads = (shape: Shape): Field => ({ shape, initial: [], layering: "leads" });
 
-export const FIELDS: Readonly<Record<keyof Config, Field>> = {
+/** The name of a field that has a value in every folder. */
+export type FieldName = Exclude<keyof Config, ListEdit>;
+
+export const FIELDS: Readonly<Record<FieldName, Field>> = {
   name: { ...replaces(text, ""), rootOnly: true },
   sourceRoot: { ...replaces(text, ""), rootOnly: true, holdsPaths: true },
   execRoot: { ...replaces(text, ""), rootOnly: true, holdsPaths: true },
@@ -127,15 +130,32 @@ export const FIELDS: Readonly<Record<keyof Config, Field>> = {
   resultCodes: adds(recordOf(objectOf({ label: text, fails: flag }, ["fails"])), {}),
   lintRules: adds(recordOf(flag), {}),
   lintAsTest: { ...replaces(flag, false), rootOnly: true },
+  values: adds(anyObject, {}),
   plugins: leads(listOf(plugin)),
 };
 
-const config = objectOf(Object.fromEntries(Object.entries(FIELDS).map(([name, field]) => [name, field.shape])));
+const lists: Record<keyof Lists, Shape> = {
+  suffixes: texts,
+  excludes: texts,
+  path: texts,
+  substitutions: listOf(substitution),
+};
+const pattern = shape("a string or a RegExp", (value) => typeof value === "string" || value instanceof RegExp);
+const edits: Record<ListEdit, Shape> = {
+  replace: objectOf(lists),
+  remove: objectOf({ ...lists, substitutions: listOf(pattern) }),
+  append: objectOf(lists),
+};
+
+const config = objectOf({
+  ...Object.fromEntries(Object.entries(FIELDS).map(([name, field]) => [name, field.shape])),
+  ...edits,
+});
 
 /** What is wrong with the settings of one layer, if anything. */
 export function configProblem(settings: Record<string, unknown>, isRoot: boolean): string | undefined {
   const misplaced = Object.keys(settings).find((name) =>
-    !isRoot && settings[name] !== undefined && FIELDS[name as keyof Config]?.rootOnly
+    !isRoot && settings[name] !== undefined && FIELDS[name as FieldName]?.rootOnly
   );
   return misplaced ? `"${misplaced}" can be set only in the suite's root config` : config(settings, "");
 }

@@ -1,23 +1,44 @@
-import type { Config, ConfigContext, ConfigLayer, DeclaredParam, Params, ResolvedConfig } from "../model/config.ts";
+import type {
+  Config,
+  ConfigContext,
+  ConfigLayer,
+  DeclaredParam,
+  Lists,
+  Params,
+  ResolvedConfig,
+  Substitution,
+} from "../model/config.ts";
 import type { Plugin, SiteContext } from "../model/plugin.ts";
 import { configObserver } from "../process/trace/observer.ts";
+import { statOf } from "../process/which.ts";
 import { featureRegistry } from "../script/feature_registry.ts";
 import { keywordProblem } from "../script/keywords.ts";
 import { describeThrown, placeOfThrow } from "../text/callbacks.ts";
 import { describeError, UsageError } from "../text/errors.ts";
-import { dirname, relative, toFileUrl } from "../text/paths.ts";
+import { DELIMITER, dirname, relative, resolve, toFileUrl } from "../text/paths.ts";
+import { DRAFT_HOST, type DraftHost, editingConfigs } from "./draft.ts";
 import { configProblem } from "./fields.ts";
 import { importConfig } from "./imports/import_config.ts";
 import { paramDeclarer, ParamError } from "./parameters.ts";
-import { type ConfigBase, resolveConfig } from "./resolve.ts";
+import { type ConfigBase, isNamedBy, itemsOf, resolveConfig } from "./resolve.ts";
 import { describe, isRecord } from "./shapes.ts";
 import { siteServices } from "./site_services.ts";
+import { strictValues } from "./values.ts";
+
+/** A config that loads itself, or two that load each other, reach this depth. */
+const MAX_LOAD_DEPTH = 16;
+
+/** The settings of the folders above each local config's, nearest first. */
+const ancestorsOf = new WeakMap<ResolvedConfig, readonly ResolvedConfig[]>();
 
 /** Loads a root config or, given the settings of the folder above, a local one. It throws a {@link UsageError}. */
 export async function loadConfig(file: string, base: ConfigBase, parent?: ResolvedConfig): Promise<ResolvedConfig> {
   const params = parent?.params ?? base.params;
-  const own = await readLayer(file, base, { params, parent }, (settings) => configProblem(settings, !parent));
-  return await withPlugins(parent?.layers ?? [], [own], base, params);
+  const ancestors = parent ? [parent, ...ancestorsOf.get(parent) ?? []] : [];
+  const { layers } = await readConfig(file, { base, params, ancestors });
+  const config = await withPlugins(parent?.layers ?? [], layers, base, params);
+  ancestorsOf.set(config, ancestors);
+  return config;
 }
 
 /** Configures the plugins that the `own` layers list, and folds all the layers. Each list is weakest first. */
@@ -42,7 +63,34 @@ export async function withPlugins(
   const problem = keywordProblem([...new Set(config.plugins.flatMap((plugin) => plugin.keywords ?? []))]) ??
     groupProblem(config, config.parallelismGroup) ?? limitProblem(config);
   if (problem) throw configError(own[0].file, problem);
+  warnOfSlips(layers, above, base, params);
   return config;
+}
+
+/** Warns of settings that are valid, but cannot be what was meant. */
+function warnOfSlips(
+  own: readonly ConfigLayer[],
+  above: readonly ConfigLayer[],
+  base: ConfigBase,
+  params: Params,
+): void {
+  const known = new Set(base.environment.PATH?.split(DELIMITER));
+  for (const [index, layer] of own.entries()) {
+    const warn = (problem: string) => base.report?.("warning", `${shortPath(layer.file)}: ${problem}`);
+    const inherited = (name: keyof Lists) => {
+      const layers = [...above, ...own.slice(0, index), { file: layer.file, settings: {} }];
+      return resolveConfig(layers, { ...base, params })[name] as readonly (string | Substitution)[];
+    };
+    for (const folder of itemsOf("path", layer) as string[]) {
+      if (known.has(folder) || statOf(folder)?.isDirectory || inherited("path").includes(folder)) continue;
+      known.add(folder);
+      warn(`"path" names ${shortPath(folder)}, which is no folder, so tests get their tools from elsewhere on PATH`);
+    }
+    for (const pattern of layer.settings.remove?.substitutions ?? []) {
+      if (inherited("substitutions").some((item) => isNamedBy(item, pattern))) continue;
+      warn(`"remove" names the substitution ${describe(pattern)}, which is not inherited`);
+    }
+  }
 }
 
 function limitProblem(config: ResolvedConfig): string | undefined {
@@ -57,31 +105,97 @@ export function groupProblem({ parallelismGroups }: ResolvedConfig, group: unkno
   return `the parallelism group "${group}" is not in "parallelismGroups"`;
 }
 
+/** Where a config file stands among the others. */
+export interface Place {
+  readonly base: ConfigBase;
+  readonly params: Params;
+  /** The settings of the folders above, nearest first. */
+  readonly ancestors?: readonly ResolvedConfig[];
+  /** The layers so far of the configs that are loading this one. */
+  readonly loaders?: readonly ConfigLayer[];
+  /** The site config whose fields will go over this one's. */
+  readonly site?: ConfigLayer;
+  /** How many configs are loading this one. */
+  readonly depth?: number;
+}
+
+/** What one config file gave. */
+export interface ConfigFile {
+  /** Its settings and those of the files that it loaded, weakest first. The last layer is always its own. */
+  readonly layers: readonly ConfigLayer[];
+  /** Whether it was made with `editConfig`. */
+  readonly isDraft: boolean;
+}
+
 /** Evaluates one config file, and checks what it gives with `problemOf`. */
-export async function readLayer(
+export async function readConfig(
   file: string,
-  base: ConfigBase,
-  { params, parent }: Pick<ConfigContext, "params" | "parent">,
-  problemOf: (settings: Record<string, unknown>) => string | undefined,
-): Promise<ConfigLayer> {
+  place: Place,
+  problemOf = (settings: Record<string, unknown>) => configProblem(settings, !place.ancestors?.length),
+): Promise<ConfigFile> {
+  const layers: ConfigLayer[] = [];
   const declaredParams: DeclaredParam[] = [];
-  const param = paramDeclarer(params, base.params, declaredParams);
-  const context: ConfigContext = { params, param, dir: dirname(file), parent };
+  const add = (settings: unknown) => {
+    if (!isRecord(settings)) {
+      throw configError(file, `the default export must be an object or give one, found ${describe(settings)}`);
+    }
+    const problem = problemOf(settings);
+    if (problem) throw configError(file, problem);
+    layers.push({ file, settings, declaredParams: declaredParams.splice(0) });
+  };
+  const load = async (settings: Config, other: string) => {
+    const { depth = 0, loaders = [] } = place;
+    const path = resolve(dirname(file), other);
+    if (depth === MAX_LOAD_DEPTH) throw new Error(`configs load each other without end, by way of ${shortPath(path)}`);
+    if (!statOf(path)) throw new Error(`cannot load ${shortPath(path)}: no such file`);
+    add(settings);
+    layers.push(...(await readConfig(path, { ...place, loaders: [...loaders, ...layers], depth: depth + 1 })).layers);
+    return foldAt(place, layers);
+  };
+
+  let exported: unknown;
   let settings: unknown;
   try {
     settings = await configObserver().evaluate(file, async () => {
-      const exported = await importConfig(file);
-      return await (typeof exported === "function" ? exported(context) : exported);
+      exported = await importConfig(file);
+      return await (typeof exported === "function" ? exported(contextAt(file, place, declaredParams, load)) : exported);
     });
   } catch (error) {
     throw thrownIn(file, error);
   }
-  if (!isRecord(settings)) {
-    throw configError(file, `the default export must be an object or give one, found ${describe(settings)}`);
-  }
-  const problem = problemOf(settings);
-  if (problem) throw configError(file, problem);
-  return { file, settings, declaredParams };
+  add(settings);
+  return { layers, isDraft: editingConfigs.has(exported as object) };
+}
+
+/** The settings that result if a config's layers are `own`. */
+function foldAt(
+  { base, params, ancestors = [], loaders = [], site }: Place,
+  own: readonly ConfigLayer[],
+): ResolvedConfig {
+  return resolveConfig([...ancestors[0]?.layers ?? [], ...loaders, ...own, ...site ? [site] : []], { ...base, params });
+}
+
+function contextAt(
+  file: string,
+  place: Place,
+  declaredParams: DeclaredParam[],
+  load: DraftHost["load"],
+): ConfigContext & { [DRAFT_HOST]: DraftHost } {
+  const { base, params, ancestors = [], loaders } = place;
+  const dir = dirname(file);
+  const inherited = ancestors.length > 0 && !loaders ? ancestors[0] : foldAt(place, [{ file, settings: {} }]);
+  return {
+    params,
+    param: paramDeclarer(params, base.params, declaredParams),
+    dir,
+    parent: ancestors[0],
+    values: strictValues(inherited.values),
+    finalPath: (path = []) => foldAt(place, [{ file, settings: { path } }]).environment.PATH ?? "",
+    ...siteServices(dir, inherited.environment),
+    note: (message) => base.report?.("note", `${shortPath(file)}: ${message}`),
+    warn: (message) => base.report?.("warning", `${shortPath(file)}: ${message}`),
+    [DRAFT_HOST]: { inherited, ancestors, load },
+  };
 }
 
 async function configure(plugin: Plugin, file: string, config: ResolvedConfig, base: ConfigBase): Promise<ConfigLayer> {
@@ -106,14 +220,18 @@ async function configure(plugin: Plugin, file: string, config: ResolvedConfig, b
 
 /** Locates an exception at the config's own line in its stack. */
 function thrownIn(file: string, error: unknown, prefix: string = ""): UsageError {
+  if (error instanceof ConfigError) return error;
   if (error instanceof ParamError) return configError(file, error.message);
   const place = (error instanceof Error && error.stack || "").split(toFileUrl(file).href)[1]?.match(/^:\d+:\d+/);
   const isElsewhere = !placeOfThrow(error)?.startsWith(`${file}:`);
   return configError(file, prefix + (isElsewhere ? describeThrown(error) : describeError(error)), place?.[0]);
 }
 
+/** A mistake whose message already names its config. */
+class ConfigError extends UsageError {}
+
 export function configError(file: string, problem: string, place: string = ""): UsageError {
-  return new UsageError(`${shortPath(file)}${place}: ${problem}`);
+  return new ConfigError(`${shortPath(file)}${place}: ${problem}`);
 }
 
 /** A path from the current folder, if it lies inside it. */

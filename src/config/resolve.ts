@@ -1,9 +1,9 @@
-import type { Config, ConfigLayer, Params, ResolvedConfig } from "../model/config.ts";
+import type { ConfigLayer, Lists, Params, ResolvedConfig, Substitution } from "../model/config.ts";
 import type { Environment } from "../model/process.ts";
 import { withVariables } from "../process/environment.ts";
 import { familyPrefix } from "../script/feature_registry.ts";
 import { basename, DELIMITER, dirname, resolve } from "../text/paths.ts";
-import { type Field, FIELDS } from "./fields.ts";
+import { type Field, type FieldName, FIELDS } from "./fields.ts";
 import { folderConditions } from "./folder_conditions.ts";
 
 /** What a run brings to every config. */
@@ -12,6 +12,8 @@ export interface ConfigBase {
   readonly environment: Environment;
   /** What flags such as `--path` set, in place of a field's usual default. */
   readonly defaults: Partial<ResolvedConfig>;
+  /** Receives the notes and warnings that come up while configs load. */
+  report?(level: "note" | "warning", message: string): void;
 }
 
 /** Folds layers, weakest first, into the settings of one folder. */
@@ -20,11 +22,7 @@ export function resolveConfig(layers: readonly ConfigLayer[], base: ConfigBase):
   for (const [name, field] of Object.entries(FIELDS)) {
     if (name === "requires" || name === "xfail") continue;
     let value = base.defaults[name as keyof ResolvedConfig] ?? field.initial;
-    for (const { file, settings } of layers) {
-      const given = settings[name as keyof Config];
-      if (given === undefined || name === "unsupported" && Array.isArray(given)) continue;
-      value = combine(field, value, field.holdsPaths ? absolute(given, dirname(file)) : given);
-    }
+    for (const layer of layers) value = withLayer(name as FieldName, value, layer);
     values[name] = Object.freeze(value);
   }
 
@@ -43,6 +41,34 @@ export function resolveConfig(layers: readonly ConfigLayer[], base: ConfigBase):
     params: base.params,
     layers: Object.freeze([...layers]),
   });
+}
+
+/** The value of one field after a layer: first its `replace` and `remove`, then the field itself, then its `append`. */
+function withLayer(name: FieldName, above: unknown, { file, settings }: ConfigLayer): unknown {
+  const field = FIELDS[name];
+  const read = (given: unknown) => given !== undefined && field.holdsPaths ? absolute(given, dirname(file)) : given;
+  const [replacement, removed, appended] = [settings.replace, settings.remove, settings.append]
+    .map((edit) => read(edit?.[name as keyof Lists]) as unknown[] | undefined);
+  const given = read(settings[name]);
+
+  let value = replacement ? [...replacement] : above;
+  if (removed) value = (value as Item[]).filter((item) => !removed.some((name) => isNamedBy(item, name as Name)));
+  if (given !== undefined && !(name === "unsupported" && Array.isArray(given))) value = combine(field, value, given);
+  return appended ? (value as unknown[]).concat(appended) : value;
+}
+
+type Item = string | Substitution;
+type Name = string | RegExp;
+
+/** Whether an entry of `remove` names an item of a list. */
+export function isNamedBy(item: Item, name: Name): boolean {
+  const own = typeof item === "string" ? item : item[0];
+  return typeof own === typeof name && String(own) === String(name);
+}
+
+/** The items that one layer puts into a list field, whether by the field itself, `replace` or `append`. */
+export function itemsOf(name: FieldName, layer: ConfigLayer): readonly unknown[] {
+  return withLayer(name, [], layer) as unknown[];
 }
 
 function combine({ layering }: Field, above: unknown, given: unknown): unknown {

@@ -5,8 +5,8 @@ import { statOf } from "../process/which.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { dirname, join, resolve } from "../text/paths.ts";
 import { configProblem } from "./fields.ts";
-import { configError, readLayer, withPlugins } from "./load.ts";
-import type { ConfigBase } from "./resolve.ts";
+import { configError, loadConfig, readConfig, withPlugins } from "./load.ts";
+import { type ConfigBase, resolveConfig } from "./resolve.ts";
 import { anyOf, flag, listOf, recordOf, shape, text } from "./shapes.ts";
 
 /** A site config that has been read. */
@@ -15,6 +15,10 @@ export interface Site {
   readonly layer: ConfigLayer & { readonly settings: { readonly sourceRoot: string; readonly execRoot: string } };
   /** Its values, with those of `-D` over them. */
   readonly params: Params;
+  /** All the suite's layers, if the site was made with `editConfig`. Such a site loads the root config itself. */
+  readonly whole?: readonly ConfigLayer[];
+  /** The suite is nested in one with such a site. As under lit, it then has its root config alone. */
+  readonly isLoose?: boolean;
 }
 
 const paramsShape = recordOf(
@@ -23,7 +27,12 @@ const paramsShape = recordOf(
 
 /** It throws a `UsageError` unless the file leads to a root config called `rootName`. */
 export async function readSite(file: string, rootName: string, base: ConfigBase): Promise<Site> {
-  const layer = await readLayer(file, base, { params: base.params }, siteProblem);
+  const { layers, isDraft } = await readConfig(file, { base, params: base.params }, siteProblem);
+  if (isDraft || layers.length > 1) {
+    const { sourceRoot, execRoot } = resolveConfig(layers, base);
+    return { layer: { file, settings: { sourceRoot, execRoot } }, params: base.params, whole: layers };
+  }
+  const [layer] = layers;
   const { params, ...settings } = layer.settings as Partial<SiteConfig>;
   const [sourceRoot, execRoot] = [settings.sourceRoot, settings.execRoot].map((to) =>
     resolve(dirname(file), to ?? ".")
@@ -48,17 +57,20 @@ function siteProblem({ params, ...settings }: Record<string, unknown>): string |
 }
 
 /** The same site, for a suite that has its own root config at `path` within this one. */
-export function siteBelow({ layer, params }: Site, above: ResolvedConfig, path: string): Site {
+export function siteBelow({ layer, params, whole, isLoose }: Site, above: ResolvedConfig, path: string): Site {
   const roots = { sourceRoot: join(above.sourceRoot, path), execRoot: join(above.execRoot, path) };
-  return { layer: { ...layer, settings: { ...layer.settings, name: undefined, ...roots } }, params };
+  const settings = { ...layer.settings, name: undefined, ...roots };
+  return { layer: { ...layer, settings }, params, isLoose: isLoose || whole !== undefined };
 }
 
 /** Loads the root config that a site leads to. Its plugins already see the site's fields, `execRoot` among them. */
 export async function loadThroughSite(site: Site, rootName: string, base: ConfigBase): Promise<ResolvedConfig> {
-  const { layer, params } = site;
+  const { layer, params, whole, isLoose } = site;
+  if (whole) return await withPlugins([], whole, base, params);
   const file = join(Deno.realPathSync(layer.settings.sourceRoot), rootName);
-  const root = await readLayer(file, base, { params }, (settings) => configProblem(settings, true));
+  if (isLoose) return await loadConfig(file, base);
+  const { layers } = await readConfig(file, { base, params, site: layer });
   // The site's `sourceRoot` only finds the root config, which may keep its tests somewhere else again.
-  const sourceRoot = root.settings.sourceRoot === undefined ? layer.settings.sourceRoot : undefined;
-  return await withPlugins([], [root, { ...layer, settings: { ...layer.settings, sourceRoot } }], base, params);
+  const sourceRoot = layers.some(({ settings }) => settings.sourceRoot) ? undefined : layer.settings.sourceRoot;
+  return await withPlugins([], [...layers, { ...layer, settings: { ...layer.settings, sourceRoot } }], base, params);
 }

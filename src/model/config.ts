@@ -1,5 +1,6 @@
 import type { Test } from "./format.ts";
 import type { Plugin } from "./plugin.ts";
+import type { ExecOptions, ExecResult } from "./process.ts";
 import type { Conditions } from "./script.ts";
 
 /** The values of `-D NAME=VALUE`, over a site config's `params` as it wrote them. `-D NAME` gives an empty string. */
@@ -61,6 +62,16 @@ export type Substitution =
  */
 export type Dialect = "lit" | "posix" | "bash" | "posix-or-bash";
 
+/** A project's own values, by name, where it has declared no type for them. */
+// deno-lint-ignore no-explicit-any
+export type AnyValues = Record<string, any>;
+
+/** The lists that a config can edit with `append`, `remove` and `replace`. */
+export type Lists = Pick<Settings, "suffixes" | "excludes" | "path" | "substitutions">;
+
+/** The fields that edit inherited lists, and so have no value of their own. */
+export type ListEdit = "replace" | "remove" | "append";
+
 /** What a root config, a local config or a site plugin may set. Relative paths start at the config's folder. */
 export interface Settings {
   /** Endings of the files that are shell tests. */
@@ -117,6 +128,14 @@ export interface Settings {
   resultCodes?: Readonly<Record<string, { readonly label?: string; readonly fails: boolean }>>;
   /** Turns rules of `dlit lint` on or off, by name. */
   lintRules?: Readonly<Record<string, boolean>>;
+  /** The project's own values. They go from the site config to the root config, and on down the folders. */
+  values?: Readonly<Record<string, unknown>>;
+  /** Lists that stand in place of the inherited ones. */
+  replace?: Lists;
+  /** Items to take out of the inherited lists. A substitution is named by its pattern. */
+  remove?: Omit<Lists, "substitutions"> & { readonly substitutions?: readonly (string | RegExp)[] };
+  /** Items that go after the inherited ones. */
+  append?: Lists;
 }
 
 /** The contents of a `lit.cfg.ts` or `lit.local.cfg.ts`. */
@@ -142,7 +161,7 @@ export interface SiteConfig extends Config {
 }
 
 /** What a config's default export receives, if it is a function. */
-export interface ConfigContext {
+export interface ConfigContext<Values = AnyValues> {
   /** The `-D` values. */
   readonly params: Params;
   /** Declares a typed parameter, and returns its value. */
@@ -151,6 +170,68 @@ export interface ConfigContext {
   readonly dir: string;
   /** In a local config, the settings of the folder above. */
   readonly parent?: ResolvedConfig;
+  /** The `values` of the site config and of the folders above. Reading one that is not set throws. */
+  readonly values: Readonly<Values>;
+  /** The PATH that tests get if this config's `path` is `folders`, before any plugin adds to it. */
+  finalPath(folders?: readonly string[]): string;
+  /** Runs a program in `dir`, with the inherited environment. It rejects if the program cannot start. */
+  exec(argv: readonly string[], options?: ExecOptions): Promise<ExecResult>;
+  /** The path of a program on the inherited PATH, or in `folders` if they are given. */
+  which(name: string, folders?: readonly string[]): string | undefined;
+  /** Prints a note, after the config's name. */
+  note(message: string): void;
+  /** Prints a warning, after the config's name. */
+  warn(message: string): void;
+}
+
+/** The fields of a {@link ConfigDraft} that are set just as in a config. */
+type PlainDraftField =
+  | "name"
+  | "shell"
+  | "pipefail"
+  | "timeout"
+  | "retries"
+  | "recursiveExpansionLimit"
+  | "standaloneTests"
+  | "strictFeatures"
+  | "parallelismGroup";
+
+/** A copy of the inherited settings, which the function given to `editConfig` changes step by step. */
+export interface ConfigDraft<Values = AnyValues> extends Required<Pick<Config, PlainDraftField>> {
+  /** Where the tests are, if a config has said so. */
+  sourceRoot: string | undefined;
+  /** Where tests run and write, if a config has said so. */
+  execRoot: string | undefined;
+  /** Endings of the files that are shell tests. */
+  suffixes: string[];
+  /** File and folder names to skip. */
+  excludes: string[];
+  /** The features that are on. */
+  features: Set<string>;
+  /** Runs only the tests that need one of these features. */
+  limitToFeatures: string[];
+  /** All the substitutions, in the order in which they apply. */
+  substitutions: Substitution[];
+  /** Commands to run before each test's RUN lines. */
+  preamble: string[];
+  /** The whole environment of a test, PATH included. */
+  environment: Record<string, string>;
+  /** Whether every test is UNSUPPORTED. */
+  unsupported: boolean;
+  /** How many tests of each named group may run at once. */
+  parallelismGroups: Record<string, number>;
+  /** The project's own result codes. */
+  resultCodes: Record<string, { label?: string; fails: boolean }>;
+  /** The plugins that this config adds. They are configured after its function has returned. */
+  plugins: Plugin[];
+  /** The project's own values. Reading one that is not set throws. */
+  readonly values: Values;
+  /** The settings of the folder above, in a local config. They cannot be changed. */
+  readonly parent: ConfigDraft<Values> | undefined;
+  /** The settings of the suite's top folder: this very draft, unless it is a local config's. */
+  readonly root: ConfigDraft<Values>;
+  /** Runs another config file on the settings so far, and takes over what it changes. */
+  load(file: string): Promise<void>;
 }
 
 /** The default export of a config file. */
@@ -170,7 +251,8 @@ export interface ConfigLayer {
 
 /** The settings that apply in one folder, with defaults filled in and paths made absolute. It is frozen. */
 export interface ResolvedConfig
-  extends Readonly<Required<Omit<Config, "features" | "environment" | "requires" | "unsupported" | "xfail">>> {
+  extends
+    Readonly<Required<Omit<Config, "features" | "environment" | "requires" | "unsupported" | "xfail" | ListEdit>>> {
   /** `true`, or a reason, if every test is UNSUPPORTED whatever its features. */
   readonly unsupported: boolean | string;
   /** The expressions that the configs add to every test. */

@@ -1,0 +1,104 @@
+// The machine that a config runs on, and its programs.
+
+import type { ConfigContext, ExecResult } from "dlit";
+import { Failure } from "./failures.ts";
+import { absolutePath, isAbsolutePath, isExecutable, isFile, joinPath, normalPath, PATH_DELIMITER } from "./paths.ts";
+
+/** Facts about this machine, in the words that lit's configs compare them with. */
+export interface Host {
+  /** A copy of the caller's variables. {@link hostRunner} gives it to programs, with any changes. */
+  readonly env: Record<string, string>;
+  /** `"linux"`, `"darwin"`, `"win32"` and so on. */
+  readonly platform: string;
+  /** `"Linux"`, `"Darwin"`, `"Windows"` and so on. */
+  readonly system: string;
+  /** The CPU as the system names it: `"x86_64"`, `"aarch64"`, `"arm64"` or `"AMD64"`. */
+  readonly machine: string;
+  /** `"little"` or `"big"`. */
+  readonly byteOrder: string;
+  /** The path of the first `python3` or `python` on PATH, or else just `"python3"`. */
+  readonly python: string;
+}
+
+const SYSTEMS: Readonly<Record<string, readonly [platform: string, system: string]>> = {
+  linux: ["linux", "Linux"],
+  android: ["linux", "Linux"],
+  darwin: ["darwin", "Darwin"],
+  windows: ["win32", "Windows"],
+  freebsd: ["freebsd", "FreeBSD"],
+  netbsd: ["netbsd", "NetBSD"],
+  aix: ["aix", "AIX"],
+  solaris: ["sunos5", "SunOS"],
+  illumos: ["sunos5", "SunOS"],
+};
+
+const MACHINES: Readonly<Record<string, string>> = {
+  "darwin aarch64": "arm64",
+  "windows aarch64": "ARM64",
+  "windows x86_64": "AMD64",
+  "freebsd x86_64": "amd64",
+};
+
+const { os, arch } = Deno.build;
+
+/** This machine. */
+export const host: Host = {
+  env: Deno.env.toObject(),
+  platform: SYSTEMS[os][0],
+  system: SYSTEMS[os][1],
+  machine: MACHINES[`${os} ${arch}`] ?? arch,
+  byteOrder: new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? "little" : "big",
+  get python() {
+    return findProgram("python3") ?? findProgram("python") ?? "python3";
+  },
+};
+
+/** The first file of this name in a list of folders such as PATH. By default they are the caller's PATH. */
+export function findFile(name: string, folders?: string): string | undefined {
+  return candidates(name, folders).find(isFile);
+}
+
+/** Like {@link findFile}, but the file must be executable. */
+export function findProgram(name: string, folders?: string): string | undefined {
+  return candidates(name, folders).find((path) => isFile(path) && isExecutable(path));
+}
+
+function candidates(name: string, folders?: string): string[] {
+  const paths = isAbsolutePath(name)
+    ? [name]
+    : (folders || host.env.PATH || "").split(PATH_DELIMITER).map((folder) => joinPath(folder, name));
+  const extensions = os === "windows" ? ["", ".exe", ".cmd", ".bat"] : [""];
+  return paths.flatMap((path) => extensions.map((extension) => normalPath(path + extension)));
+}
+
+/** How a {@link Runner} runs one program. */
+export interface RunOptions {
+  /** The program's whole environment; by default `host.env`. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** The folder to run in; by default the current one. */
+  readonly cwd?: string;
+  /** Its standard input; empty by default. */
+  readonly stdin?: string;
+  /** Sends standard error to standard output. */
+  readonly mergeOutput?: boolean;
+  /** Throws unless the program exits with 0. */
+  readonly check?: boolean;
+}
+
+/** Runs a program, or a line of the system's shell. It throws a {@link Failure} if the program cannot start. */
+export type Runner = (command: readonly string[] | { shell: string }, options?: RunOptions) => Promise<ExecResult>;
+
+/** Makes a config's `exec` run programs as the caller would: in the caller's folder, with all the caller's variables. */
+export function hostRunner(exec: ConfigContext["exec"]): Runner {
+  return async (command, { env = host.env, cwd = ".", check, ...options } = {}) => {
+    const shell = os === "windows" ? ["cmd", "/c"] : ["/bin/sh", "-c"];
+    const argv = "shell" in command ? [...shell, command.shell] : command;
+    const result = await exec(argv, { ...options, env, cwd: absolutePath(cwd), clearEnv: true }).catch((error) => {
+      throw new Failure("system", error.message);
+    });
+    if (check && result.code !== 0) {
+      throw new Failure("command", `"${argv.join(" ")}" failed with status ${result.code}\n${result.stderr}`.trim());
+    }
+    return result;
+  };
+}

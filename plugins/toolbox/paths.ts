@@ -1,0 +1,114 @@
+// Paths and files. A relative path starts at the current folder.
+
+import { DELIMITER, dirname, globToRegExp, isAbsolute, normalize, relative, resolve, SEPARATOR } from "@std/path";
+import { statOf } from "../shared/stat.ts";
+
+/** What stands between the folders of a path. */
+export const PATH_SEPARATOR: string = SEPARATOR;
+
+/** What stands between the paths in a list such as PATH. */
+export const PATH_DELIMITER: string = DELIMITER;
+
+const LAST_NAME = SEPARATOR === "/" ? /[^/]*$/ : /[^/\\]*$/;
+
+/** Joins paths as they are, without resolving `..`. An absolute one starts the result afresh. */
+export function joinPath(...paths: string[]): string {
+  return paths.reduce((joined, path) => {
+    if (isAbsolute(path)) return path;
+    return nameOf(joined) === "" ? joined + path : joined + SEPARATOR + path;
+  });
+}
+
+/** What comes before a path's last separator; empty if it has none. */
+export function folderOf(path: string): string {
+  return path.replace(LAST_NAME, "").replace(/(?<=[^/\\:])[/\\]+$/, "");
+}
+
+/** What comes after a path's last separator. */
+export function nameOf(path: string): string {
+  return LAST_NAME.exec(path)![0];
+}
+
+/** A path without its extension, and the extension with its dot. */
+export function splitExtension(path: string): [string, string] {
+  const extension = /[^.](?:.*)(\.[^.]*)$/s.exec(nameOf(path))?.[1] ?? "";
+  return [path.slice(0, path.length - extension.length), extension];
+}
+
+/** A path without `.`, `..` or a separator at its end. */
+export function normalPath(path: string): string {
+  const normal = normalize(path || ".");
+  return nameOf(normal) === "" ? folderOf(normal) : normal;
+}
+
+/** Whether a path starts at a root. */
+export function isAbsolutePath(path: string): boolean {
+  return isAbsolute(path);
+}
+
+/** A path from the root, with its links left in it. */
+export function absolutePath(path: string): string {
+  return resolve(path);
+}
+
+/** The way to a path from a folder. */
+export function relativePath(path: string, from: string = "."): string {
+  return relative(resolve(from), resolve(path)) || ".";
+}
+
+/** A path from the root, with the links resolved in as much of it as exists. */
+export function realPath(path: string): string {
+  const whole = joinPath(Deno.cwd(), path);
+  if (statOf(whole)) return Deno.realPathSync(whole);
+  return resolve(realPath(dirname(whole)), nameOf(whole.replace(/[/\\]+$/, "")));
+}
+
+/** Whether a path leads to anything. */
+export function exists(path: string): boolean {
+  return statOf(path) !== undefined;
+}
+
+/** Whether a path leads to a regular file. */
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile ?? false;
+}
+
+/** Whether a path leads to a folder. */
+export function isFolder(path: string): boolean {
+  return statOf(path)?.isDirectory ?? false;
+}
+
+/** Whether a path leads to something with an execute bit. */
+export function isExecutable(path: string): boolean {
+  const info = statOf(path);
+  return info !== undefined && (Deno.build.os === "windows" || (info.mode! & 0o111) !== 0);
+}
+
+/** The names in a folder, sorted. */
+export function namesIn(folder: string): string[] {
+  return Array.from(Deno.readDirSync(folder), ({ name }) => name).sort();
+}
+
+/** The paths that match a pattern with `*`, `?` and `[…]`. As in a shell, a wildcard matches no leading dot. */
+export function glob(pattern: string): string[] {
+  if (!/[*?[]/.test(pattern)) return exists(pattern) ? [pattern] : [];
+  const [folder, name] = [folderOf(pattern), nameOf(pattern)];
+  const matcher = globToRegExp(name, { extended: false, globstar: false });
+  const fits = (found: string) => matcher.test(found) && (name[0] === "." || found[0] !== ".");
+  return (folder ? glob(folder).filter(isFolder) : [""]).flatMap((parent) =>
+    (name ? namesIn(parent || ".").filter(fits) : [""]).map((found) => joinPath(parent, found))
+  );
+}
+
+/** The TypeScript config that stands beside a Python one: `lit.cfg.ts` for `lit.cfg` or `lit.cfg.py`. */
+export function twinOf(pythonConfig: string): string {
+  return resolve(pythonConfig.replace(/(\.py|\.ts)?$/, ".ts"));
+}
+
+/** For the `match` of the googletest plugin: the files that end in `suffix` and lie in one of `folders`, as in `".;Debug"`. */
+export function programsIn(folders: string, suffix: string): (path: string) => boolean {
+  const ending = Deno.build.os === "windows" ? `${suffix}.exe` : suffix;
+  const names = folders.split(";").map(normalPath);
+  return (path) =>
+    path.endsWith(ending) && names.some((name) => name === "." || dirname(path).endsWith(SEPARATOR + name));
+}

@@ -1,0 +1,114 @@
+// Taking text apart, putting it together, and reading values from it.
+
+import type { Params } from "dlit";
+import { need, type Scalar } from "./data.ts";
+import { Failure } from "./failures.ts";
+
+/** The words between blanks. Text without any gives an empty list. */
+export function words(text: string): string[] {
+  return text.match(/\S+/g) ?? [];
+}
+
+/** The lines of a text, without their ends. A newline at the very end starts no further line. */
+export function lines(text: string): string[] {
+  const all = text.split(/\r\n|[\n\r]/);
+  return all.at(-1) === "" ? all.slice(0, -1) : all;
+}
+
+/** Splits at the first `count` separators, or at the last ones. The rest stays whole, as one item. */
+export function splitSome(text: string, separator: string, count: number, side: "first" | "last" = "first"): string[] {
+  const parts = text.split(separator);
+  if (count < 0 || parts.length <= count + 1) return parts;
+  if (side === "first") return [...parts.slice(0, count), parts.slice(count).join(separator)];
+  return [parts.slice(0, parts.length - count).join(separator), ...parts.slice(parts.length - count)];
+}
+
+/** What comes before the first or the last separator, the separator, and what comes after it. */
+export function partition(text: string, separator: string, side: "first" | "last" = "first"): [string, string, string] {
+  const [before, after] = splitSome(text, separator, 1, side);
+  if (after !== undefined) return [before, separator, after];
+  return side === "first" ? [text, "", ""] : ["", "", text];
+}
+
+/** Drops any of `characters` from both ends of a text, or from one. */
+export function strip(text: string, characters: string, side?: "start" | "end"): string {
+  let [start, end] = [0, text.length];
+  while (side !== "end" && start < end && characters.includes(text[start])) start++;
+  while (side !== "start" && start < end && characters.includes(text[end - 1])) end--;
+  return text.slice(start, end);
+}
+
+/** A value as lit's configs print it: a string as it is, `True`, `None`, or `['a', 'b']`. */
+export function show(value: unknown): string {
+  return typeof value === "string" ? value : value instanceof Error ? value.message : quoted(value);
+}
+
+/** Like {@link show}, but a string stands between quotes. */
+export function quoted(value: unknown): string {
+  if (value === undefined || value === null) return "None";
+  if (typeof value === "boolean") return value ? "True" : "False";
+  if (Array.isArray(value)) return `[${value.map(quoted).join(", ")}]`;
+  if (value instanceof Set) return value.size > 0 ? `{${Array.from(value, quoted).join(", ")}}` : "set()";
+  if (value instanceof Object && value.constructor === Object) {
+    return `{${Object.entries(value).map((entry) => entry.map(quoted).join(": ")).join(", ")}}`;
+  }
+  if (typeof value !== "string") return String(value);
+  const escaped = JSON.stringify(value).slice(1, -1).replaceAll('\\"', '"');
+  return value.includes("'") && !value.includes('"') ? `"${escaped}"` : `'${escaped.replaceAll("'", "\\'")}'`;
+}
+
+/** One word as a POSIX shell needs it. */
+export function shellQuote(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
+}
+
+const SHELL_PIECE = /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"|([^\s'"\\]+)/gs;
+
+/** The words of a command line, with its quotes and backslashes taken away. */
+export function shellWords(text: string): string[] {
+  if (text.replace(SHELL_PIECE, "").trim() !== "") throw new Failure("bad value", `a quote is not closed in: ${text}`);
+  const unquote = (_: string, escaped?: string, single?: string, double?: string, bare?: string) =>
+    escaped ?? single ?? bare ?? double!.replace(/\\(["\\])/g, "$1");
+  const found = text.match(new RegExp(`(?:${SHELL_PIECE.source})+`, "gs")) ?? [];
+  return found.map((word) => word.replace(SHELL_PIECE, unquote));
+}
+
+/** A whole number. Unlike `parseInt`, it throws for text that holds anything else. */
+export function toInteger(value: Scalar): number {
+  if (typeof value === "number" || typeof value === "boolean") return Math.trunc(Number(value));
+  if (value !== undefined && /^\s*[-+]?\d+\s*$/.test(value)) return Number(value);
+  throw new Failure("bad value", `expected a whole number, found ${quoted(value)}`);
+}
+
+/** A number. Unlike `Number`, it throws for text that holds none. */
+export function toNumber(value: Scalar): number {
+  if (String(value).trim() !== "" && !Number.isNaN(Number(value))) return Number(value);
+  throw new Failure("bad value", `expected a number, found ${quoted(value)}`);
+}
+
+/** Reads `1`, `true`, `on` and `yes`, and their opposites, in any letter case. Empty text is false. */
+export function toBoolean(value: Scalar): boolean {
+  if (typeof value !== "string") return Boolean(value);
+  if (/^(1|true|on|yes)$/i.test(value)) return true;
+  if (/^(|0|false|off|no)$/i.test(value)) return false;
+  throw new Failure("bad value", `expected true or false, found ${quoted(value)}`);
+}
+
+/** Reads what a build filled in for an unquoted `@VARIABLE@`: a number, `True`, `False`, `None`, or text in quotes. */
+export function buildValue(filled: string): Scalar {
+  const text = filled.trim();
+  const named: Record<string, Scalar> = { True: true, False: false, None: undefined };
+  if (Object.hasOwn(named, text)) return named[text];
+  if (/^-?\d+(\.\d+)?$/.test(text)) return Number(text);
+  if (/^("[^"\\]*"|'[^'\\]*')$/.test(text)) return text.slice(1, -1);
+  throw new Error(`the build filled in ${quoted(filled)}, which is no number, True, False, None or quoted text`);
+}
+
+/** Replaces each `%(name)s` with that parameter, as builds with several configurations need, and `%%` with `%`. */
+export function fillParams(text: string, params: Params): string {
+  return text.replace(/%(?:\(([^)]*)\)s|.?)/g, (whole, name?: string) => {
+    if (name !== undefined) return need(params, name);
+    if (whole === "%%") return "%";
+    throw new Failure("bad value", `"${whole}" names no parameter in: ${text}`);
+  });
+}
