@@ -15,6 +15,8 @@ import { main } from "./src/cli/main.ts";
 
 export * from "./src/cli/api.ts";
 export { defineConfig, defineFormat } from "./src/config/define.ts";
+export { editConfig } from "./src/config/draft.ts";
+export { pythonRegExp } from "./src/config/python_regexp.ts";
 export { checkOptions, type Shapes, shapes } from "./src/config/options.ts";
 export type { Command, CommandCall } from "./src/model/command.ts";
 export type { ExecOptions, ExecResult, Exit } from "./src/model/process.ts";
@@ -22,13 +24,16 @@ export type { Format, ScriptOptions, SubTest, Test, TestContext, WithData } from
 export type { Plugin, Reporter, SiteContext } from "./src/model/plugin.ts";
 export type { Shape } from "./src/config/shapes.ts";
 export type {
+  AnyValues,
   Config,
   ConfigContext,
+  ConfigDraft,
   ConfigExport,
   ConfigLayer,
   DeclaredParam,
   DeclareParam,
   Dialect,
+  Lists,
   Params,
   ParamSpec,
   ParamValue,

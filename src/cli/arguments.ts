@@ -2,6 +2,7 @@
 
 import { shellFormat } from "../../plugins/shell.ts";
 import { inheritedEnvironment } from "../config/environment.ts";
+import type { ConfigBase } from "../config/resolve.ts";
 import { SuiteFinder } from "../discovery/suites.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import type { RunOptions } from "../run/options.ts";
@@ -37,12 +38,13 @@ function shellWords(text: string): string[] {
 }
 
 /** Loads configs as `CONFIG_FLAGS` say. */
-export function suiteFinder(flags: Flags): SuiteFinder {
+export function suiteFinder(flags: Flags, report?: ConfigBase["report"]): SuiteFinder {
   const params = flags.all("param").map((param) => /^([^=]*)=?(.*)$/s.exec(param)!.slice(1));
   const valgrind = flags.has("vg") ? { valgrind: true, ...flags.has("vg-leak") && { vg_leak: true } } : {};
   return new SuiteFinder({
     params: Object.freeze(Object.fromEntries(params)),
     environment: inheritedEnvironment(),
+    report,
     defaults: {
       path: flags.all("path").map((folder) => resolve(folder)),
       retries: flags.number("max-retries-per-test", 0),

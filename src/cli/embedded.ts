@@ -23,7 +23,7 @@ export async function withTests(
 ): Promise<void> {
   const isCached = flags.has("cache") || flags.has("cache-dir");
   const tracking = isCached ? await (await import("./tracking.ts")).startTracking(flags, options) : undefined;
-  const finder = suiteFinder(flags);
+  const finder = suiteFinder(flags, (level, message) => level === "warning" && warn(message));
   const files = await discover(flags.operands, finder, {
     defaultFormat: options.defaultFormat,
     warn,

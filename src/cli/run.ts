@@ -42,7 +42,7 @@ export async function main(args: string[]): Promise<number> {
 
   const interruption = new Interruption();
   const options: RunOptions = { ...runOptions(flags), signal: interruption.signal };
-  const finder = suiteFinder(flags);
+  const finder = suiteFinder(flags, (level, message) => printNote(flags, level, message));
   const discovery: DiscoveryOptions = {
     defaultFormat: options.defaultFormat,
     warn: (message) => printNote(flags, "warning", message),

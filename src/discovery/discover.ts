@@ -86,7 +86,9 @@ class Walk {
     const { localName } = this.finder;
     const pythonLocal = [localName.slice(0, -3), localName.replace(/ts$/, "py")].find((name) => entries.has(name));
     if (pythonLocal && !entries.has(localName)) {
-      this.options.warn(`${shortPath(join(sourceDir, pythonLocal))} is ignored; write a ${localName} beside it`);
+      this.options.warn(
+        `${shortPath(join(sourceDir, pythonLocal))} is ignored; "dlit migrate" writes a ${localName} beside it`,
+      );
     }
 
     for (const [name, { dir, isFolder }] of entries) {

@@ -4,8 +4,9 @@ import type { ConfigBase } from "../config/resolve.ts";
 import { loadThroughSite, readSite, type Site, siteBelow } from "../config/site.ts";
 import type { ResolvedConfig } from "../model/config.ts";
 import { statOf } from "../process/which.ts";
+import { quote } from "../script/literal.ts";
 import { UsageError } from "../text/errors.ts";
-import { foldersAbove, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
+import { dirname, foldersAbove, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
 import type { Folder, Suite } from "./test.ts";
 
 /** Finds the suite and the settings that apply to a path, loading each config once. */
@@ -138,10 +139,8 @@ export class SuiteFinder {
     const python = [path, ...foldersAbove(path)].map((dir) => this.#pythonRootIn(dir)).find(Boolean);
     if (!python) return new UsageError(`${input}: no ${wanted} here or in a folder above; "dlit init" writes one`);
     return new UsageError(
-      `${shortPath(python)}: dlit does not run Python configs. Write a ${wanted} beside it, such as\n\n` +
-        `  export default {\n    name: "my-suite",\n    suffixes: [".test"],\n    excludes: ["Inputs"],\n` +
-        `    path: ["../build/bin"],\n    features: ["asserts"],\n    substitutions: [["%tool", "tool --flag"]],\n  };\n\n` +
-        `docs/moving-from-lit.md gives the field for each setting of lit's.`,
+      `${shortPath(python)}: dlit does not run Python configs. To write a ${wanted} beside it, run\n\n` +
+        `  dlit migrate ${quote(shortPath(dirname(python)))}\n`,
     );
   }
 }

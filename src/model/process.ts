@@ -9,6 +9,8 @@ export interface ExecOptions {
   readonly cwd?: string;
   /** Variables over the usual ones; `null` removes one. */
   readonly env?: Readonly<Record<string, string | null>>;
+  /** Starts from no variables at all, so that `env` is the whole environment. */
+  readonly clearEnv?: boolean;
   /** Its standard input; empty by default. */
   readonly stdin?: string | Uint8Array;
   /** Sends standard error to standard output, in the order of the writes. */

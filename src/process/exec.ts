@@ -29,7 +29,7 @@ export async function exec(
   log?: Capture,
 ): Promise<ExecResult> {
   const cwd = options.cwd ? pathFrom(place.cwd, options.cwd) : place.cwd;
-  const env = options.env ? withVariables(place.env, options.env) : place.env;
+  const env = withVariables(options.clearEnv ? {} : place.env, options.env);
   const program = which(argv[0] ?? "", cwd, env[keyOf(env, "PATH")]);
   if (!program) throw new ProgramNotFound(argv[0]);
 

@@ -1,10 +1,11 @@
 // What --show-config prints: the settings at a path, each with the file or plugin that set it.
 
-import { FIELDS } from "../config/fields.ts";
+import { type FieldName, FIELDS } from "../config/fields.ts";
 import { shortPath } from "../config/load.ts";
 import { expectation } from "../config/parameters.ts";
+import { itemsOf } from "../config/resolve.ts";
 import type { Folder, FoundTest } from "../discovery/test.ts";
-import type { Config, ConfigLayer, ResolvedConfig } from "../model/config.ts";
+import type { ConfigLayer, ResolvedConfig } from "../model/config.ts";
 import { familyPrefix } from "../script/feature_registry.ts";
 import { toShellText } from "../script/literal.ts";
 import { DELIMITER } from "../text/paths.ts";
@@ -29,7 +30,7 @@ export function configListing({ config, prefix }: Folder, test?: FoundTest): str
       [...new Set(config.layers.filter(({ plugin }) => !plugin).map(sourceOf))].map((file) => [file]),
     ),
     ...group("parameters", parameterRows(config)),
-    ...(Object.keys(FIELDS) as (keyof Config)[]).flatMap((name) => fieldRows(name, config)),
+    ...(Object.keys(FIELDS) as FieldName[]).flatMap((name) => fieldRows(name, config)),
   ];
   return rows.map(([text, source]) => printable(source ? `${text.padEnd(SOURCE_COLUMN)}  # ${source}` : text) + "\n")
     .join("");
@@ -58,8 +59,10 @@ function parameterRows({ layers, params }: ResolvedConfig): Row[] {
   ];
 }
 
-function fieldRows(name: keyof Config, config: ResolvedConfig): Row[] {
-  const setters = config.layers.filter(({ settings }) => settings[name] !== undefined);
+function fieldRows(name: FieldName, config: ResolvedConfig): Row[] {
+  const setters = config.layers.filter(({ settings }) =>
+    [settings, settings.replace, settings.remove, settings.append].some((part) => Object(part)[name] !== undefined)
+  );
   switch (name) {
     case "requires":
     case "xfail":
@@ -78,12 +81,11 @@ function fieldRows(name: keyof Config, config: ResolvedConfig): Row[] {
   }
   if (!Array.isArray(initial)) return group(name, entryRows(name, setters, config));
 
-  // The items of a list keep the order of their layers, next to those that flags gave.
   const items = config[name] as readonly unknown[];
-  const sources = (layering === "leads" ? setters.toReversed() : setters)
-    .flatMap((layer) => (layer.settings[name] as readonly unknown[]).map(() => sourceOf(layer)));
-  const skipped = layering === "leads" ? 0 : items.length - sources.length;
-  return group(name, items.map((item, index) => [showItem(name, item), sources[index - skipped] ?? "command line"]));
+  const sources = new Map(
+    config.layers.toReversed().flatMap((layer) => itemsOf(name, layer).map((item) => [item, sourceOf(layer)])),
+  );
+  return group(name, items.map((item) => [showItem(name, item), sources.get(item) ?? "command line"]));
 }
 
 function origin(layer?: ConfigLayer): string {
@@ -99,7 +101,7 @@ function conditionRows(name: "requires" | "unsupported" | "xfail", { conditions,
 }
 
 function entryRows(
-  name: keyof Config & keyof ResolvedConfig,
+  name: FieldName & keyof ResolvedConfig,
   setters: readonly ConfigLayer[],
   config: ResolvedConfig,
 ): Row[] {
@@ -126,7 +128,7 @@ function entryRows(
   });
 }
 
-function showItem(name: keyof Config, item: unknown): string {
+function showItem(name: FieldName, item: unknown): string {
   if (name === "plugins") return (item as { name: string }).name;
   if (name !== "substitutions") return show(item);
   const [pattern, replacement] = item as [string | RegExp, unknown];
@@ -137,5 +139,5 @@ function showItem(name: keyof Config, item: unknown): string {
 }
 
 function show(value: unknown): string {
-  return typeof value === "function" ? "a function" : JSON.stringify(value);
+  return typeof value === "function" ? "a function" : JSON.stringify(value instanceof Set ? [...value] : value);
 }
