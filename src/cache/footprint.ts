@@ -3,7 +3,7 @@
 // The rule is that each thing that the test learned about a file is an input, unless the test itself had put that file
 // into that state. There is one exception. Many tools look at their output before they write it, and they find it
 // missing in a first run and present in the next. So a look at one of the test's temporary paths is forgiven if the same
-// program then replaces or removes that path. Reading such a file is never forgiven.
+// program, or one that it starts, then replaces or removes that path. Reading such a file is never forgiven.
 
 import type { Access, Incident } from "../process/trace/access.ts";
 import { kindOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
@@ -39,8 +39,8 @@ export interface Evidence {
   readonly changed: readonly string[];
 }
 
-/** A shell looks at a file only because its script asks, so what it finds always counts. */
-const SHELL = /^(?:(?:ba|da|a|k|mk|z)?sh|busybox)$/;
+/** These look at a file only because their scripts ask, so what they find counts even if they then write the file. */
+const INTERPRETER = /^(?:(?:ba|da|a|k|mk|z)?sh|busybox|g?make|ninja|python|perl|ruby|lua|tclsh|node|deno)[\d.]*$/;
 
 /** The first sight that a test had of one aspect of one file. */
 interface Look extends Sight {
@@ -135,7 +135,7 @@ export class Footprint {
     const kind = kindOf(stamp);
     // dlit makes the folders on the way to `%t`, and those above the sources are there whenever the test is.
     if (action !== "list" && action !== "remove" && (kind === "folder" || kind === "absent" && action === "create")) {
-      if (isInside(this.disk.roots.paths[0], path) || this.ownPaths.some((own) => isInside(own, path))) return;
+      if (isInside(this.disk.roots.paths[0], path) || this.ownPaths.some((own) => isInside(dirname(own), path))) return;
     }
     if (kind === "special" && action !== "probe" && action !== "stat" && action !== "remove") {
       if (!this.#isOwnWork(access)) this.#refuse("reads-special", path);
@@ -230,11 +230,13 @@ export class Footprint {
     if (action === "create" && !isOwn) this.#cleared.add(path);
   }
 
-  #forgive({ action, path, program, detail }: Access): void {
-    if (SHELL.test(program)) return;
+  #forgive({ action, path, program, callers = [], detail }: Access): void {
+    const forgiven = [program, ...callers].filter((name) => !INTERPRETER.test(name));
+    if (action === "remove") forgiven.push(program);
     for (const { aspect, programs } of this.#looks.get(path) ?? []) {
       if (aspect === "names" && action !== "remove") continue;
-      if (programs.get(program) === false || action === "remove" && detail === "unread") programs.delete(program);
+      for (const name of forgiven) if (programs.get(name) === false) programs.delete(name);
+      if (action === "remove" && detail === "unread") programs.delete(program);
     }
   }
 

@@ -30,6 +30,8 @@ export class ModuleGraph {
   /** Grows whenever the graph does. A plugin may import more while a test runs. */
   version = 0;
   #modules = new Map<string, Module>();
+  /** The source of each module that stands in for one of Node's, by its URL. */
+  #standIns = new Map<string, string>();
   #hooks?: { deregister(): void };
 
   constructor(private readonly stampOf: Tracer["stampOf"]) {}
@@ -43,10 +45,15 @@ export class ModuleGraph {
         const importer = this.#modules.get(withoutQuery(context.parentURL ?? ""));
         if (!importer) return resolved;
         this.#link(importer, resolved.url);
-        const standIn = unobserved(() => wrapNodeModule(resolved.url));
-        return standIn && !context.conditions.includes("require") ? { url: standIn, shortCircuit: true } : resolved;
+        const source = unobserved(() => wrapNodeModule(resolved.url));
+        if (!source || context.conditions.includes("require")) return resolved;
+        const url = `${import.meta.url}?${resolved.url}`;
+        this.#standIns.set(url, source);
+        return { url, shortCircuit: true };
       },
       load: (url, context, next) => {
+        const source = this.#standIns.get(url);
+        if (source) return { source, format: "module", shortCircuit: true };
         const module = this.#modules.get(withoutQuery(url));
         if (module && url.startsWith("file:")) this.#noteLoad(module);
         return next(url, context);

@@ -119,9 +119,10 @@ Deno.test("what a config finds out and keeps in a function counts", needing(), a
 Deno.test("the shipped formats are cached, and see their headers", needing("g++"), async () => {
   using project = folderWith({
     "suite/lit.cfg.ts": `import compile from "dlit/plugins/compile";
+      import verify from "dlit/plugins/verify";
       import generate from "dlit/plugins/generate";
       export default { name: "demo", suffixes: [".t"], execRoot: "../out", lintAsTest: true,
-        plugins: [compile({ cxx: "g++" }), generate()] };`,
+        plugins: [compile({ cxx: "g++" }), verify(), generate()] };`,
     "suite/a.pass.cpp": '#include "../a.h"\nint main() { return ANSWER; }\n',
     "suite/b.verify.cpp": '#include "../b.h"\n',
     "suite/c.gen.sh": "# RUN: cat %S/../parts\n",

@@ -28,7 +28,7 @@ const STALE = {
     setup: "touch flags",
     edit: "echo --check-prefix=X > flags",
   },
-  "cd": { run: "cd %d/folder", setup: "mkdir folder", edit: "rmdir folder" },
+  "cd": { run: "cd %d/folder && sort %s", setup: "mkdir folder", edit: "rmdir folder" },
   "which": {
     run: "env PATH=%d/early:%d/late tool",
     setup: "mkdir early late; cp /bin/true late/tool",
@@ -63,7 +63,7 @@ const STALE = {
   "own-folder-link": { run: "rm -rf %t && mkdir %t && cd %t && ln -s %d in && cat in/data | grep good", edit: BREAK },
   "other-folder": { run: "sh -c 'cd %d && grep good data'", edit: BREAK },
   "through-proc": { run: "sh -c 'exec 5< %d; grep good /proc/self/fd/5/data'", edit: BREAK },
-  "odd-name": { run: "sh -c 'grep good %d/a*'", setup: "cp data 'a b\né'", edit: "echo bad > a\\ *" },
+  "odd-name": { run: "sh -c 'grep good %d/a*'", setup: "cp data 'a b\né'", edit: "echo bad | tee a*" },
   "interpreter": {
     run: "%d/script",
     setup: 'cp /bin/true run; echo "#!$PWD/run" > script; chmod +x script',
@@ -130,7 +130,7 @@ const HARMLESS = {
   "undone": { run: "grep good %d/data", edit: "echo bad > data; echo good > data" },
   "neighbour": { run: "grep good %d/data", edit: "echo x > other; mkdir more" },
   "other-folder-made": { run: "not cat %d/deep/file", edit: "mkdir deep" },
-  "only-access": { run: "test -r %d/data", edit: BREAK },
+  "only-access": { run: "sh -c 'test -r %d/data'", edit: BREAK },
   "outputs": {
     run: "echo a > %t && cp %t %t.copy && sort -o %t.sorted %t.copy && cat %t.sorted",
     edit: "rm ../out/Output/outputs.t.*",
@@ -238,8 +238,8 @@ Deno.test("a test that passes only once is not served by that pass", needing(), 
   await project.expect("FAIL");
 });
 
-Deno.test("a test that reads its old output is cached once that is steady", needing("ar"), async () => {
-  using project = await projectOf({ archive: { run: "ar rcD %t.a %s" } });
+Deno.test("a test that reads its old output is cached once that is steady", needing(), async () => {
+  using project = await projectOf({ steady: { run: "sh -c 'cat %t; echo a > %t'" } });
   await project.expect("PASS");
   await project.expect("PASS");
   await project.expect("cached");

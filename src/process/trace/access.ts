@@ -28,6 +28,8 @@ export interface Access {
   readonly stamp: Stamp;
   /** Who did it: the name of an executable or, for dlit's own thread, a name that begins with a slash. */
   readonly program: string;
+  /** For a change, the names of the programs that started this one, nearest first. */
+  readonly callers?: readonly string[];
   /**
    * For a link, its target. For a listing, what {@link listingOf} gives. For a removal, "unread" if the program had
    * opened the file just before and read none of it.

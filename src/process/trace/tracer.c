@@ -190,6 +190,7 @@ int trace_filter(void *into) {
 // ---- The log of one test
 
 // Each entry is five strings that end in NUL: the action, the path, the file's stamp, the program, and a detail.
+// For a change, the program is followed by those that started it, each after a slash.
 struct log {
   pthread_mutex_t lock;
   pthread_cond_t supervisor_ended;
@@ -307,11 +308,40 @@ struct caller {
   char opened[PATH_MAX];
 };
 
+static bool is_change(enum action action) {
+  return action == CREATE || action == REPLACE || action == MODIFY;
+}
+
+// The parent of a process or a thread, or 0 if it is gone.
+static pid_t parent_of(pid_t id) {
+  char text[512];
+  sprintf(text, "/proc/%d/stat", id);
+  int fd = open(text, O_RDONLY | O_CLOEXEC);
+  ssize_t length = read(fd, text, sizeof text - 1);
+  close(fd);
+  text[length < 0 ? 0 : length] = 0;
+  const char *name_end = strrchr(text, ')');
+  return name_end && strlen(name_end) > 4 ? atoi(name_end + 4) : 0;
+}
+
+// Adds the names of the executables of a process's ancestors, up to dlit.
+static void add_callers(pid_t id, char *names, size_t size) {
+  char link[64], program[PATH_MAX];
+  for (pid_t parent = parent_of(id); parent > 1 && parent != getpid(); parent = parent_of(parent)) {
+    sprintf(link, "/proc/%d/exe", parent);
+    const char *name = read_link(link, program) ? strrchr(program, '/') : NULL;
+    if (!name || strlen(names) + strlen(name) >= size) return;
+    strcat(names, name);
+  }
+}
+
 static void log_path(struct caller *caller, enum action action, const char *path, const struct stat *info,
                      const char *detail) {
-  char stamp[STAMP_SIZE] = "";
+  char stamp[STAMP_SIZE] = "", programs[1024];
   if (info) format_stamp(info, stamp);
-  append(caller->log, (const char *[]){ACTION_NAMES[action], *path ? path : "/", stamp, caller->program, detail});
+  strcpy(programs, caller->program);
+  if (is_change(action) || action == REMOVE) add_callers(caller->id, programs, sizeof programs);
+  append(caller->log, (const char *[]){ACTION_NAMES[action], *path ? path : "/", stamp, programs, detail});
 }
 
 static void log_event(struct caller *caller, enum action action, const char *detail) {
@@ -337,10 +367,6 @@ static void log_listing(struct caller *caller, const char *path, const struct st
   else log_event(caller, OPAQUE, "a folder that dlit cannot list");
   if (folder) closedir(folder);
   free(names);
-}
-
-static bool is_change(enum action action) {
-  return action == CREATE || action == REPLACE || action == MODIFY;
 }
 
 static bool in_proc(const char *path) {
@@ -521,7 +547,7 @@ static void note_open(struct caller *caller, int folder, const char *path, uint6
                        : (flags & O_TRUNC)              ? REPLACE
                                                         : MODIFY;
   // Without O_CREAT, the call also tells whether the file is there.
-  if (is_change(action) && !(flags & O_CREAT)) use(caller, folder, path, links, READ, real);
+  if (is_change(action) && !(flags & O_CREAT)) use(caller, folder, path, links, PROBE, real);
   use(caller, folder, path, links, action, real);
   if (action == READ) strcpy(caller->opened, real);
 }

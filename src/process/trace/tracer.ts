@@ -108,8 +108,9 @@ export class Log {
     const fields = decode(buffer.subarray(0, length)).split("\0");
     const entries = [];
     for (let at = 0; at + FIELDS_PER_ENTRY < fields.length; at += FIELDS_PER_ENTRY) {
-      const [action, path, stamp, program, detail] = fields.slice(at, at + FIELDS_PER_ENTRY);
-      entries.push({ action, path, stamp, program, detail } as Access);
+      const [action, path, stamp, programs, detail] = fields.slice(at, at + FIELDS_PER_ENTRY);
+      const [program, ...callers] = programs.split("/");
+      entries.push({ action, path, stamp, program, callers, detail } as Access);
     }
     return entries;
   }

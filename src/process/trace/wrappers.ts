@@ -200,7 +200,7 @@ export function wrapDeno(): void {
 
 /**
  * Wraps the functions of one of Node's modules, if it has any to wrap. A module's named exports cannot be changed, so it
- * returns the URL of a module that exports the wrapped ones.
+ * returns the source of a module that exports the wrapped ones.
  */
 export function wrapNodeModule(url: string): string | undefined {
   if (!Object.hasOwn(NODE, url)) return;
@@ -211,6 +211,5 @@ export function wrapNodeModule(url: string): string | undefined {
     if (module.promises) wrapNodeModule(`${url}/promises`);
   }
   const names = Object.keys(module).filter((name) => name !== "default");
-  const source = `const all = process.getBuiltinModule("${url}"); export default all; export const { ${names} } = all;`;
-  return `data:text/javascript,${encodeURIComponent(source)}`;
+  return `const all = process.getBuiltinModule("${url}"); export default all; export const { ${names} } = all;`;
 }
