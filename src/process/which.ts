@@ -1,4 +1,4 @@
-import { DELIMITER, extname, IS_WINDOWS, isAbsolute, SEPARATOR } from "../text/paths.ts";
+import { DELIMITER, extname, hasFolder, IS_WINDOWS, isAbsolute, SEPARATOR } from "../text/paths.ts";
 import { currentObserver } from "./trace/observer.ts";
 
 const DEFAULT_PATH = IS_WINDOWS ? "C:\\Windows\\System32;C:\\Windows" : "/usr/local/bin:/usr/bin:/bin";
@@ -29,7 +29,7 @@ const found = new Map<string, string>();
  * has changed, and so has no folder in which tests build programs.
  */
 export function which(name: string, cwd: string, path: string = DEFAULT_PATH, stable = false): string | undefined {
-  if (name.includes("/") || name.includes(SEPARATOR)) {
+  if (hasFolder(name)) {
     const path = pathFrom(cwd, name);
     // A file that is there but cannot run is given all the same, so that the system says why.
     return (IS_WINDOWS ? spellingsOf(path).find(isProgram) : undefined) ?? (statOf(path) && path);

@@ -2,7 +2,7 @@ import type { ResolvedConfig } from "../model/config.ts";
 import type { Environment } from "../model/process.ts";
 import { quote } from "../script/literal.ts";
 import { systemReason, UsageError } from "../text/errors.ts";
-import { DELIMITER, fromFileUrl, IS_WINDOWS, join } from "../text/paths.ts";
+import { DELIMITER, dirname, fromFileUrl, IS_WINDOWS, join } from "../text/paths.ts";
 
 /** The builtins that are also programs, and the subcommand behind each. */
 const PROGRAMS = { "FileCheck": "filecheck", "count": "count", "not": "not", "split-file": "split-file" };
@@ -29,11 +29,7 @@ export class Workspace {
   writePrograms(): void {
     if (this.#hasPrograms) return;
     Deno.mkdirSync(join(this.dir, "bin"), { recursive: true });
-    const start = `#!/bin/sh\n${cacheSetting()}exec ${selfCommand().map(quote).join(" ")}`;
-    for (const [name, subcommand] of Object.entries(PROGRAMS)) {
-      Deno.writeTextFileSync(join(this.dir, "bin", name), `${start} ${subcommand} "$@"\n`, { mode: 0o755 });
-      if (IS_WINDOWS) Deno.writeTextFileSync(join(this.dir, "bin", `${name}.cmd`), batchFile(subcommand));
-    }
+    for (const [name, subcommand] of Object.entries(PROGRAMS)) writeProgram(join(this.dir, "bin", name), [subcommand]);
     this.#hasPrograms = true;
   }
 
@@ -85,10 +81,22 @@ export function denoFolder(): string | undefined {
   return own || folder && join(folder, "deno");
 }
 
+/**
+ * Writes a program that starts dlit with `args`, and then its own. It is a script for sh, and on Windows also a batch
+ * file beside that. The only path among `args` may be the program's own folder.
+ */
+export function writeProgram(path: string, args: readonly string[]): void {
+  const start = [...selfCommand(), ...args].map(quote).join(" ");
+  Deno.writeTextFileSync(path, `#!/bin/sh\n${cacheSetting()}exec ${start} "$@"\n`, { mode: 0o755 });
+  if (!IS_WINDOWS) return;
+  const words = args.map((word) => word === dirname(path) ? '"%~dp0."' : word);
+  Deno.writeTextFileSync(`${path}.cmd`, batchFile(words.join(" ")));
+}
+
 /** cmd reads a batch file in the console's code page, which a path may not fit. So the paths come in variables. */
-function batchFile(subcommand: string): string {
+function batchFile(args: string): string {
   const lines = ["@echo off", "setlocal", 'set "DENO_DIR=%DLIT_DENO_DIR%"', "set DENO_NO_UPDATE_CHECK=1"];
-  return [...lines, `%DLIT_COMMAND% ${subcommand} %*`, "exit /b %ERRORLEVEL%", ""].join("\r\n");
+  return [...lines, `%DLIT_COMMAND% ${args} %*`, "exit /b %ERRORLEVEL%", ""].join("\r\n");
 }
 
 function batchVariables(): Environment {

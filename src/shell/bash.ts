@@ -3,7 +3,6 @@ import { NO_INPUT } from "../process/streams.ts";
 import { which } from "../process/which.ts";
 import { quote, toShellText } from "../script/literal.ts";
 import { encode } from "../text/encoding.ts";
-import { observed } from "./invoke.ts";
 import { inBraces } from "./needs_bash.ts";
 import { heading, resultOf, type ShellJob } from "./run_lines.ts";
 
@@ -38,7 +37,7 @@ export async function runInBash(job: ShellJob): Promise<TestResult> {
     const argv = [...job.wrapper ?? [], bash, scriptPath];
     const program = which(argv[0], cwd, env.PATH) ?? argv[0];
     const streams = { stdin: NO_INPUT, stdout: job.stdout ?? output, stderr: output };
-    return resultOf(await observed(job).run({ program, argv, cwd, env, ...streams }), reached());
+    return resultOf(await job.tree.run({ program, argv, cwd, env, ...streams }), reached());
   } finally {
     job.signal.removeEventListener("abort", noteLine);
     transcript.finish(entries);

@@ -3,7 +3,7 @@ import { withVariables } from "../process/environment.ts";
 import { pace, within } from "../process/pace.ts";
 import { Capture, NO_INPUT, Pipe } from "../process/streams.ts";
 import { quote, toShellText } from "../script/literal.ts";
-import { basename } from "../text/paths.ts";
+import { programName } from "../text/paths.ts";
 import type { List, Node, Pipeline, SimpleCommand, Stage } from "./ast.ts";
 import { expandText, expandWords, type Scope } from "./expansion.ts";
 import { CannotRun, type Host, invoke } from "./invoke.ts";
@@ -167,7 +167,7 @@ export class Interpreter {
     }
     entry.text = shown.concat(argv.map(quote)).join(" ");
     entry.argv = argv;
-    entry.name = basename(argv[0] ?? "");
+    entry.name = programName(argv[0]);
     return { argv, env: state.env };
   }
 

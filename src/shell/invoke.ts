@@ -29,17 +29,6 @@ export interface Host {
   readonly wrapper?: readonly string[];
   /** Hears of each error that the shell turns into a message and an exit status. */
   readonly onError?: (error: unknown) => void;
-  /** Hears of each command before it runs. */
-  readonly observe?: (command: Observation) => void;
-}
-
-/** A command that is about to run. An input redirection is told as the command `< FILE`. */
-export interface Observation {
-  readonly argv: readonly string[];
-  readonly cwd: string;
-  /** Its file and environment, unless it is a builtin. */
-  readonly program?: string;
-  readonly env?: Environment;
 }
 
 /** The surroundings of one command. */
@@ -82,14 +71,13 @@ export async function invoke(argv: readonly string[], frame: Frame): Promise<Exi
   host.signal.throwIfAborted();
   const builtin = Object.hasOwn(host.commands, name) ? host.commands[name] : findBuiltin(name, host.dialect);
   if (!builtin) return runProgram(argv, frame);
-  host.observe?.({ argv, cwd });
   try {
     const result = await builtin.run({
       ...frame,
       args,
       cwd,
       signal: host.signal,
-      exec: (argv, options) => exec(observed(host), { cwd, env: frame.env }, argv, options),
+      exec: (argv, options) => exec(host.tree, { cwd, env: frame.env }, argv, options),
     });
     if (typeof result === "number") return { code: result };
     if (typeof result?.code !== "number") throw new Error("the command returned no exit status");
@@ -105,17 +93,6 @@ export async function invoke(argv: readonly string[], frame: Frame): Promise<Exi
   }
 }
 
-/** The host's processes, with each launch reported to its observer. */
-export function observed({ tree, observe }: Pick<Host, "tree" | "observe">): Pick<ProcessTree, "run"> {
-  if (!observe) return tree;
-  return {
-    run(launch) {
-      observe(launch);
-      return tree.run(launch);
-    },
-  };
-}
-
 /** It throws {@link CannotRun} if the program does not start. */
 export async function runProgram(argv: readonly string[], frame: Frame): Promise<Exit> {
   const { host, state, env, stdin, stdout, stderr } = frame;
@@ -129,7 +106,6 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
   };
   let program = find(argv[0]);
   const name = argv[0];
-  host.observe?.({ argv, cwd: state.cwd, program, env });
 
   if (host.wrapper?.length) [program, argv] = [find(host.wrapper[0]), [...host.wrapper, program, ...argv.slice(1)]];
   const prefix = limitingPrefix(state, env);

@@ -33,5 +33,5 @@ export function limitingPrefix({ umask, limits, maxFileBytes, cwd }: ShellState,
 
   const lost = Object.keys(env).filter((name) => LOST_IN_SHELL.test(name)).map((name) => `${name}=${env[name]}`);
   const restore = lost.length ? ["/usr/bin/env", "--", ...lost] : [];
-  return ["/bin/sh", "-c", `${setup.join(" && ")} && exec "$@"`, "sh", ...restore, ...exactLimit];
+  return ["/bin/sh", "-c", `${setup.join(" && ")} && exec "$0" "$@"`, ...restore, ...exactLimit];
 }

@@ -71,7 +71,6 @@ export class Redirections {
 
   async #open(path: string, mode: OpenMode): Promise<Descriptor> {
     const { state, dialect } = this.scope;
-    if (mode === "read") this.host.observe?.({ argv: ["<", path], cwd: state.cwd });
     // lit's umask reaches only the programs that it starts.
     const permissions = 0o666 & ~(dialect === "posix" && state.umask || 0);
     try {
