@@ -68,6 +68,8 @@ const ENDINGS: readonly CaseReport["ending"][] = ["failed", "unstarted", "passed
  * skip, and is not valid JSON after a global set-up has failed.
  */
 export class RunReport {
+  /** Whether anything in the report failed, which accounts for an exit status of 1. */
+  readonly hasFailure: boolean;
   readonly #cases = new Map<string, CaseReport>();
 
   /** It gives nothing for a file that was not written to its end. */
@@ -92,6 +94,7 @@ export class RunReport {
       if (namesake && ENDINGS.indexOf(namesake.ending) <= ENDINGS.indexOf(ending)) continue;
       this.#cases.set(name, { ending, message: (failures.length > 0 ? failures : skips).join("\n").trim() });
     }
+    this.hasFailure = elements.some(({ failures }) => failures.length > 0);
   }
 
   /** How a case ended, unless the program left it out. */
@@ -102,11 +105,6 @@ export class RunReport {
   /** What failed in a global set-up or tear-down. GoogleTest reports that as a case with no name, in a suite with none. */
   get globalFailure(): string | undefined {
     return this.#cases.get(".")?.message;
-  }
-
-  /** Whether anything in the report failed, which accounts for an exit status of 1. */
-  get hasFailure(): boolean {
-    return this.#cases.values().some(({ ending }) => ending === "failed");
   }
 }
 

@@ -19,10 +19,15 @@ export interface Sighting {
 
 /**
  * Every directive that FileCheck finds under these options. Unlike FileCheck, it goes on after one that it refuses.
- * The scanner looks only for ASCII, so the source may hold ordinary text, and offsets are then in that text.
+ * The scanner looks only for ASCII, so this takes ordinary text, and its offsets are in that text.
  */
-export function* sightings(source: Source, options: Readonly<Options>): Generator<Sighting> {
-  const scanner = newScanner(source, checkPrefixesOf(options), commentPrefixesOf(options), options.extensions);
+export function* sightings(text: string, options: Readonly<Options>): Generator<Sighting> {
+  const scanner = newScanner(
+    Source.of("", text),
+    checkPrefixesOf(options),
+    commentPrefixesOf(options),
+    options.extensions,
+  );
   for (;;) {
     try {
       const head = scanner.next();

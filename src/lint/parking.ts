@@ -7,6 +7,7 @@ const PARKED_NAMES = [
   /FIXME|TODO|(?:^|[-_])(?:fixme|todo|xxx+)(?:[-_]|$)/,
   /(?:^|[-_])XXX+(?:[-_]|$)/,
   /^(?:_|COM(?:-|$)|(?:[Xx]+|NO|DONT|DISABLED?|BROKEN|SKIP|OLD|IGNORED?)[-_]?(?:CHECK|RUN|REQUIRES|UNSUPPORTED|XFAIL))/,
+  /^(?:DONT|DISABLED?|BROKEN|SKIP|IGNORED?)[-_][\w-]*CHECK/,
   /^(?:CHECK|RUN|REQUIRES)(?:[Xx]+|_)(?:-|$)|^RUN[-_]/,
   /^(?:[Xx_]?UN|R[Xx_]U?N|RU[Xx_]N?|[Xx_]HECK|C[Xx_]H?ECK|CHEC[Xx_])(?:-|$)/,
 ];

@@ -1,9 +1,9 @@
 // What FileCheck reads of one file, under all the calls that give it that file.
 
 import { countUpTo } from "../diagnostics/source_file.ts";
-import { Source } from "../filecheck/source.ts";
 import { type Sighting, sightings } from "../filecheck/survey.ts";
 import type { CheckCall } from "./calls.ts";
+import { excerptFor } from "./excerpt.ts";
 import type { TextFile } from "./text_file.ts";
 
 /** The options in force at one place, from all the calls that read it. */
@@ -74,17 +74,16 @@ function scopeOf(calls: readonly CheckCall[]): Scope {
 }
 
 function allSightings(file: TextFile, calls: readonly CheckCall[]): Sighting[] {
-  const distinct = new Map(calls.map((call) => {
-    const { part, prefixes, options: { commentPrefixes, extensions } } = call;
-    return [`${part?.offset} ${prefixes} ${commentPrefixes} ${extensions}`, call];
-  }));
+  const alike = Map.groupBy(
+    calls,
+    ({ part, prefixes, options }) => `${part?.offset} ${prefixes} ${options.commentPrefixes} ${options.extensions}`,
+  );
   const byLineEnd = new Map<number, Sighting>();
-  let whole: Source | undefined;
-  for (const { part, prefixes, options } of distinct.values()) {
+  for (const [call] of alike.values()) {
+    const { prefixes, options } = call;
     if (prefixes.includes("") || options.commentPrefixes.includes("")) continue;
-    if (!part) whole ??= Source.of(file.path, file.text);
-    const base = part?.offset ?? 0;
-    for (const { start, end, refusal } of sightings(part ? Source.of(file.path, part.text) : whole!, options)) {
+    const { offset: base, text } = excerptFor(file, call);
+    for (const { start, end, refusal } of sightings(text, options)) {
       // A refusal points into the name, or after it.
       const nameStart = base + start - (refusal ? /[\w-]*$/.exec(file.margin(base + start))![0].length : 0);
       const known = byLineEnd.get(base + end);

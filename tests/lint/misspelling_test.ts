@@ -145,6 +145,8 @@ const INNOCENT = [
   "// CHECK{ LITERAL }: [[x]]",
   "// CHECK-COUNT-2: b",
   "// UN: tool %s",
+  "// IGNORE-THIS-CHECK-LABEL: b",
+  "// int x = y; // expected - error {{x}}",
   "// CHECX-DAG: b",
   "// ARM-X: b",
   "// B::B() {}",
@@ -203,6 +205,12 @@ cases({
   ]],
   "a parked line that FileCheck refuses": [`${CHECKED}// FIXME: later\n// CHECK_NEXT: b\n`, ["6 malformed-directive"]],
   "code that FileCheck takes for a slip": [`${CHECKED}case CHECK_NEXT: break;\n`, ["5 malformed-directive"]],
+  "a list of names": [`${CHECKED}// CHECK-NEXT, ARM-NEXT: b\n`, ["5:4 misspelled-directive ~ only the last name"]],
+  "faults far down a long file": [
+    `RUN: FileCheck %s --check-prefix=A\n${"filler\n".repeat(900)}RUN: FileCheck %s --check-prefix=B\n` +
+    "B: b\nB-NXET: c\n  B:  [[X]]\nB:\nA: a",
+    ["904 misspelled-directive", "905:9 undefined-variable", "906 malformed-directive"],
+  ],
   "a slip after a label": [`${CHECKED}^bb0: // CHECK-NXET: b\n`, ["5:10 misspelled-directive"]],
   "bare checks under commented RUN lines": [
     "# RUN: tool | FileCheck %s --check-prefix=OUT\nOUT: a\nOUT_NEXT: b\nOUT : c\n",

@@ -7,6 +7,7 @@ import { type CheckFile, parseCheckFile, prefixMistake } from "../../filecheck/m
 import type { Problem, Source } from "../../filecheck/source.ts";
 import { encode } from "../../text/encoding.ts";
 import type { CheckCall } from "../calls.ts";
+import { excerptFor } from "../excerpt.ts";
 import type { CoreProblem, RuleSet } from "../rules.ts";
 import type { Place, TextFile } from "../text_file.ts";
 import { pathMatches } from "./fragile.ts";
@@ -40,8 +41,9 @@ export function checkFileProblems(
     if (mistake) {
       return atCall(file, call, "malformed-directive", `FileCheck refuses this call: ${mistake}`, /-check-pre/);
     }
-    const sourceKey = `${call.part?.offset} ${call.options.strictWhitespace}`;
-    const parsed = parse(file, sources.get(sourceKey) ?? encode(call.part?.text ?? file.text), call);
+    const { offset, text } = excerptFor(file, call);
+    const sourceKey = `${offset} ${text.length} ${call.options.strictWhitespace}`;
+    const parsed = parse(file, offset, sources.get(sourceKey) ?? encode(text), call);
     sources.set(sourceKey, parsed.checks.source);
     return [
       ...parsed.checks.errors.flatMap((error) => refusalProblems(file, parsed, error, explained)),
@@ -52,8 +54,9 @@ export function checkFileProblems(
   });
 }
 
-function parse(file: TextFile, content: Uint8Array | Source, call: CheckCall): ParsedCall {
-  const { part, options, step, test } = call;
+/** `content` is the text of the file from the offset `base` on. */
+function parse(file: TextFile, base: number, content: Uint8Array | Source, call: CheckCall): ParsedCall {
+  const { options, step, test } = call;
   const host = { readFile: (path: string) => Deno.readFileSync(path), meter: new Meter() };
   const checks = parseCheckFile(file.path, content, options, host);
   const { source } = checks;
@@ -64,7 +67,7 @@ function parse(file: TextFile, content: Uint8Array | Source, call: CheckCall): P
     where,
     place(offset) {
       // The parser has squeezed blanks, so the column is found by counting the other characters.
-      const line = source.position(offset).line + (part?.line ?? 0);
+      const line = source.position(offset).line + file.place(base).line - 1;
       const start = offset === 0 ? 0 : source.text.lastIndexOf("\n", offset - 1) + 1;
       const before = toText(source.text.slice(start, offset)).replace(/[ \t]/g, "").length;
       const text = file.line(line);

@@ -66,12 +66,16 @@ function isSureSuffix({ repair }: CoreProblem): boolean {
 
 /** Why FileCheck passes over a candidate whose prefix is in force. */
 function ignoredLine(file: TextFile, candidate: Candidate, prefix: string, scope: Scope): CoreProblem[] {
-  const { name, start, hasColon } = candidate;
+  const { name, start, end, hasColon } = candidate;
+  const place = { ...file.place(start), rule: "misspelled-directive", explainsPrefix: prefix } as const;
+  const isFirstOfList = /^(?:[,/|] ?[A-Z][\w-]*)+: /.test(file.restOfLine(end));
+  if (isFirstOfList && !isProse(file.restOfLine(end))) {
+    return [{ ...place, message: `FileCheck reads only the last name before a colon; give ${name} a line of its own` }];
+  }
   if (!hasColon) {
     const misspelling = badEnding(file, candidate, prefix);
     return misspelling ? [misspelled(file, start, misspelling)] : [];
   }
-  const place = { ...file.place(start), rule: "misspelled-directive", explainsPrefix: prefix } as const;
   if (file.text[start - 1] === "-") {
     // Where comments do not start with dashes, one may have been put there to park the line.
     const certain = file.margin(start).trim().startsWith("--");

@@ -61,7 +61,7 @@ export function badEnding(file: TextFile, candidate: Candidate, prefix: string):
 /** `CHECK-NEXT. a`, `CHECK-NEXT#: a` or `CHECK{{.*}}`: something other than a colon or a blank follows the name. */
 function signForColon(file: TextFile, candidate: Candidate, prefix: string, rest: string): Misspelling | undefined {
   const { name, start } = candidate;
-  if (isProse(rest.replace(/^\S*/, "")) || continuesProse(file, start) || rest.startsWith("::")) return;
+  if (isProse(rest.replace(/^\S*/, "")) || continuesProse(file, start) || /^(?:::|, [A-Z]{2})/.test(rest)) return;
   const sign = /^[^\w\s{}()[\]]{1,2}(?=\s+\S)/.exec(rest)?.[0] ?? "";
   // Without a suffix, `CHECK(x)` is a macro, and `ARM/Thumb` a heading.
   const isCheck = name !== prefix

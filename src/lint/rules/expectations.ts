@@ -60,6 +60,8 @@ export function expectationProblems(test: ReadTest, usesFileCheck: boolean): Cor
     }
     if (!isLive(start)) continue;
     const meant = intended(name, [...new Set([...prefixes, "expected"])]);
+    // The compiler reads an expectation even in code that is commented out, so there it is spoiled on purpose.
+    if (meant && /^\s*\/\/.*\w.*\/\//.test(test.margin(start))) continue;
     if (meant) problems.push(misspelled(test, start, { from: name, ...meant }));
     else if (prefix && !isParkedName(prefix) && !unread.has(prefix)) unread.set(prefix, start);
   }

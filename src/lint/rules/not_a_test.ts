@@ -31,7 +31,7 @@ function isHidden(path: string): boolean {
 /** Whether a file is named after another, as the expected output `a.c.result` is after the test `a.c`. */
 function isCompanion(path: string): boolean {
   const stem = path.slice(0, path.length - extname(path).length);
-  return stem !== path && extname(stem) !== "" && statOf(stem)?.isFile === true;
+  return stem !== path && extname(stem) !== "" && (statOf(stem)?.isFile === true || isCompanion(stem));
 }
 
 export function lostTestProblems(file: TextFile, { config: { suffixes } }: Folder): CoreProblem[] {

@@ -1,7 +1,6 @@
 // Patterns that FileCheck accepts, and that do not mean what they seem to.
 
 import { type Directive, nameOf } from "../../filecheck/directive.ts";
-import { Source } from "../../filecheck/source.ts";
 import { sightings } from "../../filecheck/survey.ts";
 import type { CoreProblem } from "../rules.ts";
 import type { ParsedCall } from "./check_file.ts";
@@ -79,7 +78,7 @@ function habitIn(regex: string): { offset: number; from: string; to?: string; me
 function swallowedDirective(not: Directive, { call, place }: ParsedCall): CoreProblem[] {
   const pattern = not.source.text.slice(not.start, not.end);
   if (!pattern.includes(":") || !call.prefixes.some((prefix) => pattern.includes(prefix))) return [];
-  const [second] = sightings(Source.of("", `${pattern}\n`), call.options);
+  const [second] = sightings(`${pattern}\n`, call.options);
   // A short prefix such as ERROR may well be a word of the output, so only a comment or a suffix shows a directive.
   const isDirective = second &&
     (/(?:\/\/|[#;]) ?$/.test(pattern.slice(0, second.start)) || /^(?:CHECK|\w+-)/.test(pattern.slice(second.start)));
