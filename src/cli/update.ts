@@ -30,7 +30,9 @@ Runs each test's commands, and rewrites its FileCheck lines, golden files and ex
 Exit status: 0 for success, 1 if a test could not be updated or --check found a change, 2 for a wrong call or config.`;
 
 const RECORDED_FLAGS = [
-  flag("--scheme", "plain, llvm-ir, asm or a plugin's; by default the RUN line's tool decides", { value: "NAME" }),
+  flag("--scheme", "plain, llvm-ir, asm, mir, mlir or a plugin's; by default the RUN line's tool decides", {
+    value: "NAME",
+  }),
   flag("--keep-lines", "Check only the lines that match", { value: "REGEX" }),
   flag("--drop-lines", "Do not check the lines that match", { value: "REGEX" }),
   flag("--replace-value-regex", "Write this regex in place of any text that it matches", { value: "REGEX" }),
@@ -42,7 +44,7 @@ const RECORDED_FLAGS = [
   flag("--include-generated-funcs", "llvm-ir, asm: check the functions that the tool adds"),
 ];
 
-const FLAGS: FlagGroups = {
+export const FLAGS: FlagGroups = {
   "General": [
     HELP_FLAG,
     flag("-f --force", "Replace hand-written checks too"),

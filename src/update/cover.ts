@@ -4,13 +4,14 @@
 const MAX_STEPS = 10_000;
 
 /**
- * Prefixes that between them reach each of `wanted` exactly once, and none of the other `calls`. Those that more calls
- * share come first. Nothing if there is no such choice.
+ * Prefixes that between them reach each of `wanted` exactly once, and none of the other `calls`. `first` says which are
+ * tried first: those that more calls share, or those that a call lists earlier. Nothing if there is no such choice.
  */
 export function coveringPrefixes<Call>(
   wanted: readonly Call[],
   calls: readonly Call[],
   prefixesOf: (call: Call) => readonly string[],
+  first: "shared" | "listed" = "shared",
 ): string[] | undefined {
   const candidates = [...new Set(wanted.flatMap(prefixesOf))]
     .map((prefix) => ({ prefix, users: calls.filter((call) => prefixesOf(call).includes(prefix)) }))
@@ -19,8 +20,13 @@ export function coveringPrefixes<Call>(
   let steps = 0;
   const cover = (left: readonly Call[]): string[] | undefined => {
     if (left.length === 0) return [];
-    for (const { prefix, users } of candidates) {
-      if (!users.includes(left[0]) || !users.every((user) => left.includes(user)) || ++steps > MAX_STEPS) continue;
+    const listed = prefixesOf(left[0]);
+    const own = candidates.filter(({ prefix }) => listed.includes(prefix));
+    if (first === "listed") own.sort((a, b) => listed.indexOf(a.prefix) - listed.indexOf(b.prefix));
+    for (const { prefix, users } of own) {
+      if (!users.every((user) => left.includes(user))) continue;
+      steps++;
+      if (steps > MAX_STEPS) return;
       const rest = cover(left.filter((call) => !users.includes(call)));
       if (rest) return [prefix, ...rest];
     }

@@ -6,7 +6,7 @@ export class Refusal extends Error {
   override name = "Refusal";
 
   /** `line` is 0 where the whole file is meant. `details` may run to many lines. */
-  constructor(file: string, line: number, reason: string, readonly details: string = "") {
+  constructor(file: string, line: number, readonly reason: string, readonly details: string = "") {
     super(`${formatLocation({ file: shortPath(file), line })}: ${reason}`);
   }
 }

@@ -73,6 +73,7 @@ export class Updater {
         }
 
         const { changes, reason } = this.#plan(test, recording, warnings);
+        if (changes.length === 0) requireAgreement(test, recording);
         if (changes.length === 0 && round === 1) return result(reason ? "skipped" : "unchanged", { reason });
         if (changes.length === 0) {
           return result(journal.changes().length ? "updated" : "unchanged", { changes: journal.changes() });
@@ -151,6 +152,22 @@ function requireSuccess(test: FoundTest, { status, output, location }: Outcome, 
     { FAIL: "a command failed", TIMEOUT: "it timed out", SKIPPED: "the update was stopped" }[status as string];
   const reason = `${what ?? "it cannot be run"}${isAfterEdit ? " after the edit, which has been undone" : ""}`;
   throw new Refusal(test.path, isAfterEdit ? 0 : location?.line ?? 0, reason, output);
+}
+
+/** The stand-ins let the script go on, so a run passes only if what they saw would have pleased the real judges. */
+function requireAgreement(test: FoundTest, { calls }: Recording): void {
+  for (const call of calls) {
+    if (call.kind === "diff" && call.differs) {
+      throw new Refusal(test.path, call.site.line, "diff fails even when the golden file holds the output");
+    }
+    if (call.kind === "verify" && call.verification.status !== "PASS") {
+      throw new Refusal(
+        test.path,
+        call.site.line,
+        "the diagnostics differ in a way that no expected-… comment can mend",
+      );
+    }
+  }
 }
 
 /** A golden part cannot be escaped, and output must never become a command. */

@@ -2,7 +2,8 @@ import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import fc from "fast-check";
 import { encode } from "../../src/text/encoding.ts";
 import { commandsOf } from "../../src/update/commands.ts";
-import { OptionError, parseHeader, parseOptions } from "../../src/update/options.ts";
+import { parseHeader } from "../../src/update/header.ts";
+import { OptionError, parseOptions } from "../../src/update/options.ts";
 import { schemesFor } from "../../src/update/schemes/table.ts";
 import { LLVM_FILECHECK } from "../filecheck/oracle.ts";
 import { Suite, test, text } from "./suite.ts";
@@ -136,7 +137,7 @@ Deno.test("the parsers and schemes take any text", () => {
         assert(start < end && end <= text.length);
       }
       for (const scheme of schemesFor({ plugins: [] })) {
-        assert(Array.isArray(scheme.blocks(text, { source: text, options: {} })));
+        assert(Array.isArray(scheme.blocks(text, { source: text, written: "", options: {} })));
       }
       try {
         parseOptions(text);

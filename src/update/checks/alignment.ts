@@ -1,62 +1,121 @@
-// Which old check each new one replaces.
+// Pairs the items of two lists, in order, so that the pairs are worth the most in all.
 
-import { diffArrays } from "diff";
+/** An index in the first list, and one in the second. */
+export type Pair = readonly [number, number];
 
-interface Check {
-  readonly kind: string;
-  readonly pattern: string;
+/** The items from `from` up to, but not including, `to`. */
+interface Span {
+  readonly from: number;
+  readonly to: number;
 }
 
-/** Past these, checks are simply paired in order. */
-const MAX_EDITS = 4000;
-const MAX_PAIRS = 40_000;
+export interface Alignment {
+  readonly a: Span;
+  readonly b: Span;
+  /** What it is worth to pair two items. They are never paired if that is 0. */
+  worth(i: number, j: number): number;
+  /** Ways to tell items apart, the finest first. Each has a number for every item of both lists. */
+  readonly keys?: readonly (readonly [readonly number[], readonly number[]])[];
+}
 
-/** For each new check, the index of the old one whose place it takes, if any. The indexes ascend. */
-export function alignChecks(old: readonly Check[], fresh: readonly Check[]): (number | undefined)[] {
-  const [a, b] = [old.map(likeness), fresh.map(likeness)];
-  const runs = diffArrays(a, b, { maxEditLength: MAX_EDITS });
-  if (!runs) return pairChanged(a, b);
+/** The exact method fills a table with a cell for each possible pair. Longer lists are taken in pieces. */
+const MAX_CELLS = 250_000;
+const WINDOW = Math.sqrt(MAX_CELLS);
 
-  const models: (number | undefined)[] = [];
-  let [at, changedFrom] = [0, 0];
-  for (const { added, removed, count } of runs) {
-    if (added) {
-      const pairs = pairChanged(a.slice(changedFrom, at), b.slice(models.length, models.length + count));
-      for (const index of pairs) models.push(index === undefined ? index : changedFrom + index);
-    } else for (const end = at + count; at < end; at++) if (!removed) models.push(at);
-    if (!removed) changedFrom = at;
+/** The pairs, in ascending order. */
+export function align(problem: Alignment): Pair[] {
+  const { a, b, keys = [] } = problem;
+  if ((a.to - a.from) * (b.to - b.from) <= MAX_CELLS) return alignExactly(problem);
+  if (keys.length === 0) return alignByWindows(problem);
+
+  // An item that is the only one of its kind in both lists is taken as a sure pair, and splits the problem in two.
+  const anchors = uniquePairs(a, b, keys[0]);
+  const pairs: Pair[] = [];
+  let [i, j] = [a.from, b.from];
+  for (const anchor of [...anchors, undefined]) {
+    const [endA, endB] = anchor ?? [a.to, b.to];
+    const between = { ...problem, a: { from: i, to: endA }, b: { from: j, to: endB }, keys: keys.slice(1) };
+    for (const pair of align(between)) pairs.push(pair);
+    if (anchor) pairs.push(anchor);
+    [i, j] = [endA + 1, endB + 1];
   }
-  return models;
+  return pairs;
 }
 
-/** What is left of a check without its anchors, names and spacing. */
-function likeness({ kind, pattern }: Check): string {
-  return (kind === "not" ? "!" : " ") +
-    pattern.replace(/\{\{[$^]\}\}|\s/g, "").replace(/\[\[\w+(?::.*?)?\]\]/g, "[[]]");
-}
-
-/** Pairs checks, none of which is unchanged, so that their resemblance is the greatest in all. */
-function pairChanged(a: readonly string[], b: readonly string[]): (number | undefined)[] {
-  if (a.length === 0 || a.length * b.length > MAX_PAIRS) return b.map((_, j) => j < a.length ? j : undefined);
-  const [piecesA, piecesB] = [a, b].map((texts) => texts.map(pairsOfCharacters));
-  const worth = (i: number, j: number) =>
-    a[i][0] !== b[j][0] ? -1 : 0.01 + piecesA[i].intersection(piecesB[j]).size / (piecesA[i].size + piecesB[j].size);
-  /** The most that the checks from `i` and from `j` on can come to. */
-  const best = Array.from({ length: a.length + 1 }, () => new Float64Array(b.length + 1));
-  for (let i = a.length - 1; i >= 0; i--) {
-    for (let j = b.length - 1; j >= 0; j--) {
-      best[i][j] = Math.max(best[i + 1][j], best[i][j + 1], best[i + 1][j + 1] + worth(i, j));
+function alignExactly({ a, b, worth }: Alignment): Pair[] {
+  const [rows, columns] = [a.to - a.from, b.to - b.from];
+  if (rows === 0 || columns === 0) return [];
+  const width = columns + 1;
+  /** At `i * width + j`: the most that the items from `i` and from `j` on can come to. */
+  const best = new Float64Array((rows + 1) * width);
+  for (let i = rows - 1; i >= 0; i--) {
+    for (let j = columns - 1; j >= 0; j--) {
+      const at = i * width + j;
+      best[at] = Math.max(best[at + width], best[at + 1], best[at + width + 1] + worth(a.from + i, b.from + j));
     }
   }
-  let i = 0;
-  return b.map((_, j) => {
-    for (; i < a.length; i++) {
-      if (best[i][j] === best[i + 1][j + 1] + worth(i, j)) return i++;
-      if (best[i][j] === best[i][j + 1]) break;
-    }
+  const pairs: Pair[] = [];
+  for (let i = 0, j = 0; i < rows && j < columns;) {
+    const at = i * width + j;
+    const gain = worth(a.from + i, b.from + j);
+    if (gain > 0 && best[at] === best[at + width + 1] + gain) pairs.push([a.from + i++, b.from + j++]);
+    else if (best[at] === best[at + 1]) j++;
+    else i++;
+  }
+  return pairs;
+}
+
+/** Aligns the first items of both lists exactly, settles the first half of those, and goes on from there. */
+function alignByWindows(problem: Alignment): Pair[] {
+  const { a, b } = problem;
+  const pairs: Pair[] = [];
+  for (let [i, j] = [a.from, b.from]; i < a.to && j < b.to;) {
+    const window = { a: { from: i, to: Math.min(a.to, i + WINDOW) }, b: { from: j, to: Math.min(b.to, j + WINDOW) } };
+    const found = alignExactly({ ...problem, ...window });
+    const isLast = window.a.to === a.to && window.b.to === b.to;
+    const settled = isLast ? found : found.filter(([x, y], n) => n === 0 || Math.max(x - i, y - j) < WINDOW / 2);
+    pairs.push(...settled);
+    if (isLast) break;
+    // Where nothing pairs, the list that has more left gives way.
+    const skipsA = a.to - i > b.to - j;
+    const [lastA, lastB] = settled.at(-1) ?? (skipsA ? [i + WINDOW / 2, j - 1] : [i - 1, j + WINDOW / 2]);
+    [i, j] = [lastA + 1, lastB + 1];
+  }
+  return pairs;
+}
+
+/** As many pairs as can be in order, of the items whose key occurs once in each span. */
+function uniquePairs(a: Span, b: Span, [keysA, keysB]: readonly [readonly number[], readonly number[]]): Pair[] {
+  const places = ({ from, to }: Span, keys: readonly number[]) => {
+    const found = new Map<number, number>();
+    for (let i = from; i < to; i++) found.set(keys[i], found.has(keys[i]) ? -1 : i);
+    return found;
+  };
+  const inB = places(b, keysB);
+  const pairs = [...places(a, keysA)].flatMap(([key, i]): Pair[] => {
+    const j = inB.get(key) ?? -1;
+    return i >= 0 && j >= 0 ? [[i, j]] : [];
   });
+  return ascendingRun(pairs.map(([, j]) => j)).map((index) => pairs[index]);
 }
 
-function pairsOfCharacters(text: string): Set<string> {
-  return new Set(Array.from(text.slice(0, 200), (_, i) => text.slice(i, i + 2).toLowerCase()));
+/** The indexes of as many of the numbers as can be taken without one being less than the one before. */
+export function ascendingRun(numbers: readonly (number | undefined)[]): number[] {
+  /** For each length, the index that ends the lowest run of that length. */
+  const ends: number[] = [];
+  const before: (number | undefined)[] = [];
+  for (const [i, number] of numbers.entries()) {
+    if (number === undefined) continue;
+    let [low, high] = [0, ends.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (numbers[ends[middle]]! <= number) low = middle + 1;
+      else high = middle;
+    }
+    before[i] = ends[low - 1];
+    ends[low] = i;
+  }
+  const run: number[] = [];
+  for (let i = ends.at(-1); i !== undefined; i = before[i]) run.push(i);
+  return run.reverse();
 }

@@ -1,6 +1,8 @@
 // FileCheck's verdict on a recorded call, with checks that may not be on disk.
 
-import { toBytes } from "../../filecheck/byte_string.ts";
+import { countUpTo } from "../../diagnostics/source_file.ts";
+import { toBytes, toText } from "../../filecheck/byte_string.ts";
+import { isError } from "../../filecheck/finding.ts";
 import { type CheckRun, runChecks } from "../../filecheck/mod.ts";
 import type { Options } from "../../filecheck/options.ts";
 import { pathFrom } from "../../process/which.ts";
@@ -15,8 +17,41 @@ export function commentPrefixesOf({ command }: CheckCall): readonly string[] {
   return command.options.commentPrefixes.length ? command.options.commentPrefixes : ["COM", "RUN"];
 }
 
-/** Without `checks`, it uses those that the call saw. */
-export function judge(call: CheckCall, checks?: string, options?: Partial<Options>): CheckRun {
+export interface Verdict {
+  readonly passes: boolean;
+  /** For each check that matched, by the index of its line: the lines of output that it matched, from 0. */
+  readonly matches: ReadonlyMap<number, readonly number[]>;
+  /** All of those lines of output. */
+  readonly checked: ReadonlySet<number>;
+  /** The checks that failed, by the index of their line, and whether each did so by matching what it rules out. */
+  readonly failures: readonly { readonly index: number; readonly isExclusion: boolean }[];
+  /** What FileCheck would print. */
+  report(): string;
+}
+
+/** Without `checks`, it uses those that the call saw. The first `padding` lines of them are not counted. */
+export function verdictOn(call: CheckCall, checks?: string, options?: Partial<Options>, padding: number = 0): Verdict {
+  const run = (more: Partial<Options>) => runOn(call, checks, { ...options, ...more });
+  const { status, findings, input } = run({ verbosity: 1, plain: true });
+  const matches = new Map<number, number[]>();
+  const failures: Verdict["failures"][number][] = [];
+  const starts = [0];
+  for (let at = input?.bytes.indexOf(10) ?? -1; at >= 0; at = input!.bytes.indexOf(10, at + 1)) starts.push(at + 1);
+  for (const finding of findings) {
+    const { outcome, directive: { line }, start, end } = finding;
+    if (line === undefined) continue;
+    const index = line - 1 - padding;
+    if (isError(finding)) failures.push({ index, isExclusion: outcome === "excluded" });
+    if (outcome !== "found") continue;
+    const lines = matches.get(index) ?? [];
+    for (let at = countUpTo(starts, start) - 1; at < countUpTo(starts, Math.max(start, end - 1)); at++) lines.push(at);
+    matches.set(index, lines);
+  }
+  const checked = new Set([...matches.values()].flat());
+  return { passes: status === 0, matches, checked, failures, report: () => toText(run({ verbosity: 0 }).report) };
+}
+
+function runOn(call: CheckCall, checks: string | undefined, options: Partial<Options>): CheckRun {
   const { command, cwd, input } = call;
   const readFile = (path: string) => {
     if (path === command.checkFile && checks !== undefined) return encode(checks);
@@ -24,7 +59,5 @@ export function judge(call: CheckCall, checks?: string, options?: Partial<Option
     return Deno.readFileSync(pathFrom(cwd, path));
   };
   const quiet = { ...command, dumpInput: "never" as const, color: false };
-  return runChecks({ ...quiet, options: { ...command.options, verbosity: 0, ...options } }, toBytes(input), {
-    readFile,
-  });
+  return runChecks({ ...quiet, options: { ...command.options, ...options } }, toBytes(input), { readFile });
 }

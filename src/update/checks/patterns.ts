@@ -1,7 +1,7 @@
-// A scheme's checks in FileCheck's syntax.
+// Patterns in FileCheck's syntax: writing a scheme's pieces, and reading the variables of a check in the file.
 
-import type { GeneratedCheck, PatternPiece } from "../../model/update.ts";
 import { type Escaper, hidden } from "../escape.ts";
+import { isVariable, type Piece, type Variable } from "../schemes/scheme.ts";
 
 /** How FileCheck is going to read the checks. */
 export interface Style {
@@ -11,37 +11,45 @@ export interface Style {
   readonly reserved: readonly string[];
 }
 
-/** A check without its prefix. `kind` is in lower case, and `plain` where there is no suffix. */
-export interface Pattern {
-  readonly kind: string;
-  readonly text: string;
+/** Gives a variable its name, and says whether this use has to capture it. */
+export type Namer = (variable: Variable) => { readonly name: string; readonly defines: boolean };
+
+/** A place where a check defines or uses a variable. */
+export interface Mention {
+  readonly name: string;
+  /** Only a definition has one. */
+  readonly regex?: string;
+  readonly offset: number;
 }
 
 /** A stretch of a pattern: text, a regex that has yet to get its braces, or a variable in its brackets. */
 type Span = { readonly text: string } | { readonly regex: string } | { readonly block: string };
 
 const SYNTAX = /\[{2,}|\{{2,}/g;
+const MENTION = /\[\[(\$?[A-Za-z_]\w*)(?::((?:\\.|\[(?:\[:\w+:\]|[^[\]])*\]|[^[\]\\])*))?\]\]/g;
 /** FileCheck repeats a capture within its own line by a back-reference, and those end at `\9`. */
 const LAST_BACK_REFERENCE = 9;
 
-/** `fingerprint` is the same for two blocks that check the same, whatever they call their variables. */
-export function writePatterns(
-  checks: readonly GeneratedCheck[],
-  escaper: Escaper,
-  style: Style,
-): { patterns: Pattern[]; fingerprint: string } {
-  const names = new VariableNames((name) => escaper.holdsDirective(`${name}:`) || style.reserved.includes(name));
-  const patterns = checks.map(({ kind, pattern }) => {
-    const spans = spansOf(joinStrings(pattern), escaper, style, names);
-    return { kind: kind?.toLowerCase() ?? "plain", text: textOf(spans, style) };
-  });
-  const whole = patterns.map(({ kind, text }) => `${kind} ${text}`).join("\n");
-  const anonymous = whole.replace(/\[\[(\w+)/g, (_, name) => `[[${names.numberOf(name)}`);
-  return { patterns, fingerprint: style.strictWhitespace ? anonymous : anonymous.replace(/ +/g, " ") };
+export function mentionsIn(text: string): Mention[] {
+  if (!text.includes("[[")) return [];
+  return Array.from(text.matchAll(MENTION), ({ 1: name, 2: regex, index }) => ({ name, regex, offset: index }));
 }
 
-function joinStrings(pattern: readonly PatternPiece[]): PatternPiece[] {
-  const pieces: PatternPiece[] = [];
+export function replaceMentions(text: string, replacement: (mention: Mention) => string): string {
+  return text.replace(MENTION, (_, name, regex, offset) => replacement({ name, regex, offset }));
+}
+
+/** The *shape* of a pattern is what is left of it without its spacing and its variables' names and regexes. */
+export function shapeOf(text: string): string {
+  return text.replace(MENTION, "[[]]").replace(/[ \t]+/g, " ").trim();
+}
+
+export function writePattern(pattern: readonly Piece[], escaper: Escaper, style: Style, namer: Namer): string {
+  return textOf(spansOf(joinStrings(pattern), escaper, style, namer), style);
+}
+
+function joinStrings(pattern: readonly Piece[]): Piece[] {
+  const pieces: Piece[] = [];
   for (const piece of pattern) {
     if (typeof piece === "string" && typeof pieces.at(-1) === "string") pieces.push(pieces.pop() + piece);
     else pieces.push(piece);
@@ -49,23 +57,25 @@ function joinStrings(pattern: readonly PatternPiece[]): PatternPiece[] {
   return pieces;
 }
 
-function spansOf(pieces: readonly PatternPiece[], escaper: Escaper, style: Style, names: VariableNames): Span[] {
+function spansOf(pieces: readonly Piece[], escaper: Escaper, style: Style, namer: Namer): Span[] {
   const groups = new Map<string, number>();
   let count = 0;
   return pieces.flatMap((piece): Span[] => {
     if (typeof piece === "string") {
-      const runs = escaper.runs(
-        style.strictWhitespace ? piece : piece.replace(/^\t/, "  ").replaceAll("\t", " "),
-        SYNTAX,
-      );
+      const text = style.strictWhitespace ? piece : piece.replace(/^\t/, "  ").replaceAll("\t", " ");
+      const runs = escaper.runs(text, SYNTAX);
       count += runs.filter((run) => "regex" in run).length;
       return runs;
     }
-    const { regex, variable } = piece;
-    if (variable === undefined || (groups.get(variable) ?? 0) > LAST_BACK_REFERENCE) return count++, [{ regex }];
-    if (names.has(variable)) return [{ block: `[[${names.of(variable)}]]` }];
-    groups.set(variable, ++count);
-    return [{ block: `[[${names.of(variable)}:${regex}]]` }];
+    if (!isVariable(piece) || (groups.get(piece.variable) ?? 0) > LAST_BACK_REFERENCE) {
+      count++;
+      return ["number" in piece ? { block: `[[#${piece.number}]]` } : { regex: piece.regex }];
+    }
+    const { name, defines } = namer(piece);
+    if (!defines) return [{ block: `[[${name}]]` }];
+    count++;
+    groups.set(piece.variable, count);
+    return [{ block: `[[${name}:${piece.regex}]]` }];
   });
 }
 
@@ -73,11 +83,14 @@ function textOf(spans: readonly Span[], { strictWhitespace, matchFullLines }: St
   let written = "";
   let regex = "";
   const add = (text: string) => {
-    if (regex && text) [written, regex] = [`${written}{{${regex}}}`, ""];
+    if (regex && text) {
+      written += `{{${regex}}}`;
+      regex = "";
+    }
     written += text;
   };
   for (const [i, span] of spans.entries()) {
-    if ("regex" in span) regex += /\||\}$/.test(span.regex) ? `(${span.regex})` : span.regex;
+    if ("regex" in span) regex += needsParentheses(span.regex) ? `(${span.regex})` : span.regex;
     else if ("block" in span) add(span.block);
     else {
       // A bracket or brace would join the syntax after it, and a final backslash would continue a C comment.
@@ -93,29 +106,7 @@ function textOf(spans: readonly Span[], { strictWhitespace, matchFullLines }: St
   return regex ? `${written}{{${regex}}}` : written;
 }
 
-/** Gives each of a block's variables a name that FileCheck accepts and that no other has. */
-class VariableNames {
-  readonly #names = new Map<string, string>();
-  readonly #numbers = new Map<string, number>();
-
-  constructor(private readonly isBarred: (name: string) => boolean) {}
-
-  has(variable: string): boolean {
-    return this.#names.has(variable);
-  }
-
-  of(variable: string): string {
-    if (!this.has(variable)) {
-      const stem = variable.replace(/[%"]/g, "").replace(/^\./, "DOT").replace(/\W/g, "_").replace(/^(?=\d|$)/, "V");
-      let name = stem.toUpperCase();
-      for (let n = 1; this.#numbers.has(name) || this.isBarred(name); n++) name = `${stem.toUpperCase()}_${n}`;
-      this.#names.set(variable, name);
-      this.#numbers.set(name, this.#numbers.size);
-    }
-    return this.#names.get(variable)!;
-  }
-
-  numberOf(name: string): number | undefined {
-    return this.#numbers.get(name);
-  }
+/** A choice would take in the regexes next to it, and a final brace would end the regex early. */
+function needsParentheses(regex: string): boolean {
+  return regex.endsWith("}") || regex.replace(/\[[^\]]*\]/g, "").includes("|");
 }

@@ -1,6 +1,8 @@
 // Where in the check file each block goes. FileCheck reads from the top, so the blocks must stay in the output's order.
 
-import type { CheckBlock } from "../../model/update.ts";
+import type { LineRange } from "../schemes/lines.ts";
+import type { Block } from "../schemes/scheme.ts";
+import { ascendingRun } from "./alignment.ts";
 import type { CheckDocument } from "./document.ts";
 
 /** A place for blocks. They take the places of the old checks in gaps `from` to `to`, or with none go to `gap`. */
@@ -11,8 +13,10 @@ export interface Slot {
 }
 
 export interface PlacedBlock {
-  readonly block: CheckBlock;
+  readonly block: Block;
   readonly slot: Slot;
+  /** The lines of output that it stands for, if those are not simply all up to the next block. */
+  readonly range?: LineRange;
 }
 
 /** The slot at the end of what is open among these gaps, if anything is. It keeps out of split-file parts if it can. */
@@ -29,10 +33,10 @@ export function lastSlot(
   return search(Math.min(to, document.parts[0]?.gap ?? to)) ?? search(to);
 }
 
-/** Leaves out the blocks that belong behind a fence. */
-export function placeBlocks(blocks: readonly CheckBlock[], document: CheckDocument): PlacedBlock[] {
+/** Leaves out the blocks that belong behind a fence. With `isAtEnd`, all go below the code. */
+export function placeBlocks(blocks: readonly Block[], document: CheckDocument, isAtEnd: boolean): PlacedBlock[] {
   const end = lastSlot(document);
-  if (end && keepsChecksAtEnd(document)) {
+  if (end && isAtEnd) {
     const wanted = blocks.filter(({ after }) =>
       after === undefined || document.isOpen(Math.min(after, document.kept.length))
     );
@@ -44,20 +48,21 @@ export function placeBlocks(blocks: readonly CheckBlock[], document: CheckDocume
   if (anchors.every((gap) => gap === undefined)) return end ? blocks.map((block) => ({ block, slot: end })) : [];
 
   const open = (gap?: number) => gap !== undefined && document.isOpen(gap) ? slotAt(gap, document) : undefined;
+  const lastAnchor = anchors.findLastIndex((gap) => gap !== undefined);
   let previous: number | undefined;
   return blocks.flatMap((block, i) => {
     previous = anchors[i] ?? previous;
     if (block.after !== undefined && !open(Math.min(block.after, document.kept.length))) return [];
     if (anchors[i] !== undefined) return [{ block, slot: open(anchors[i])! }];
-    const next = anchors.find((gap, j) => j > i && gap !== undefined);
+    const next = i < lastAnchor ? anchors.find((gap, j) => j > i && gap !== undefined) : undefined;
     const slot = next === undefined && end && end.gap >= previous! ? open(end.gap) : open(previous) ?? open(next);
     return slot ? [{ block, slot }] : [];
   });
 }
 
 /** Whether all the generated blocks stand below the code, where LLVM's scripts put them for `--include-generated-funcs`. */
-function keepsChecksAtEnd(document: CheckDocument): boolean {
-  const label = document.old.find(({ kind }) => kind === "label");
+export function keepsChecksAtEnd(document: CheckDocument): boolean {
+  const label = document.checks.find(({ kind, isPinned }) => kind === "label" && !isPinned);
   if (!label || !document.isGenerated) return false;
   return !document.kept.some((line, gap) => gap >= label.gap && document.isCode(line, gap));
 }
@@ -75,16 +80,6 @@ function slotAt(gap: number, document: CheckDocument): Slot {
 
 /** Keeps as many of the gaps as can be in ascending order, and blanks the rest. */
 function inOrder(gaps: readonly (number | undefined)[]): (number | undefined)[] {
-  /** For each length, the index that ends the lowest ascending run of that length. */
-  const ends: number[] = [];
-  const before = new Map<number, number | undefined>();
-  for (const [i, gap] of gaps.entries()) {
-    if (gap === undefined) continue;
-    const length = ends.findLastIndex((end) => gaps[end]! <= gap) + 1;
-    before.set(i, ends[length - 1]);
-    ends[length] = i;
-  }
-  const kept = new Set<number>();
-  for (let i = ends.at(-1); i !== undefined; i = before.get(i)) kept.add(i);
+  const kept = new Set(ascendingRun(gaps));
   return gaps.map((gap, i) => kept.has(i) ? gap : undefined);
 }

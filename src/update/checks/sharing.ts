@@ -1,55 +1,142 @@
-// Gives each block the prefixes that it is written under.
+// Which calls can share a version of a block, and under which prefixes.
 
 import { coveringPrefixes } from "../cover.ts";
 import { nameLines, Refusal } from "../refusal.ts";
-import type { CheckCall } from "../stand_in.ts";
-import type { WrittenBlock } from "./blocks.ts";
-import { prefixesOf } from "./judging.ts";
+import { replaceMentions } from "./patterns.ts";
+import type { Reader, Target } from "./reader.ts";
+import { repair, type Repaired } from "./repair.ts";
+import type { Section } from "./sections.ts";
 
-export interface PrefixedBlock extends WrittenBlock {
+/** One call's part in a block. */
+export interface Share {
+  readonly reader: Reader;
+  readonly target: Target;
+  readonly section?: Section;
+  /** Whether a check of another block defines a name. */
+  isDefinedElsewhere(name: string): boolean;
+}
+
+/** The checks to write under one prefix, and the calls that will read them. */
+export interface SharedVersion {
   readonly prefix: string;
+  readonly shares: readonly Share[];
+  readonly repaired: Repaired;
+  /** Sets the variables of those calls as the checks would. */
+  commit(): void;
 }
 
-/** Every call's blocks, in an order that suits them all. It throws if calls differ and only a shared prefix is left. */
-export function shareBlocks(
-  blocksOf: ReadonlyMap<CheckCall, readonly WrittenBlock[]>,
-  testPath: string,
-): PrefixedBlock[] {
-  const calls = [...blocksOf.keys()];
-  const versions = Map.groupBy(
-    calls.flatMap((call) => blocksOf.get(call)!.map((block) => ({ call, block }))),
-    ({ block }) => block.key,
-  );
-  return mergeOrders([...blocksOf.values()].map((blocks) => blocks.map(({ key }) => key))).flatMap((key) =>
-    [...Map.groupBy(versions.get(key)!, ({ block }) => block.fingerprint).values()].flatMap((alike) => {
-      const wanted = alike.map(({ call }) => call);
-      const [{ block }] = alike;
-      const prefixes = coveringPrefixes(wanted, calls, prefixesOf);
-      if (!prefixes) throw conflict(block, wanted, calls, testPath);
-      return prefixes.map((prefix) => ({ ...block, prefix }));
-    })
-  );
+/** What one call would have if it were alone. */
+interface Proposal {
+  readonly share: Share;
+  readonly own: Draft;
+  /** The same with the wider patterns. */
+  readonly wider: Draft;
 }
 
-function conflict(
-  block: WrittenBlock,
-  alike: readonly CheckCall[],
-  calls: readonly CheckCall[],
-  testPath: string,
-): Refusal {
-  const needy = alike.find((call) => !coveringPrefixes([call], calls, prefixesOf)) ?? alike[0];
-  const sharers = calls.filter((call) => prefixesOf(call).some((prefix) => prefixesOf(needy).includes(prefix)));
-  const rivals = sharers.filter((call) => !alike.includes(call));
-  const lines = nameLines([needy, ...rivals.length ? rivals : sharers].map(({ site }) => site.line));
+interface Draft {
+  readonly result: Repaired;
+  readonly fingerprint: string;
+  commit(): void;
+}
+
+/** `conflicts` has the refusal for each set of calls that agree but have no prefix to themselves. */
+export function shareVersions(
+  shares: readonly Share[],
+  readers: readonly Reader[],
+): { versions: SharedVersion[]; conflicts: { shares: Share[]; refusal: Refusal }[] } {
+  const clusters: Proposal[][] = [];
+  for (const share of shares) {
+    const proposal = propose(share, shares.length > 1);
+    const cluster = clusters.find(([first]) => suits(first.wider, proposal.wider, share));
+    if (cluster) cluster.push(proposal);
+    else clusters.push([proposal]);
+  }
+
+  const versions: SharedVersion[] = [];
+  const conflicts: { shares: Share[]; refusal: Refusal }[] = [];
+  for (const cluster of clusters) {
+    const alike = cluster.map(({ share }) => share);
+    const prefixes = prefixesFor(alike, readers);
+    if (!prefixes) conflicts.push({ shares: alike, refusal: conflict(alike, readers) });
+    for (const prefix of prefixes ?? []) {
+      const [first, ...rest] = cluster.filter(({ share }) => share.reader.prefixes.includes(prefix));
+      const draft = rest.every(({ own }) => own.fingerprint === first.own.fingerprint) ? first.own : first.wider;
+      const commit = () => {
+        draft.commit();
+        for (const { share } of rest) share.reader.follow(draft.result.checks, share.target);
+      };
+      const obstacle = [first, ...rest].map(({ own }) => own.result.obstacle).find(Boolean);
+      versions.push({
+        prefix,
+        shares: [first, ...rest].map(({ share }) => share),
+        repaired: { ...draft.result, obstacle },
+        commit,
+      });
+    }
+  }
+  const rank = ({ shares: [{ reader }] }: SharedVersion) => readers.indexOf(reader);
+  return { versions: versions.sort((a, b) => rank(a) - rank(b)), conflicts };
+}
+
+function propose(share: Share, mayShare: boolean): Proposal {
+  const { reader, target, section, isDefinedElsewhere } = share;
+  const draft = (isShared: boolean): Draft => {
+    const trial = reader.log.trial(() => repair(reader, target, section, { isShared, isDefinedElsewhere }));
+    return { ...trial, fingerprint: mayShare ? fingerprintOf(trial.result, reader) : "" };
+  };
+  const own = draft(false);
+  return { share, own, wider: mayShare && target.block.checks.some(({ shared }) => shared) ? draft(true) : own };
+}
+
+/** The same for two versions that check the same, whatever they call their variables. */
+function fingerprintOf({ checks }: Repaired, { style }: Reader): string {
+  const numbers = new Map<string, number>();
+  const whole = replaceMentions(
+    checks.map(({ kind, text }) => `${kind} ${text}`).join("\n"),
+    ({ name, regex = "" }) => {
+      if (!numbers.has(name)) numbers.set(name, numbers.size);
+      return `[[${numbers.get(name)}:${regex}]]`;
+    },
+  );
+  return style.strictWhitespace && style.matchFullLines ? whole : whole.replace(/ +/g, " ");
+}
+
+/** Equal checks can still differ in the variables that they take from other blocks, so they are tried. */
+function suits(offered: Draft, own: Draft, { reader, target }: Share): boolean {
+  if (offered.fingerprint !== own.fingerprint) return false;
+  const isIdentical = offered.result.checks.every(({ text }, i) => text === own.result.checks[i].text);
+  return isIdentical || reader.log.trial(() => reader.follow(offered.result.checks, target)).result !== undefined;
+}
+
+/** The prefix that the calls have now stays if it still fits them. */
+function prefixesFor(shares: readonly Share[], readers: readonly Reader[]): string[] | undefined {
+  const wanted = shares.map(({ reader }) => reader);
+  const { rewrites, scripts } = wanted[0].setting;
+  const current = rewrites ? undefined : shares[0].section?.outline.prefix;
+  if (current && readers.every((reader) => reader.prefixes.includes(current) === wanted.includes(reader))) {
+    return [current];
+  }
+  // LLVM's scripts take the first prefix of a RUN line that fits, and dlit the one that most calls share.
+  return coveringPrefixes(wanted, readers, ({ prefixes }) => prefixes, scripts.length > 0 ? "listed" : "shared");
+}
+
+function conflict(shares: readonly Share[], readers: readonly Reader[]): Refusal {
+  const alike = shares.map(({ reader }) => reader);
+  const { name } = shares[0].target.block;
+  const needy = alike.find((reader) => !coveringPrefixes([reader], readers, ({ prefixes }) => prefixes)) ?? alike[0];
+  const sharers = readers.filter(({ prefixes }) => prefixes.some((prefix) => needy.prefixes.includes(prefix)));
+  const rivals = sharers.filter((reader) => !alike.includes(reader));
+  const lines = nameLines([needy, ...rivals.length ? rivals : sharers].map(({ call }) => call.site.line));
   const trouble = rivals.length
-    ? `${block.name} differs between them, and this one has no prefix of its own; add one, as in ` +
-      `--check-prefixes=${prefixesOf(needy).join(",")},OWN`
-    : `${block.name} is the same for them, but their prefixes overlap, so one would check it twice; give them a common prefix`;
-  return new Refusal(testPath, needy.site.line, `the FileCheck calls at ${lines} conflict: ${trouble}`);
+    ? `${name} differs between them, and this one has no prefix of its own; add one, as in ` +
+      `--check-prefixes=${needy.prefixes.join(",")},OWN`
+    : `${name} is the same for them, but their prefixes overlap, so one would check it twice; give them a common prefix`;
+  const reason = `the FileCheck calls at ${lines} conflict: ${trouble}`;
+  return new Refusal(needy.setting.round.test.path, needy.call.site.line, reason);
 }
 
 /** One order that keeps that of each list, as far as they agree. */
-function mergeOrders(lists: readonly (readonly string[])[]): string[] {
+export function mergeOrders(lists: readonly (readonly string[])[]): string[] {
   const followers = new Map<string | undefined, string | undefined>([[undefined, undefined]]);
   for (const list of lists) {
     for (const [i, key] of list.entries()) {

@@ -1,21 +1,18 @@
-// FileCheck lines: which may be replaced, and whether the new ones pass.
+// FileCheck lines: which of them an update may change, and whether the test passes with the new ones.
 
-import { toText } from "../../filecheck/byte_string.ts";
 import { commentLeader, joinLines, linesOf, usualEnding, withoutEnding } from "../comments.ts";
 import type { Origin } from "../drafts.ts";
 import { writtenPrefixes } from "../escape.ts";
-import { type FileOptions, readFileOptions } from "../fences.ts";
-import { writeHeader } from "../options.ts";
+import { type FileOptions, readFileOptions, topLine } from "../fences.ts";
+import { withOptions, writeHeader } from "../header.ts";
+import { isForScripts } from "../options.ts";
 import { Refusal } from "../refusal.ts";
 import type { Round } from "../round.ts";
 import { schemesFor } from "../schemes/table.ts";
 import type { CheckCall } from "../stand_in.ts";
-import { blocksFor } from "./blocks.ts";
 import { CheckDocument } from "./document.ts";
-import { commentPrefixesOf, judge, prefixesOf } from "./judging.ts";
-import { lastSlot } from "./placement.ts";
-import { shareBlocks } from "./sharing.ts";
-import { weave } from "./weave.ts";
+import { commentPrefixesOf, prefixesOf, verdictOn } from "./judging.ts";
+import { FORCE_ADVICE, updateDocument } from "./update_document.ts";
 
 /** The calls that read one file or part. */
 interface Readers {
@@ -30,7 +27,10 @@ export function updateChecks(calls: readonly CheckCall[], round: Round, others: 
     origin: round.origins.of(call.checks),
   }));
   for (const { call, origin } of active) {
-    if (!origin) confirm(call, undefined, round, "FileCheck fails, and its checks are in no file of the suite");
+    const verdict = origin ? undefined : verdictOn(call);
+    if (verdict?.passes !== false) continue;
+    const reason = "FileCheck fails, and its checks are in no file of the suite";
+    throw new Refusal(round.test.path, call.site.line, reason, verdict.report());
   }
   const groups = [
     ...Map.groupBy(active.filter(({ origin }) => origin), ({ origin }) => JSON.stringify(origin)).values(),
@@ -43,6 +43,8 @@ export function updateChecks(calls: readonly CheckCall[], round: Round, others: 
 }
 
 class CheckFileUpdate {
+  #known?: { text: string; options: FileOptions };
+
   constructor(
     private readonly file: string,
     private readonly readers: readonly Readers[],
@@ -53,37 +55,57 @@ class CheckFileUpdate {
   perform(): void {
     const { file, readers, round } = this;
     const options = this.#options();
+    const { header, hasNewOptions } = options;
     if (!round.force && this.#isHandWritten(options)) return;
     for (const name of options.ignored) round.warn(`${name} after UTC_ARGS: is kept, but has no effect`);
+    const scripts = this.#scripts(options);
     const wasEmpty = round.drafts.text({ file }) === "";
-    const isGenerated = readers.map((one) => this.#regenerate(one)).includes(true);
-    if (isGenerated) this.#writeHeader(wasEmpty);
-    const failure = isGenerated ? "FileCheck would fail even with the new checks" : "the fenced checks fail";
-
-    const isChanged = round.drafts.changes().length > 0;
-    for (const { origin, calls } of readers) {
-      const text = round.drafts.text(origin);
-      // @LINE is right only for output that was made from this very text, and the next round brings that.
-      if (isChanged && text.includes("@LINE")) continue;
-      for (const call of calls) {
-        const isPadded = origin.part !== undefined && leadingLines(call.checks.bytes!) > leadingLines(text);
-        const padding = "\n".repeat(isPadded ? round.drafts.linesBefore(origin) : 0);
-        confirm(call, padding + text, round, failure);
-      }
-    }
+    const isGenerated = readers.map((one) => {
+      const { origin, calls } = one;
+      const document = this.#document(one, calls.flatMap(prefixesOf));
+      const setting = {
+        round,
+        document,
+        scripts,
+        generatedFrom: header ? options.headerAt - round.drafts.linesBefore(origin) : 0,
+        rewrites: round.force || hasNewOptions,
+        fileText: round.drafts.text({ file }),
+        prefixes: this.prefixes,
+      };
+      return updateDocument(origin, calls, setting);
+    }).includes(true);
+    const isCurrent = header && !header.foreign && header.scripts.length === scripts.length && !hasNewOptions;
+    if (isGenerated && !isCurrent) this.#writeHeader(wasEmpty, scripts.length > 0);
   }
 
   #options(): FileOptions {
     const { file, round } = this;
-    return readFileOptions(file, round.drafts.text({ file }), round.options, schemesFor(round.test.config));
+    const text = round.drafts.text({ file });
+    if (this.#known?.text !== text) {
+      this.#known = { text, options: readFileOptions(file, text, round.options, schemesFor(round.test.config)) };
+    }
+    return this.#known.options;
+  }
+
+  /** The scripts whose dialect the file is to keep. It becomes dlit's if it gets an option that they would refuse. */
+  #scripts({ header, headerAt }: FileOptions): readonly string[] {
+    const { file, round } = this;
+    if (!header || header.foreign) return [];
+    const unknown = round.options.find((option) => !isForScripts(option));
+    if (header.scripts.length === 0 || !unknown) return header.scripts;
+    if (round.force) return [];
+    const reason = `${
+      header.scripts[0]
+    } wrote this file, and has no ${unknown.name}; with --force the file becomes dlit's`;
+    throw new Refusal(file, headerAt + 1, reason);
   }
 
   #document({ origin, calls }: Readers, prefixes: readonly string[]): CheckDocument {
     const { drafts } = this.round;
-    const { before, header, headerAt } = this.#options();
+    const { before, header, firstLine } = this.#options();
     return new CheckDocument(origin.part ?? origin.file, drafts.text(origin), {
       before: before.slice(drafts.linesBefore(origin)),
-      firstGap: origin.part === undefined ? headerAt + (header ? 1 : 0) : 0,
+      firstLine: origin.part === undefined ? firstLine : 0,
       prefixes: [...new Set(prefixes)],
       commentPrefixes: [...new Set(calls.flatMap(commentPrefixesOf))],
       isGenerated: header !== undefined,
@@ -97,54 +119,20 @@ class CheckFileUpdate {
     // The NOTE line would also give up the checks of a RUN line that is switched off today.
     const idle = writtenPrefixes(round.drafts.text({ file })).filter((prefix) => !this.prefixes.includes(prefix));
     const [line] = readers.flatMap((one) =>
-      this.#document(one, [...one.calls.flatMap(prefixesOf), ...idle]).old
-        .map(({ line }) => line + round.drafts.linesBefore(one.origin))
+      this.#document(one, [...one.calls.flatMap(prefixesOf), ...idle]).checks.filter(({ isPinned }) => !isPinned)
+        .map(({ index }) => index + 1 + round.drafts.linesBefore(one.origin))
     );
     if (line === undefined) return false;
 
     const what = header ? `these checks are from ${header.foreign}` : "these checks are hand-written";
-    const advice = `"dlit update --force" replaces them, and "UTC_ARGS: --disable" fences them off`;
-    const failure = readers.flatMap(({ calls }) => calls).map((call) => judge(call)).find(({ status }) => status !== 0);
-    if (failure) throw new Refusal(file, line, `${what}, and they fail; ${advice}`, toText(failure.report));
-    if (round.insists) throw new Refusal(file, line, `${what}; ${advice}`);
+    const failure = readers.flatMap(({ calls }) => calls).map((call) => verdictOn(call)).find(({ passes }) => !passes);
+    if (failure) throw new Refusal(file, line, `${what}, and they fail; ${FORCE_ADVICE}`, failure.report());
+    if (round.insists) throw new Refusal(file, line, `${what}; ${FORCE_ADVICE}`);
     round.skip(what.replace("these", "its"));
     return true;
   }
 
-  /** Returns whether it wrote any checks. */
-  #regenerate(readers: Readers): boolean {
-    const { round, file, prefixes } = this;
-    const document = this.#document(readers, readers.calls.flatMap(prefixesOf));
-    const calls = generatedCalls(readers.calls, document);
-    const setting = { round, document, calls, prefixes, fileText: round.drafts.text({ file }) };
-    for (const { input, command, site } of calls) {
-      if (input !== "" || command.options.allowEmpty) continue;
-      throw new Refusal(
-        round.test.path,
-        site.line,
-        "the output is empty, which FileCheck takes only with --allow-empty",
-      );
-    }
-    const blocks = shareBlocks(new Map(calls.map((call) => [call, blocksFor(call, setting)])), round.test.path);
-    if (blocks.length === 0 && document.old.length === 0) {
-      round.skip("its checks are fenced off");
-      return false;
-    }
-
-    const used = new Set([...blocks, ...document.fenced].map(({ prefix }) => prefix));
-    const idle = calls.find((call) => !prefixesOf(call).some((prefix) => used.has(prefix)));
-    if (idle) throw new Refusal(round.test.path, idle.site.line, "no check would be left for this FileCheck call");
-    const strict = readers.calls.filter(({ command }) => !command.options.allowUnusedPrefixes);
-    const unused = [...new Set(strict.flatMap(prefixesOf))].filter((prefix) => !used.has(prefix)).sort();
-    const partners = (prefix: string) => calls.map(prefixesOf).filter((list) => list.includes(prefix)).flat();
-    for (const [prefix, own] of Map.groupBy(blocks, ({ prefix }) => prefix)) {
-      round.claim(readers.origin, prefix, own.map(({ fingerprint }) => fingerprint).join("\n"));
-    }
-    round.drafts.setText(readers.origin, weave(document, blocks, partners, unused));
-    return true;
-  }
-
-  #writeHeader(wasEmpty: boolean): void {
+  #writeHeader(wasEmpty: boolean, isScript: boolean): void {
     const { file, round: { drafts }, readers } = this;
     const text = drafts.text({ file });
     const { header, headerAt, recorded } = this.#options();
@@ -154,30 +142,14 @@ class CheckFileUpdate {
       : "";
     const lead = [commentLeader(file, text), hiding].filter(Boolean).map((word) => `${word} `).join("");
     const lines = linesOf(text);
-    const ending = header ? lines[headerAt].slice(withoutEnding(lines[headerAt]).length) : "";
-    const line = writeHeader({ lead: header?.lead.includes(hiding) ? header.lead : lead, options: recorded });
-    lines.splice(headerAt, header ? 1 : 0, line + ending);
+    const old = header ? withoutEnding(lines[headerAt]) : "";
+    const line = isScript
+      ? withOptions(old, recorded)
+      : writeHeader(header?.lead.includes(hiding) ? header.lead : lead, recorded);
+    const ending = header ? lines[headerAt].slice(old.length) : "";
+    // dlit looks for its own NOTE line only at the top.
+    lines.splice(headerAt, header ? 1 : 0);
+    lines.splice(isScript ? headerAt : topLine(text), 0, line + ending);
     drafts.setText({ file }, joinLines(lines, wasEmpty ? "" : text, usualEnding(text)));
   }
-}
-
-/** Leaves out the calls whose checks are all fenced off, unless there are no others. */
-function generatedCalls(calls: readonly CheckCall[], document: CheckDocument): readonly CheckCall[] {
-  if (!lastSlot(document)) return [];
-  const isAmong = (checks: readonly { prefix: string }[], prefix: string) =>
-    checks.some((check) => check.prefix === prefix);
-  const isFencedOff = (call: CheckCall) =>
-    prefixesOf(call).every((prefix) => isAmong(document.fenced, prefix) && !isAmong(document.old, prefix));
-  const others = calls.filter((call) => !isFencedOff(call));
-  const shared = new Set(others.flatMap(prefixesOf));
-  return others.length ? calls.filter((call) => prefixesOf(call).some((prefix) => shared.has(prefix))) : calls;
-}
-
-function leadingLines(text: string): number {
-  return /^[\r\n]*/.exec(text)![0].length;
-}
-
-function confirm(call: CheckCall, checks: string | undefined, round: Round, reason: string): void {
-  const { status, report } = judge(call, checks);
-  if (status !== 0) throw new Refusal(round.test.path, call.site.line, reason, toText(report));
 }

@@ -153,11 +153,13 @@ class EditedFile {
     // The end of the file moves down with the new line, and swiftc reads no absolute number.
     if (line > lineCount) return this.addAtEnd(directive(this.#dialect === "swift" ? "@+1" : `@${line}`));
     // A comment cannot follow a backslash, start within a string, or join the text of another directive.
-    const isClosed = (line: number) => !this.#insideLines.has(line) && !/\\\s*$/.test(source.lineText(line));
+    const isClosed = (line: number) => !this.#insideLines.has(line) && !/(?:\\|\?\?\/)\s*$/.test(source.lineText(line));
     const isTaken = this.#escaper.holdsDirective(
       source.lineText(line).replace(/\/\*|\*\/|-(?:error|warning|note|remark)/g, ""),
     );
-    if (isClosed(line) && !isTaken) return this.#edit.append(line, directive(""));
+    if (isClosed(line) && !isTaken && takesComment(source.lineText(line))) {
+      return this.#edit.append(line, directive(""));
+    }
     let first = line;
     while (first > 1 && !isClosed(first - 1)) first--;
     this.#edit.insert(first, directive(`@+${line - first}`));
@@ -210,4 +212,15 @@ function linesEndingInside(text: string): Set<number> {
     }
   }
   return lines;
+}
+
+/** Directives of the preprocessor that take the rest of their line as text, and an `#include <` that is never closed. */
+const RAW_DIRECTIVE =
+  /^\s*(?:#|%:)\s*(?:(?:warning|error|pragma\s+(?:mark|region|endregion))\b|(?:include\w*|import|embed)\s*<[^>]*$)/;
+/** Comments, literals, and numbers, whose digits an apostrophe may separate. */
+const CLOSED = /\/\/.*|\/\*.*?\*\/|"(?:[^"\\]|\\.)*"|\b\d[\w']*\w|'(?:[^'\\]|\\.)*'/g;
+
+/** Whether the compiler would take a comment at the end of this line for one. After an open quote, it would not. */
+function takesComment(line: string): boolean {
+  return !RAW_DIRECTIVE.test(line.replace(/\/\*.*?\*\//g, " ")) && !/["']/.test(line.replace(CLOSED, ""));
 }

@@ -1,94 +1,101 @@
 // The scheme for LLVM IR: a labelled block for each function, in which every value's name is a variable.
 
-import type { CheckBlock, GeneratedCheck, PatternPiece, SchemeContext, UpdateScheme } from "../../model/update.ts";
-import { ANYTHING, closed, consecutiveChecks, lineFilter, outputLines } from "./lines.ts";
-import { IR_DEFINE, SourceFunctions } from "./source_functions.ts";
+import {
+  ATTRIBUTES,
+  type DefinitionKind,
+  FUNCTION_ATTRIBUTES,
+  functionsOf,
+  GLOBALS,
+  IR_LABEL,
+  IR_NAME,
+  type IrFunction,
+  isClangIr,
+  METADATA,
+  nameInIrLabel,
+} from "./ir_module.ts";
+import { closed, consecutiveChecks, isTool, outputLines, restOfLine, withoutIncidentals } from "./lines.ts";
+import { type Block, type Check, type Context, isVariable, type Piece, type Scheme } from "./scheme.ts";
+import { SourceFunctions } from "./source_functions.ts";
 
-const NAME = String.raw`(?:"[^"]*"|[-\w$.]+)`;
-const TYPE = new RegExp(`^%(${NAME}) = type `);
-const LABEL = new RegExp(`^(${NAME}):`);
-const TOKEN = new RegExp(String.raw`%(${NAME})|"[^"]*"|(?<![\w"])([!#])(\d+)\b|\s*;.*`, "g");
-/** Metadata that changes with the compiler's release, or with any edit of the test. */
-const INCIDENTAL = /((?<=checksum: "|producer: "|directory: ")[^"]*|(?<=!")[^"]*clang version [^"]*)/;
+const TYPE = new RegExp(`^%(${IR_NAME}) = type `);
+const TOKEN = new RegExp(String.raw`%(${IR_NAME})|"[^"]*"|(?<![\w"])([!#])(\d+)\b|\s*;.*`, "g");
 
 /** What all the functions of one output share. */
 interface Module {
-  readonly context: SchemeContext;
+  readonly lines: readonly string[];
+  readonly context: Context;
   /** Named types look like values, but are not renamed at will. */
   readonly types: ReadonlySet<string>;
   /** Whether attribute groups and metadata are checked, so that their numbers matter. */
   readonly checksGlobals: boolean;
 }
 
-export const llvmIr: UpdateScheme = {
+export const llvmIr: Scheme = {
   name: "llvm-ir",
-  matches: ([program]) => /(?:^|[\\/])opt(?:-[\d.]+)?(?:\.exe)?$/.test(program),
+  matches: (argv) => isTool(argv, "opt") || isClangIr(argv),
+  nameIn: nameInIrLabel,
+  leadsIn: (pattern, { options }) => "--check-attributes" in options && pattern.includes(FUNCTION_ATTRIBUTES),
   blocks(output, context) {
     const lines = outputLines(output);
     const types = new Set(lines.flatMap((line) => TYPE.exec(line)?.[1] ?? []));
     const globals = context.options["--check-globals"]?.at(-1);
-    const module = { context, types, checksGlobals: globals === "" || globals === "all" };
+    const module = { lines, context, types, checksGlobals: globals === "" || globals === "all" };
     const source = new SourceFunctions(context);
-    const blocks: CheckBlock[] = [];
-    for (let at = 0; at < lines.length; at++) {
-      const name = lines[at].endsWith("{") ? IR_DEFINE.exec(lines[at])?.[1] : undefined;
-      const end = name === undefined ? -1 : lines.indexOf("}", at);
-      if (end < 0) continue;
-      const checks = functionChecks(name!, lines[at - 1] ?? "", lines.slice(at, end + 1), module);
-      blocks.push(...source.block(name!, checks));
-      at = end;
-    }
+    const blocks = functionsOf(lines).map((one): Block => ({
+      ...source.place(one.name),
+      checks: functionChecks(one, module),
+    }));
     if (!module.checksGlobals) return blocks;
     return [
-      ...globalsBlock("the global variables", lines.filter((line) => line[0] === "@"), module, source.start),
+      { ...definitionsBlock(GLOBALS, module), after: source.start },
       ...blocks,
-      ...globalsBlock("the attributes", lines.filter((line) => line.startsWith("attributes #")), module),
-      ...globalsBlock("the metadata", lines.filter((line) => /^!\d/.test(line)), module),
+      definitionsBlock(ATTRIBUTES, module),
+      definitionsBlock(METADATA, module),
     ];
   },
 };
 
-function globalsBlock(name: string, lines: readonly string[], { context }: Module, after?: number): CheckBlock[] {
-  const patternOf = (line: string) => line.split(INCIDENTAL).map((text, i) => i % 2 ? ANYTHING : text);
-  return [{ name, after, checks: lines.map((line) => ({ pattern: closed(patternOf(line), context) })) }];
+function definitionsBlock(kind: DefinitionKind, { lines, context }: Module): Block {
+  const checks = lines.flatMap((text, line) =>
+    kind.line.test(text) ? [{ pattern: closed(withoutIncidentals(text), context), line }] : []
+  );
+  return { name: kind.name, definitions: kind.pattern, checks };
 }
 
-function functionChecks(name: string, above: string, [define, ...body]: string[], module: Module): GeneratedCheck[] {
-  const { context } = module;
-  const labels = new Set(body.flatMap((line) => LABEL.exec(line)?.[1] ?? []));
-  const value = (id: string): PatternPiece[] => {
+function functionChecks({ name, head, body, labels }: IrFunction, module: Module): Check[] {
+  const { lines, context } = module;
+  const value = (id: string): Piece[] => {
     const variable = /^\d/.test(id) ? `${labels.has(id) ? "bb" : "tmp"}%${id}` : id;
-    return labels.has(id) ? ["%", { regex: ".*", variable }] : [{ regex: "%.*", variable }];
+    return labels.has(id) ? ["%", { regex: ".*", variable, text: id }] : [{ regex: "%.*", variable, text: `%${id}` }];
   };
-  const isChecked = lineFilter(context);
-  const patternOf = (line: string) => {
-    // Blank lines part the basic blocks, and the label after one is check enough.
-    if (line === "" || !isChecked(line)) return undefined;
-    const label = LABEL.exec(line);
-    if (!label) return instruction(line, value, module);
-    return [value(label[1])[1], ":", ...context.matchFullLines ? [ANYTHING] : []];
-  };
-
-  const open = define.indexOf(`@${name}(`) + name.length + 2;
-  const rest = context.matchFullLines ? [ANYTHING] : [];
-  const head: GeneratedCheck[] = [];
-  if (context.options["--check-attributes"] && above.startsWith("; Function Attrs:")) head.push({ pattern: [above] });
+  const rest = restOfLine(context);
+  const checks: Check[] = [];
+  if (context.options["--check-attributes"] && lines[head - 1]?.startsWith(FUNCTION_ATTRIBUTES)) {
+    checks.push({ pattern: [lines[head - 1]], line: head - 1 });
+  }
   if (context.options["--no-function-signature"]) {
-    head.push({ kind: "LABEL", pattern: ["define ", { regex: "[^@]+" }, `@${name}(`, ...rest] });
+    checks.push({ kind: "LABEL", pattern: ["define ", { regex: "[^@]+" }, `@${name}(`, ...rest], line: head });
   } else {
     // A label can hold no variable, so the arguments get a line of their own.
-    const signature = instruction(define.slice(open), value, module);
-    const isPlain = signature.every((piece) => typeof piece === "string" || !piece.variable);
-    head.push({ kind: "LABEL", pattern: [define.slice(0, open), ...isPlain ? signature : rest] });
-    if (!isPlain && !context.matchFullLines) head.push({ kind: "SAME", pattern: signature });
+    const open = lines[head].indexOf(`@${name}(`) + name.length + 2;
+    const signature = instruction(lines[head].slice(open), value, module);
+    const isPlain = !signature.some(isVariable);
+    checks.push({ kind: "LABEL", pattern: [lines[head].slice(0, open), ...isPlain ? signature : rest], line: head });
+    if (!isPlain && !context.matchFullLines) checks.push({ kind: "SAME", pattern: signature, line: head });
   }
-  return [...head, ...consecutiveChecks(body, patternOf, true)];
+  return checks.concat(consecutiveChecks(lines, { from: body.from, to: body.to + 1 }, context, true, (line) => {
+    // Blank lines part the basic blocks, and the label after one is check enough.
+    if (line === "") return undefined;
+    const label = IR_LABEL.exec(line);
+    if (label) return { pattern: [value(label[1])[1], ":", ...rest], isMinor: true };
+    return { pattern: instruction(line, value, module), isMinor: line === "}" };
+  }));
 }
 
-function instruction(line: string, value: (id: string) => PatternPiece[], module: Module): PatternPiece[] {
+function instruction(line: string, value: (id: string) => Piece[], module: Module): Piece[] {
   if (line.trimStart().startsWith(";")) return [line];
   const { context, types, checksGlobals } = module;
-  const pattern: PatternPiece[] = [];
+  const pattern: Piece[] = [];
   let at = 0;
   for (const { 0: token, 1: id, 2: sigil, index } of line.matchAll(TOKEN)) {
     const isScrubbed = sigil === "#" && context.options["--scrub-attributes"];
@@ -96,7 +103,7 @@ function instruction(line: string, value: (id: string) => PatternPiece[], module
     if (id !== undefined && !types.has(id)) pattern.push(line.slice(at, index), ...value(id));
     else if (isScrubbed) pattern.push(line.slice(at, index).trimEnd(), { regex: "( #[0-9]+)?" });
     else if (sigil && !checksGlobals) pattern.push(line.slice(at, index) + sigil, { regex: "[0-9]+" });
-    else if (isComment) return [...pattern, line.slice(at, index), ...context.matchFullLines ? [ANYTHING] : []];
+    else if (isComment) return [...pattern, line.slice(at, index), ...restOfLine(context)];
     else continue;
     at = index + token.length;
   }

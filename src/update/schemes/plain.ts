@@ -1,24 +1,31 @@
 // The scheme for any tool: every line of the output, whole and in order, and nothing else.
 
-import type { GeneratedCheck, UpdateScheme } from "../../model/update.ts";
-import { consecutiveChecks, LINE_END, LINE_START, lineFilter, outputLines } from "./lines.ts";
+import { consecutiveChecks, LINE_END, LINE_START, type LineRange, outputLines, withoutIncidentals } from "./lines.ts";
+import type { Block, Check, Context, Scheme } from "./scheme.ts";
 
-const NOTHING: GeneratedCheck = { kind: "NOT", pattern: [{ regex: "." }] };
+const NOTHING: Check = { kind: "NOT", pattern: [{ regex: "." }] };
+/** The lines of IR and assembly in which a compiler gives its version. */
+const SIGNED = /^(?:!\d+ = |\s*\.ident\s)/;
 
-export const plain: UpdateScheme = {
+export const plain: Scheme = {
   name: "plain",
   blocks(output, context) {
-    const all = outputLines(output);
-    const lines = all.slice(all.findIndex(Boolean), all.findLastIndex(Boolean) + 1);
-    if (lines.length === 0) return [{ name: "the output", checks: [NOTHING] }];
-
-    const isChecked = lineFilter(context);
-    const patternOf = (line: string) =>
-      !isChecked(line) ? undefined : context.matchFullLines && line.trim() ? [line] : [LINE_START, line, LINE_END];
-    const checks = consecutiveChecks(lines, patternOf, false);
-    const edge = (line: string) => isChecked(line) ? [NOTHING] : [];
-    return checks.length
-      ? [{ name: "the output", checks: [...edge(lines[0]), ...checks, ...edge(lines.at(-1)!)] }]
-      : [];
+    const lines = outputLines(output);
+    if (!lines.some(Boolean)) return [{ name: "the output", checks: [NOTHING] }];
+    return plainBlocks(lines, { from: 0, to: lines.length }, context);
   },
+  couldWrite: ({ kind, text }) => kind === "not" ? text.trim() === "{{.}}" : kind !== "dag" && kind !== "count",
 };
+
+/** The block for some of the lines, unless the options let none of them through. */
+export function plainBlocks(lines: readonly string[], { from, to }: LineRange, context: Context): Block[] {
+  while (from < to && lines[from] === "") from++;
+  while (from < to && lines[to - 1] === "") to--;
+  const checks = consecutiveChecks(lines, { from, to }, context, false, (line) => {
+    const pieces = SIGNED.test(line) ? withoutIncidentals(line) : [line];
+    return { pattern: context.matchFullLines && line.trim() ? pieces : [LINE_START, ...pieces, LINE_END] };
+  });
+  if (checks.length === 0) return [];
+  const edge = (check: Check, line: number) => check.line === line ? [NOTHING] : [];
+  return [{ name: "the output", checks: [...edge(checks[0], from), ...checks, ...edge(checks.at(-1)!, to - 1)] }];
+}

@@ -1,59 +1,65 @@
 // Where a test's source defines each function, which is where that function's checks go.
 
-import type { CheckBlock, GeneratedCheck, SchemeContext } from "../../model/update.ts";
+import type { SchemeContext } from "../../model/update.ts";
+import { cFunctionsOf, demangled } from "./c_functions.ts";
+import { IR_DEFINE } from "./ir_module.ts";
+import type { Block } from "./scheme.ts";
 
-/** The name in a `define` line, with any quotes. */
-export const IR_DEFINE = /^\s*define\s[^@]*@("[^"]*"|[-\w$.]+)\s*\(/;
+interface Definition {
+  /** How many lines go before its checks. */
+  readonly after: number;
+  readonly owner?: string;
+  readonly isTemplate?: boolean;
+  isTaken?: boolean;
+}
 
-const C_DEFINITION =
-  /^(?![\s#/*}])(?:[^=;(]*[\s*&:])?(?!__attribute__|__declspec)([A-Za-z_]\w*)\s*\([^;]*?(?:\{.*|[^;\s]|)\s*$/;
-
+/** For one output, whose functions are to be placed in order. The source is LLVM IR, or else of the C family. */
 export class SourceFunctions {
-  /** Whether the source is LLVM IR. */
-  readonly isIr: boolean;
   /** How many lines come before the first function. */
   readonly start?: number;
-  /** For each name, how many lines go before the checks of each function so called. */
-  readonly #places = new Map<string, number[]>();
+  readonly #isIr: boolean;
+  readonly #definitions: Map<string, Definition[]>;
 
-  constructor(private readonly context: SchemeContext) {
+  /** With `isExact`, a function of C is optional too unless the source spells it out, as LLVM's script has it. */
+  constructor(private readonly context: SchemeContext, private readonly isExact: boolean = false) {
     const lines = context.source.split("\n");
-    const firstDefine = lines.findIndex((line) => IR_DEFINE.test(line));
-    this.isIr = firstDefine >= 0;
-    this.start = this.isIr ? firstDefine : undefined;
-    for (const [index, line] of lines.entries()) {
-      const name = line.length > 10_000 && !this.isIr
-        ? undefined
-        : (this.isIr ? IR_DEFINE : C_DEFINITION).exec(line)?.[1];
-      if (name === undefined) continue;
-      const place = this.isIr ? bodyStart(lines, index) : declarationStart(lines, index);
-      this.start ??= place;
-      this.#places.set(plainName(name), [...this.#places.get(plainName(name)) ?? [], place]);
-    }
+    const defines = lines.flatMap((text, line) => {
+      const name = IR_DEFINE.exec(text)?.[1];
+      return name === undefined ? [] : [{ name: plainName(name), line, after: bodyStart(lines, line) }];
+    });
+    this.#isIr = defines.length > 0;
+    const found = this.#isIr ? defines : cFunctionsOf(context.source).map((one) => ({ ...one, after: one.line }));
+    this.start = found[0]?.line;
+    this.#definitions = Map.groupBy(found, ({ name }) => name);
   }
 
-  /** The block for a function of the output; none for one that the tool made up from IR, unless an option asks. */
-  block(name: string, checks: readonly GeneratedCheck[]): CheckBlock[] {
-    const names = [plainName(name), name.replace(/^[_.#]/, ""), this.isIr ? "" : unmangled(name)];
-    const places = names.map((one) => this.#places.get(one)).find(Boolean);
-    if (!places && this.isIr && !this.context.options["--include-generated-funcs"]) return [];
-    // Overloads come in the order of the source.
-    return [{ name, after: places && places.length > 1 ? places.shift() : places?.[0], checks }];
+  /** The name and the place of the block for a function of the output. */
+  place(name: string): Omit<Block, "checks"> {
+    const candidates = this.#candidates(plainName(name));
+    // Overloads come in the order of the source. The variants of a constructor share one definition.
+    const free = candidates.find(({ isTaken }) => !isTaken);
+    const definition = free ?? candidates.at(-1);
+    if (free) free.isTaken = true;
+    const isMadeUp = this.#isIr ? !definition : this.isExact && (!free || free.isTemplate === true);
+    return {
+      name,
+      after: definition?.after,
+      isOptional: isMadeUp && !this.context.options["--include-generated-funcs"],
+    };
+  }
+
+  #candidates(symbol: string): Definition[] {
+    const literal = this.#definitions.get(symbol) ?? this.#definitions.get(symbol.replace(/^(?:l_|\.?L_?|[_.#])/, ""));
+    if (literal || this.#isIr) return literal ?? [];
+    const { name, owner } = demangled(symbol);
+    const named = this.#definitions.get(name) ?? [];
+    const owned = named.filter((one) => (one.owner || undefined) === (owner || undefined));
+    return owned.length > 0 || this.isExact ? owned : named;
   }
 }
 
 function plainName(name: string): string {
   return name.replace(/^"(.*)"$/, "$1").replace(/^\\01/, "");
-}
-
-/** The last name in an Itanium-mangled one. */
-function unmangled(symbol: string): string {
-  const [, nested, rest = ""] = /^_?_Z(N[KVR]*)?L?(.*)/.exec(symbol) ?? [];
-  let name = "";
-  for (let at = 0, digits; (nested || !name) && (digits = /^\d+/.exec(rest.slice(at))?.[0]);) {
-    name = rest.slice(at += digits.length, at += Number(digits));
-  }
-  return name;
 }
 
 /** After the brace that opens a function of IR. One that is all on a line has its checks above it. */
@@ -64,10 +70,4 @@ function bodyStart(lines: readonly string[], define: number): number {
     if (code.endsWith("}") || at > define && IR_DEFINE.test(lines[at])) break;
   }
   return define;
-}
-
-/** Above the lines that lead up to a function's name, such as its type, attributes or `template`. */
-function declarationStart(lines: readonly string[], name: number): number {
-  while (name > 0 && /^(?:[A-Za-z_]|\[\[)[^;{}]*$/.test(lines[name - 1]) && !lines[name - 1].includes(":")) name--;
-  return name;
 }

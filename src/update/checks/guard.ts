@@ -1,0 +1,45 @@
+// The last guard against an update that weakens a test: output that had a check, is still there, and would have none.
+
+import type { WrittenCheck } from "./document.ts";
+import type { Verdict } from "./judging.ts";
+import { loosened } from "./pairing.ts";
+import type { Reader } from "./reader.ts";
+import type { Dropped } from "./repair.ts";
+
+export interface Loss {
+  readonly check: WrittenCheck;
+  /** The line of output, from 0, and its text. */
+  readonly line: number;
+  readonly text: string;
+}
+
+/** The first line that a dropped check still matches, among the lines between its old neighbours that `after` leaves unchecked. */
+export function lossAmong(dropped: readonly Dropped[], { output }: Reader, after: Verdict): Loss | undefined {
+  for (const [between, group] of Map.groupBy(dropped, ({ between }) => between)) {
+    const checks = group.map(({ check }) => check).filter(({ kind, text }) => kind !== "not" && hasWords(text));
+    for (let line = between.from; checks.length > 0 && line < between.to; line++) {
+      if (after.checked.has(line)) continue;
+      const text = output.slice(output.startOf(line), output.endOf(line));
+      // Directives such as `.p2align` recur between functions, so one counts only where it goes on from checked code.
+      if (/^\s*\./.test(text) && !after.checked.has(line - 1)) continue;
+      const start = output.startOf(line) + text.search(/\S|$/);
+      const check = checks.find((one) => (output.findOnLine(loosened(one), line)?.start ?? Infinity) <= start);
+      if (check) return { check, line, text: text.trim() };
+    }
+  }
+}
+
+/** The lines that FileCheck matched with the old checks, and that `after` leaves unchecked. */
+export function lostMatches({ output, verdict, setting }: Reader, after: Verdict): Loss[] {
+  return setting.document.checks.flatMap((check) =>
+    (verdict.matches.get(check.index) ?? []).filter((line) => !after.checked.has(line)).flatMap((line) => {
+      const text = output.slice(output.startOf(line), output.endOf(line)).trim();
+      return /\w/.test(text) ? [{ check, line, text }] : [];
+    })
+  );
+}
+
+/** A pattern that is all variables and regexes matches too much to show what it was for. */
+function hasWords(pattern: string): boolean {
+  return /\w/.test(pattern.replace(/\{\{.*?\}\}|\[\[.*?\]\]/g, ""));
+}

@@ -1,0 +1,279 @@
+// Which line of output each old check of a block is about, and which value each of its variables stands for.
+//
+// The names of values shift when a line comes or goes, so checks are compared by their shapes, in which all variables
+// look alike. Among lines of one shape, those count most that also take their operands from the same places.
+
+import { align, type Pair } from "./alignment.ts";
+import type { CheckText, WrittenCheck } from "./document.ts";
+import { type Mention, mentionsIn, replaceMentions, shapeOf } from "./patterns.ts";
+import { capturedValue, kindOf, type Reader, type Row, type Target, variablesIn } from "./reader.ts";
+import type { Variable } from "../schemes/scheme.ts";
+
+/** An old check together with the SAME checks after it, which are all about one line. */
+export interface Unit {
+  readonly checks: readonly WrittenCheck[];
+  readonly isHandWritten: boolean;
+  /** Its variables. A name that is defined again later stands for a new `identity` from there on. */
+  readonly mentions: readonly (Mention & { readonly identity: string; readonly isResult: boolean })[];
+}
+
+export interface Pairing {
+  /** By the index of a unit, the index of the row that it matches, but perhaps for its variables. */
+  readonly matching: ReadonlyMap<number, number>;
+  /** The same for the units that match no row, and the rows that they most resemble. */
+  readonly resembling: ReadonlyMap<number, number>;
+  /** By its `identity`, the value that an old variable stands for. */
+  readonly values: ReadonlyMap<string, string>;
+  /** The name that the old checks have for a value. */
+  readonly names: ReadonlyMap<string, string>;
+}
+
+/** What two lines are compared by. Each number stands for a text, and equal numbers for equal texts. */
+interface Keys {
+  readonly shapes: number[];
+  /** The shape, with the shapes of the lines that its variables come from, and so on back. */
+  readonly origins: number[];
+  /** The shape, with that of the next line to use its first variable. */
+  readonly uses: number[];
+  /** The shape, with its variables' names. */
+  readonly names: number[];
+  /** The shape, with those of the three lines after it. */
+  readonly contexts: number[];
+}
+
+const WORTH = { shape: 100, origins: 4, uses: 2, names: 1, kind: 0.5, match: 80, uncheckedLine: 20, place: 0.01 };
+/** The line that gives a variable a result has the last word on what the variable stands for. */
+const VOTES = { result: 1000, mention: 1, ownName: 0.5, resemblance: 0.1 };
+
+export function unitsOf(checks: readonly WrittenCheck[], handWritten: ReadonlySet<WrittenCheck>): Unit[] {
+  const groups: WrittenCheck[][] = [];
+  for (const check of checks) {
+    if (check.kind === "same" && groups.length > 0) groups.at(-1)!.push(check);
+    else groups.push([check]);
+  }
+  const definitions = new Map<string, number>();
+  return groups.map((group) => {
+    const mentions = group.flatMap(({ text }) =>
+      mentionsIn(text).map((mention) => {
+        const { name, regex, offset } = mention;
+        if (regex !== undefined) definitions.set(name, (definitions.get(name) ?? 0) + 1);
+        const isResult = regex !== undefined && (text.indexOf(" = ") > offset || /:(?:\]\])?\s*$/.test(text));
+        return { ...mention, identity: `${name} ${definitions.get(name) ?? 0}`, isResult };
+      })
+    );
+    return { checks: group, mentions, isHandWritten: group.some((check) => handWritten.has(check)) };
+  });
+}
+
+/** A check that matches whatever its variables stand for. The one at each position is captured as `V0`, `V1` and so on. */
+export function loosened(check: CheckText, regexes?: ReadonlyMap<string, string>): CheckText {
+  if (check.isLiteral) return check;
+  let position = 0;
+  const text = replaceMentions(
+    check.text,
+    ({ name, regex }) => `[[V${position++}:${regex ?? regexes?.get(name) ?? "[^ ,()]+"}]]`,
+  );
+  return { ...check, text: text.replace(/\[\[#(?!@).*?\]\]/g, "{{-?[0-9a-fA-Fx]+}}") };
+}
+
+/** Whether an old check can be paired with a row at all. A person's NOT, DAG or COUNT is about no one line. */
+export function isAboutOneRow({ checks: [{ kind }], isHandWritten }: Unit): boolean {
+  return !isHandWritten || !["not", "dag", "count"].includes(kind);
+}
+
+export class Pairer {
+  readonly #rows: readonly Row[];
+  readonly #oldShapes: string[];
+  readonly #freshShapes: string[];
+  readonly #regexes = new Map<string, string>();
+  readonly #loose: (CheckText | undefined)[] = [];
+
+  constructor(
+    private readonly units: readonly Unit[],
+    private readonly target: Target,
+    private readonly reader: Reader,
+  ) {
+    this.#rows = target.rows;
+    const shape = (kind: string, texts: readonly string[]) =>
+      (kind === "not" ? "!" : " ") + texts.map(shapeOf).join("\n");
+    this.#oldShapes = units.map(({ checks }) => shape(checks[0].kind, checks.map(({ text }) => text)));
+    const anonymous = () => ({ name: "V", defines: false });
+    this.#freshShapes = this.#rows.map(({ checks }, j) =>
+      checks.length === 0
+        ? `${j}`
+        : shape(kindOf(checks[0]), checks.map(({ pattern }) => reader.write(pattern, target.slot, anonymous)))
+    );
+    for (const { name, regex } of units.flatMap(({ mentions }) => mentions)) if (regex) this.#regexes.set(name, regex);
+  }
+
+  pair(): Pairing {
+    const matches = this.#matches();
+    const resemblances = this.#resemblances(matches);
+    const votes = new Map<string, { identity: string; name: string; value: string; count: number }>();
+    const vote = ({ identity, name }: Unit["mentions"][number], variable: Variable | undefined, count: number) => {
+      if (!variable) return;
+      const key = `${identity}\0${variable.variable}`;
+      const start = {
+        identity,
+        name,
+        value: variable.variable,
+        count: naturalName(variable) === name ? VOTES.ownName : 0,
+      };
+      if (!votes.has(key)) votes.set(key, start);
+      votes.get(key)!.count += count;
+    };
+    for (const [i, j] of matches) {
+      const values = this.#valuesOn(i, j);
+      this.units[i].mentions.forEach((one, k) => vote(one, values[k], one.isResult ? VOTES.result : VOTES.mention));
+    }
+    for (const [i, j] of resemblances) {
+      const [{ mentions }, variables] = [this.units[i], variablesIn(this.#rows[j])];
+      const alike = mentions.length === variables.length
+        ? mentions
+        : mentions.slice(0, 1).filter((one) => one.isResult);
+      alike.forEach((one, k) => vote(one, variables[k], VOTES.resemblance));
+    }
+
+    const [values, names] = [new Map<string, string>(), new Map<string, string>()];
+    for (const { identity, name, value } of [...votes.values()].sort((a, b) => b.count - a.count)) {
+      if (values.has(identity)) continue;
+      values.set(identity, value);
+      if (!names.has(value)) names.set(value, name);
+    }
+    return { matching: new Map(matches), resembling: new Map(resemblances), values, names };
+  }
+
+  #matches(): Pair[] {
+    const { units } = this;
+    const rows = this.#rows;
+    const numbers = new Map<string, number>();
+    const fresh = keysOf(
+      this.#freshShapes,
+      rows.map((row) => variablesIn(row).map((one) => [one.variable, naturalName(one)])),
+      numbers,
+    );
+    const old = keysOf(
+      this.#oldShapes,
+      units.map(({ mentions }) => mentions.map((one) => [one.identity, one.name])),
+      numbers,
+    );
+    const freshShapes = new Set(fresh.shapes);
+    const oldKinds = units.map((unit) => isAboutOneRow(unit) ? unit.checks[0].kind : undefined);
+    const freshKinds = rows.map(({ checks }) => checks[0] && kindOf(checks[0]));
+    // Most checks have the shape of some fresh check, and only the others need to be matched against the output.
+    const needsMatching = units.map((unit, i) => unit.isHandWritten || !freshShapes.has(old.shapes[i]));
+    const words = units.map(({ checks }, i) => needsMatching[i] ? longestWord(checks[0].text) : "");
+    const { output } = this.reader;
+    const texts = rows.map(({ line }) =>
+      line === undefined ? "" : output.slice(output.startOf(line), output.endOf(line)).toLowerCase()
+    );
+
+    const worth = (i: number, j: number) => {
+      if (oldKinds[i] === undefined) return 0;
+      const kind = oldKinds[i] === freshKinds[j] ? WORTH.kind : 0;
+      if (old.shapes[i] === fresh.shapes[j]) {
+        return WORTH.shape + kind + (old.origins[i] === fresh.origins[j] ? WORTH.origins : 0) +
+          (old.uses[i] === fresh.uses[j] ? WORTH.uses : 0) + (old.names[i] === fresh.names[j] ? WORTH.names : 0);
+      }
+      const isChecked = freshKinds[j] !== undefined;
+      if (needsMatching[i] && texts[j].includes(words[i]) && this.#looseMatch(i, j)) {
+        return isChecked ? WORTH.match + kind : WORTH.uncheckedLine;
+      }
+      // Of two ways to pair the same checks, the one is better that leaves the rest opposite each other.
+      return isChecked ? WORTH.place : 0;
+    };
+    const keys = (["origins", "contexts", "shapes", "contexts"] as const).map((key) => [old[key], fresh[key]] as const);
+    return align({ a: { from: 0, to: units.length }, b: { from: 0, to: rows.length }, worth, keys })
+      .filter(([i, j]) => worth(i, j) > WORTH.place);
+  }
+
+  /** Pairs what is left between the matches, so that a rewritten check keeps its place and the name of its result. */
+  #resemblances(matches: readonly Pair[]): Pair[] {
+    const grams = (shapes: readonly string[]) => {
+      const known: Set<string>[] = [];
+      return (index: number) => known[index] ??= pairsOfCharacters(shapes[index]);
+    };
+    const [oldGrams, freshGrams] = [grams(this.#oldShapes), grams(this.#freshShapes)];
+    const pairs: Pair[] = [];
+    let [i, j] = [0, 0];
+    for (const [endA, endB] of [...matches, [this.units.length, this.#rows.length]]) {
+      const isLong = (endA - i) * (endB - j) > MAX_RESEMBLANCES;
+      const worth = (x: number, y: number) => {
+        const [check] = this.#rows[y].checks;
+        if (this.units[x].isHandWritten || !check || check.isOptional) return 0;
+        if (this.#oldShapes[x][0] !== this.#freshShapes[y][0]) return 0;
+        const [a, b] = [oldGrams(x), freshGrams(y)];
+        return WORTH.place + (isLong ? 0 : a.intersection(b).size / (a.size + b.size));
+      };
+      for (const pair of align({ a: { from: i, to: endA }, b: { from: j, to: endB }, worth })) pairs.push(pair);
+      [i, j] = [endA + 1, endB + 1];
+    }
+    return pairs;
+  }
+
+  #looseMatch(i: number, j: number): ReadonlyMap<string, string> | undefined {
+    const { line } = this.#rows[j];
+    const { checks } = this.units[i];
+    if (line === undefined || checks[0].kind === "not") return;
+    this.#loose[i] ??= loosened({
+      ...checks[0],
+      text: checks.map(({ text }, k) => k ? text.trim() : text).join("{{.*}}"),
+    }, this.#regexes);
+    return this.reader.output.findOnLine(this.#loose[i], line)?.captures;
+  }
+
+  /** The value that stands where each variable of a unit does. */
+  #valuesOn(i: number, j: number): (Variable | undefined)[] {
+    const row = this.#rows[j];
+    if (this.#oldShapes[i] === this.#freshShapes[j]) return variablesIn(row);
+    const captures = this.#looseMatch(i, j);
+    return this.units[i].mentions.map((_, k) => capturedValue(captures?.get(`V${k}`) ?? "", row));
+  }
+}
+
+/** Past this many possible pairs, the checks between two matches are simply paired in order. */
+const MAX_RESEMBLANCES = 10_000;
+
+/** The name that a scheme's variable gets if nothing speaks against it. */
+export function naturalName({ name, variable }: Variable): string {
+  return name ??
+    variable.replace(/[%"]/g, "").replace(/^\./, "DOT").replace(/\W/g, "_").replace(/^(?=\d|$)/, "V").toUpperCase();
+}
+
+/** `variables` has, for each line, what tells its variables apart and what they are called. */
+function keysOf(
+  shapeTexts: readonly string[],
+  variables: readonly (readonly (readonly string[])[])[],
+  numbers: Map<string, number>,
+): Keys {
+  const numberOf = (text: string) => {
+    if (!numbers.has(text)) numbers.set(text, numbers.size);
+    return numbers.get(text)!;
+  };
+  const shapes = shapeTexts.map(numberOf);
+  const sources = new Map<string, string>();
+  const origins = shapes.map((shape, i) => {
+    const origin = numberOf(`${shape}<${variables[i].map(([id]) => sources.get(id) ?? "")}`);
+    for (const [k, [id]] of variables[i].entries()) if (!sources.has(id)) sources.set(id, `${origin}.${k}`);
+    return origin;
+  });
+  const nextUses = new Map<string, string>();
+  const uses: number[] = new Array(shapes.length);
+  for (let i = shapes.length - 1; i >= 0; i--) {
+    uses[i] = numberOf(`${shapes[i]}>${nextUses.get(variables[i][0]?.[0]) ?? ""}`);
+    for (const [k, [id]] of variables[i].entries()) nextUses.set(id, `${shapes[i]}.${k}`);
+  }
+  const names = shapes.map((shape, i) => numberOf(`${shape}=${variables[i].map(([, name]) => name)}`));
+  const contexts = shapes.map((_, i) => numberOf(`${shapes.slice(i, i + 4)}+`));
+  return { shapes, origins, uses, names, contexts };
+}
+
+/** A word that any line must have to match a pattern, in lower case. It spares most lines the matching. */
+function longestWord(pattern: string): string {
+  const words = pattern.replace(/\{\{.*?\}\}|\[\[.*?\]\]/g, " ").toLowerCase().match(/\w+/g) ?? [];
+  return words.reduce((longest: string, word) => word.length > longest.length ? word : longest, "");
+}
+
+function pairsOfCharacters(text: string): Set<string> {
+  return new Set(Array.from(text.slice(0, 200), (_, i) => text.slice(i, i + 2).toLowerCase()));
+}
