@@ -21,6 +21,8 @@ export class Obstacle extends Error {
 interface Progress {
   readonly sorting: Sorting;
   readonly targets: ReadonlyMap<string, Target>;
+  /** Whether a script's file has checks for this call and all are hand-written, so that the call gets no new blocks. */
+  readonly isByHand: boolean;
   /** For each name, the checks that define it. */
   readonly definitions: ReadonlyMap<string, readonly WrittenCheck[]>;
   /** The sections that stay in their places and are still to come, the last first. */
@@ -66,6 +68,9 @@ export class Revision {
       const byName = Map.groupBy(setting.round.force ? [] : definers, ({ name }) => name);
       this.#progress.set(reader, {
         sorting,
+        isByHand: setting.scripts.length > 0 && sorting.others.some(({ isPinned }) => !isPinned) &&
+          sorting.obsolete.length === 0 &&
+          sections.every(({ handWritten }) => handWritten.size > 0),
         targets: new Map(reader.targets.map((target) => [target.key, target])),
         definitions: new Map([...byName].map(([name, group]) => [name, group.map(({ check }) => check)])),
         ahead: sections.filter((section) => !this.#misplaced.has(section)).reverse(),
@@ -122,15 +127,26 @@ export class Revision {
   /** Whether a block that has no section is to get one. */
   #needsBlock(reader: Reader, target: Target): boolean {
     const { block } = target;
-    const { sorting } = this.#progress.get(reader)!;
+    const { sorting, isByHand } = this.#progress.get(reader)!;
     const isNamed = isLabelled(block) && sorting.others.some(({ text }) => namesFunction(text, block.name));
     const isChecked = sorting.others.some(({ index }) =>
       reader.verdict.matches.get(index)?.some((line) => line >= target.range.from && line <= lastLineOf(target))
     );
     if (block.checks.every(({ isOptional }) => isOptional)) return false;
     if (this.setting.round.force) return !block.isOptional || isChecked;
-    if (block.isOptional || sorting.takenOver.has(target)) return false;
+    if (block.isOptional || sorting.takenOver.has(target) || isByHand) return false;
+    if (isLabelled(block) && this.#hasOnlyHandWritten(target)) return false;
     return !(block.definitions ? isChecked : isLabelled(block) && (isNamed || isChecked));
+  }
+
+  /** Whether a person has checked a function for some RUN line, and no RUN line has generated checks for it. */
+  #hasOnlyHandWritten({ block, slot, key }: Target): boolean {
+    const isGenerated = this.#progress.values().some(({ targets, sorting }) => sorting.sections.has(targets.get(key)!));
+    const { document, scripts } = this.setting;
+    if (isGenerated || scripts.length === 0 || block.after === undefined) return false;
+    return document.checks.some(({ gap, kind, text }) =>
+      kind === "label" && gap >= slot.from && gap <= slot.to && namesFunction(text, block.name)
+    );
   }
 
   /** A person's checks outside the sections may define variables that those within use. */

@@ -197,6 +197,7 @@ function handWrittenAmong(checks: readonly WrittenCheck[], reader: Reader, targe
   const labelAt = checks.findIndex(({ kind }) => kind === "label");
   return checks.filter((check, i) => {
     if (check.isLiteral || shapeOf(check.text).includes("@LINE")) return true;
+    if (i === labelAt && scheme.nameIn && scheme.nameIn(check.text) === undefined) return true;
     if (i < labelAt || target?.block.definitions && check.kind === "plain") return false;
     return !(scheme.couldWrite?.(check, checks[i - 1], context) ??
       (fresh.has(check.kind) || !["not", "dag", "count"].includes(check.kind)));

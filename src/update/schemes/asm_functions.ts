@@ -23,7 +23,8 @@ export const ASM_LABEL = new RegExp(`^(${SYMBOL}):`);
 const TYPED = new RegExp(String.raw`^\s*\.(?:type\s+(${SYMBOL}),\s*[@%#]function|def\s+(${SYMBOL});)`);
 const PTX_HEAD = /^(?:\.\w+\s+)*\.(?:func|entry)\s+(?:\([^)]*\)\s*)?([\w$]+)\(/;
 const BEGIN = /-- Begin function (.+)/;
-const FIRST_BLOCK = /^\s*(?:[#;@!|]+|\/\/) %bb\.\d/;
+/** The comment that starts a basic block which has no label. */
+export const BLOCK_COMMENT = /^\s*(?:[#;@!|]+|\/\/) %bb\.\d/;
 const INLINE_START = /^\s*(?:[#;@!]+|\/\/) ?(?:APP|InlineAsm Start|#?ASMSTART|begin inline asm)\s*$/;
 const INLINE_END = /^\s*(?:[#;@!]+|\/\/) ?(?:NO_APP|InlineAsm End|#?ASMEND|end inline asm)\s*$/;
 /** The tables of AMDGPU, whose rows look like instructions. */
@@ -63,7 +64,7 @@ export function isInstruction(line: string): boolean {
 }
 
 function isCodeLine(line: string): boolean {
-  return isInstruction(line) || FIRST_BLOCK.test(line);
+  return isInstruction(line) || BLOCK_COMMENT.test(line);
 }
 
 /** Finds the label of each function, and the lines that are not the compiler's own code. */

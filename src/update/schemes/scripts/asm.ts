@@ -1,7 +1,7 @@
 // Assembly in the dialect of update_llc_test_checks.py.
 
 import { asm } from "../asm.ts";
-import { ASM_LABEL, type AsmFunction, asmFunctionsOf, isInstruction } from "../asm_functions.ts";
+import { ASM_LABEL, type AsmFunction, asmFunctionsOf, BLOCK_COMMENT, isInstruction } from "../asm_functions.ts";
 import { consecutiveChecks, isFiltered, type LineRange, outputLines, restOfLine, untied } from "../lines.ts";
 import { BETWEEN_BLOCKS, type Block, type Scheme } from "../scheme.ts";
 import { SourceFunctions } from "../source_functions.ts";
@@ -52,7 +52,11 @@ function compact(line: string): string {
 
 function checkedLines(lines: readonly string[], { head, body, limit }: AsmFunction, startsAtLabel: boolean): LineRange {
   const opening = lines.slice(head + 1, body.from).findIndex((line) => OPENING.test(line));
-  const from = startsAtLabel ? head + 1 : opening < 0 ? body.from : head + 1 + opening;
+  // PowerPC has instructions above the first basic block, which the script passes over.
+  const entry = lines.slice(body.from, body.to).findIndex((line) => BLOCK_COMMENT.test(line) && /%bb\.0\b/.test(line));
+  const hasLabelAbove = lines.slice(body.from, body.from + entry).some((line) => /^\.?LBB/.test(line));
+  const start = body.from + (entry > 0 && !hasLabelAbove ? entry : 0);
+  const from = startsAtLabel ? head + 1 : opening < 0 ? start : head + 1 + opening;
   // The checks take in the end of Windows's unwind information, but not the brace of PTX or the end of WebAssembly.
   const unwindEnd = lines.slice(body.to, limit).findIndex((line) => /^\s*\.seh_endproc/.test(line));
   const closing = lines.slice(from, body.to).findLastIndex((line) => /^\}$|^\s*end_function$/.test(line));
