@@ -35,7 +35,11 @@ export async function exec(
 
   const [output, errors] = [new Capture(MAX_OUTPUT), new Capture(MAX_OUTPUT)];
   const stdin = options.stdin === undefined ? undefined : Pipe.of(options.stdin);
-  const into = (capture: Capture) => sinkTo((bytes) => (capture.add(bytes), log?.add(bytes)));
+  const into = (capture: Capture) =>
+    sinkTo((bytes) => {
+      capture.add(bytes);
+      log?.add(bytes);
+    });
   const stdout = options.onStdout ? sinkTo(options.onStdout) : into(output);
   const stderr = options.mergeOutput ? stdout : into(errors);
   try {

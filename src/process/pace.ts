@@ -12,13 +12,14 @@ let pause: Promise<void> | undefined;
 export function pace(): Promise<void> | undefined {
   sliceEnd ??= performance.now() + FIRST_SLICE_MS;
   if (performance.now() < sliceEnd) return;
-  return pause ??= new Promise((resolve) =>
+  pause ??= new Promise((resolve) =>
     setImmediate(() => {
       pause = undefined;
       sliceEnd = performance.now() + SLICE_MS;
       resolve();
     })
   );
+  return pause;
 }
 
 let suspendedMs = 0;

@@ -30,15 +30,18 @@ export function sinkTo(receive: (bytes: Uint8Array) => void): Sink {
 /** Reads to the end. Past `limit` bytes it stops, and only the length of the result means anything. */
 export async function readAll(source: Source, limit: number = Infinity): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
-  for (let size = 0, chunk; (chunk = await source.read()); chunks.push(chunk)) {
+  let size = 0;
+  for (let chunk = await source.read(); chunk; chunk = await source.read()) {
+    size += chunk.length;
     // Pages that nothing writes to take no memory.
-    if ((size += chunk.length) > limit) return new Uint8Array(size);
+    if (size > limit) return new Uint8Array(size);
+    chunks.push(chunk);
   }
   return concat(chunks);
 }
 
 export async function copy(source: Source, sink: Sink): Promise<void> {
-  for (let chunk; (chunk = await source.read());) await sink.write(chunk);
+  for (let chunk = await source.read(); chunk; chunk = await source.read()) await sink.write(chunk);
 }
 
 const PIPE_CAPACITY = 1 << 16;
@@ -116,7 +119,8 @@ export class Pipe implements Source, Sink {
   }
 
   #changed(): Promise<void> {
-    return (this.#change ??= Promise.withResolvers()).promise;
+    this.#change ??= Promise.withResolvers();
+    return this.#change.promise;
   }
 
   #wake(): void {
@@ -136,7 +140,8 @@ export class Capture implements Sink {
 
   /** Only people read a log, so it may get two outputs in a rough order where the exact one would cost more. */
   constructor(limit: number, readonly isLog: boolean = false) {
-    this.#headRoom = this.#half = limit >> 1;
+    this.#half = limit >> 1;
+    this.#headRoom = this.#half;
   }
 
   write(chunk: Uint8Array | string): Promise<void> {

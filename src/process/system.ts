@@ -18,6 +18,14 @@ export interface Launch {
   /** Records the paths that the process and its descendants use. */
   readonly tracing?: Tracing;
   readonly shortcut?: Shortcut;
+  /** If `program` is a shell that only prepares the start of another program: what a shortcut may do in its place. */
+  readonly unwrapped?: Unwrapped;
+}
+
+/** A program, with a mask for new files or without core files. */
+export interface Unwrapped extends Pick<Launch, "program" | "argv"> {
+  readonly umask?: number;
+  readonly dumpsNoCore: boolean;
 }
 
 /** A faster way to start some programs. It gives nothing for one that is to be started the ordinary way. */
@@ -73,17 +81,20 @@ let chosen: Promise<System> | undefined;
 
 /** The calls of Linux or Windows through FFI where that is possible, else Node's API, which is several times slower. */
 export function system(): Promise<System> {
-  return chosen ??= (async () => {
-    if (Deno.build.os === "windows") {
-      return await lazily<typeof import("./windows/system.ts")>(import.meta, "./windows/system.ts");
-    }
-    if (Deno.build.os === "linux" && Deno.permissions.querySync({ name: "ffi" }).state === "granted") {
-      try {
-        return await lazily<typeof import("./linux/system.ts")>(import.meta, "./linux/system.ts");
-      } catch { /* The C library is not a recent glibc. */ }
-    }
-    return await lazily<typeof import("./portable_system.ts")>(import.meta, "./portable_system.ts");
-  })();
+  chosen ??= chooseSystem();
+  return chosen;
+}
+
+async function chooseSystem(): Promise<System> {
+  if (Deno.build.os === "windows") {
+    return await lazily<typeof import("./windows/system.ts")>(import.meta, "./windows/system.ts");
+  }
+  if (Deno.build.os === "linux" && Deno.permissions.querySync({ name: "ffi" }).state === "granted") {
+    try {
+      return await lazily<typeof import("./linux/system.ts")>(import.meta, "./linux/system.ts");
+    } catch { /* The C library is not a recent glibc. */ }
+  }
+  return await lazily<typeof import("./portable_system.ts")>(import.meta, "./portable_system.ts");
 }
 
 export function isDescriptor(stream: Source | Sink): stream is Descriptor {

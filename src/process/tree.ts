@@ -70,7 +70,8 @@ export class ProcessTree {
 
   /** Ends whatever still runs, with TERM and then KILL, and resolves to its commands. Nothing can start afterwards. */
   end(): Promise<string[]> {
-    return this.#ending ??= this.#terminate();
+    this.#ending ??= this.#terminate();
+    return this.#ending;
   }
 
   kill(): void {
@@ -99,9 +100,10 @@ export class ProcessTree {
     const delivery = { done: Promise.resolve(), writing: false };
     delivery.done = (async () => {
       try {
-        for (let chunk; (chunk = await outflow.from.read()); delivery.writing = false) {
+        for (let chunk = await outflow.from.read(); chunk; chunk = await outflow.from.read()) {
           delivery.writing = true;
           await outflow.to.write(chunk);
+          delivery.writing = false;
         }
       } catch { /* The reader has gone. Closing the pipe gives the process its SIGPIPE. */ }
       delivery.writing = false;

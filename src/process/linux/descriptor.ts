@@ -75,13 +75,15 @@ export async function open(
   signal: AbortSignal,
 ): Promise<Descriptor> {
   currentObserver()?.note(ACTIONS[mode], path);
-  let fd: number;
   // O_NONBLOCK keeps a FIFO from holding this thread until its other end opens.
-  while ((fd = libc.open(cString(path), FLAGS[mode] | O_CLOEXEC | O_NONBLOCK, permissions)) < 0) {
+  const tryToOpen = () => libc.open(cString(path), FLAGS[mode] | O_CLOEXEC | O_NONBLOCK, permissions);
+  let fd = tryToOpen();
+  while (fd < 0) {
     const error = errno();
     if (error !== ENXIO || !Deno.statSync(path).isFifo) throw osError(error);
     await sleep(5);
     signal.throwIfAborted();
+    fd = tryToOpen();
   }
   const isFifo = libc.fcntl(fd, F_GETPIPE_SZ, 0) > 0;
   const file = new LinuxDescriptor(fd, isFifo || path.startsWith("/dev/") && path !== "/dev/null");

@@ -44,9 +44,10 @@ export class OutputPipe implements Outlet {
     libc.close(this.writer);
     if (this.#isClosed) return;
     // One read empties the pipe. If a second brings more, another process is writing to it.
-    let chunk;
-    while (this.#rest.length < 2 && (chunk = readNow(this.fd))) this.#rest.push(chunk);
-    this.isComplete = chunk === null;
+    const first = readNow(this.fd);
+    const last = first && readNow(this.fd);
+    for (const chunk of [first, last]) if (chunk) this.#rest.push(chunk);
+    this.isComplete = last === null;
     wake(this.fd);
   }
 

@@ -52,7 +52,7 @@ const CALLS_FOR_HUGE_PAGES = 20;
 const FORK = 0;
 
 /** `struct call` in helper.c. */
-const header = new Int32Array(payload.buffer, 0, 3);
+const header = new Int32Array(payload.buffer, 0, 5);
 const encoder = new TextEncoder();
 
 /** One process of a program that is stopped just before `main`, and forks for each call. */
@@ -63,7 +63,8 @@ export class Copy {
   readonly needs: Needs = new Needs();
   startUpMs = 0;
   bytes = 0;
-  /** How many of its calls are under way, and when the last one began. */
+  /** How many calls it has been given, how many of them are under way, and when the last one began. */
+  calls = 0;
   running = 0;
   lastUsed: number = performance.now();
 
@@ -76,8 +77,6 @@ export class Copy {
   #ordered = 0;
   #waiting = 0;
   #reserve = 1;
-
-  #calls = 0;
 
   /** `loader` is the path of the program's dynamic loader. */
   constructor(loader: string, private readonly code: SharedCode) {
@@ -125,8 +124,8 @@ export class Copy {
     this.running++;
     const spare = await this.#takeSpare();
     const child = spare && await spawnWith(launch, (stdio) => sendCall(spare, launch, stdio)).catch(() => undefined);
-    this.#calls++;
-    if (this.#calls === CALLS_FOR_HUGE_PAGES) this.#order(this.code.maxMegabytes);
+    this.calls++;
+    if (this.calls === CALLS_FOR_HUGE_PAGES) this.#order(this.code.maxMegabytes);
     this.#orderSpares();
     if (!child) {
       if (spare) dismiss(spare);
@@ -151,15 +150,13 @@ export class Copy {
     if (this.state === "ended") return;
     this.state = "ended";
     this.obstacle = obstacle;
-    if (this.#pid) killAndReap(this.#pid);
-    if (this.#socket < 0) return;
-    for (let message = receive(this.#socket); message; message = receive(this.#socket)) {
-      if (message.word === "spare") this.#hear(message);
-    }
-    for (const spare of this.#spares.splice(0)) dismiss(spare);
-    close(this.#socket);
+    // The watcher, and each spare that has no call, are in the copy's process group.
+    if (this.#pid) killAndReap(-this.#pid);
+    for (const { socket } of this.#spares.splice(0)) libc.close(socket);
+    if (this.#socket >= 0) close(this.#socket);
   }
 
+  /** The next spare, in a process group of its own; or nothing if the copy ends first. */
   async #takeSpare(): Promise<Spare | undefined> {
     if (this.#spares.length === 0) this.#readMessages();
     if (this.#spares.length === 0) this.#reserve = Math.min(MAX_SPARES, this.#reserve + 1);
@@ -171,7 +168,9 @@ export class Copy {
       else this.end();
     }
     this.#waiting--;
-    return this.#spares.shift();
+    const spare = this.#spares.shift();
+    if (spare) libc.setpgid(spare.pid, spare.pid);
+    return spare;
   }
 
   #orderSpares(): void {
@@ -200,9 +199,8 @@ export class Copy {
     if (word === "spare") {
       this.#ordered--;
       // The socket is lost if dlit has too many files open.
-      if (descriptor === undefined) killAndReap(Number(text));
-      else this.#spares.push({ pid: Number(text), socket: descriptor });
       if (descriptor === undefined) this.end();
+      else this.#spares.push({ pid: Number(text), socket: descriptor });
     } else if (word === "path") this.#startUp.paths.push(text);
     else if (word === "variable") this.needs.variables.add(text);
     else if (word === "descriptor") this.needs.descriptors.add(Number(text));
@@ -220,16 +218,16 @@ function assignments({ env }: Launch): string[] {
 
 /** Gives the spare's process id. It throws if the call cannot be sent. */
 function sendCall({ pid, socket }: Spare, launch: Launch, stdio: readonly number[]): number {
-  const { argv, cwd, tracing } = launch;
+  const { argv, cwd, tracing, unwrapped } = launch;
   const variables = assignments(launch);
   const filter = tracing?.filter ?? new Uint8Array();
-  header.set([argv.length, variables.length, filter.length]);
+  header.set([argv.length, variables.length, filter.length, unwrapped?.umask ?? -1, unwrapped?.dumpsNoCore ? 1 : 0]);
   payload.set(filter, header.byteLength);
   const textStart = header.byteLength + filter.length;
   const size = textStart + encodeAt(textStart, `${cwd}\0${argv.join("\0")}\0${variables.join("\0")}\0`);
 
   const tracer = tracing ? [tracing.openSocket()] : [];
-  const isSent = size < payload.length && libc.setpgid(pid, pid) === 0 && send(socket, size, [...stdio, ...tracer]);
+  const isSent = size < payload.length && send(socket, size, [...stdio, ...tracer]);
   for (const fd of tracer) libc.close(fd);
   if (!isSent) throw new Error("the call cannot be sent");
   return pid;
@@ -252,7 +250,8 @@ function dismiss({ pid, socket }: Spare): void {
   libc.close(socket);
 }
 
-function killAndReap(pid: number): void {
-  libc.kill(pid, SIGKILL);
-  while (libc.waitpid(pid, null, 0) < 0 && errno() === EINTR);
+/** `target` is a child of dlit, or the negative of a process group that holds only such children. */
+function killAndReap(target: number): void {
+  libc.kill(target, SIGKILL);
+  while (libc.waitpid(target, null, 0) > 0 || errno() === EINTR);
 }

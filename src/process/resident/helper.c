@@ -55,6 +55,8 @@ enum {
 #define ARGUMENT_TRAP ((char *)0x3d1170000000)
 #define VARIABLE_TRAP ((char *)0x3d1170100000)
 
+#define BIND_NOW "LD_BIND_NOW=1"
+
 // What tells one version of a file from the next. It is all zero for a file that is not there.
 struct stamp {
   uint64_t device, inode, mode, size, changed;
@@ -87,6 +89,16 @@ static void tell_number(const char *word, unsigned long long number) {
   char text[24];
   snprintf(text, sizeof text, "%llu", number);
   tell(CONTROL, word, text);
+}
+
+// The launcher sets LD_BIND_NOW, so that the loader binds each function once, and not again in every call. That would
+// also make dlopen strict about missing functions, so the library has to undo it. The loader's flag has no name, and is
+// found by its neighbours: the clock's rate, the flag for verbosity, and the descriptor for debugging.
+static int *find_lazy_binding_flag(int expected) {
+  int *settings = dlsym(RTLD_DEFAULT, "_rtld_global_ro");
+  const int pattern[] = {sysconf(_SC_CLK_TCK), 0, STDERR_FILENO, expected};
+  int *found = settings ? memmem(settings, 256, pattern, sizeof pattern) : NULL;
+  return found ? found + 3 : NULL;
 }
 
 #ifdef LAUNCHER // ----------------------------------------------------------------------------------------------------
@@ -176,7 +188,7 @@ static void judge(long number, const uint64_t *argument) {
   case SYS_rt_sigaction: case SYS_rt_sigprocmask: case SYS_sigaltstack:
   case SYS_getuid: case SYS_geteuid: case SYS_getgid: case SYS_getegid:
   case SYS_uname: case SYS_sysinfo: case SYS_sched_getaffinity: case SYS_sched_yield:
-  case SYS_getrlimit: case SYS_prlimit64: case SYS_statfs:
+  case SYS_statfs:
   case SYS_clock_gettime: case SYS_clock_getres: case SYS_gettimeofday: case SYS_times: case SYS_getrusage:
   case SYS_nanosleep: case SYS_clock_nanosleep: case SYS_futex:
 #ifdef SYS_arch_prctl
@@ -194,7 +206,7 @@ static void judge(long number, const uint64_t *argument) {
   case SYS_openat:
     judge_open(first, argument[1], argument[2]);
     return;
-  case SYS_faccessat: case SYS_newfstatat: case SYS_statx: case SYS_readlinkat:
+  case SYS_faccessat: case SYS_faccessat2: case SYS_newfstatat: case SYS_statx: case SYS_readlinkat:
     judge_path(first, argument[1]);
     return;
   case SYS_lseek:
@@ -211,8 +223,19 @@ static void judge(long number, const uint64_t *argument) {
   case SYS_read: case SYS_pread64: case SYS_close:
     if (first <= LOOKUPS) refuse("descriptors", "");
     return;
+  case SYS_fcntl:
+    if (first <= LOOKUPS) refuse("descriptors", "");
+    if (argument[1] != F_GETFL && argument[1] != F_GETFD && argument[1] != F_SETFD) break;
+    return;
+  case SYS_prlimit64: // A call may have a limit of its own for core files.
+    if (first != 0 || argument[1] == RLIMIT_CORE) break;
+    return;
+  case SYS_prctl: // libcap counts the kernel's capabilities.
+    if (first != PR_CAPBSET_READ) break;
+    return;
   case SYS_mmap:
-    if ((argument[3] & MAP_TYPE) != MAP_PRIVATE) refuse("shares", "");
+    // A file that start-up has opened can only be read, so it does no harm to share that.
+    if (argument[3] & MAP_ANONYMOUS && (argument[3] & MAP_TYPE) != MAP_PRIVATE) refuse("shares", "");
     if (!(argument[3] & MAP_ANONYMOUS) && (int)argument[4] <= LOOKUPS) refuse("descriptors", "");
     return;
   case SYS_madvise:
@@ -291,7 +314,8 @@ int main(int argc, char **argv) {
   }
   const char *program = argv[2];
   library = argv[1];
-  pid_t watcher = fork();
+  // As a child of the tool, the watcher would give it a SIGCHLD.
+  pid_t watcher = syscall(SYS_clone, CLONE_PARENT | SIGCHLD, NULL, NULL, NULL, NULL);
   if (watcher < 0) return 2;
   close(handshake[watcher ? 1 : 0]);
   if (watcher == 0) watch(program, handshake[1]);
@@ -304,7 +328,7 @@ int main(int argc, char **argv) {
   for (int i = 1; i < FILLERS; i++) arguments[i] = "(spare)";
   char **environment = argv + 4 - OWN_VARIABLES;
   if (asprintf(&environment[0], "LD_PRELOAD=%s", library) < 0) return 2;
-  environment[1] = "LD_BIND_NOW=1";
+  environment[1] = find_lazy_binding_flag(1) ? BIND_NOW : "LD_BIND_NOW=";
   execve(program, arguments, environment);
   return 2;
 }
@@ -367,6 +391,15 @@ static void swap_getenv(void) {
   __builtin___clear_cache(code, end);
 }
 
+static void restore_lazy_binding(void) {
+  if (strcmp(start_up_variables[1], BIND_NOW) != 0 || start_up_getenv("LD_BIND_NOW")) return;
+  int *flag = find_lazy_binding_flag(0);
+  char *page = (char *)flag - (uintptr_t)flag % getpagesize();
+  if (!flag || mprotect(page, 1, PROT_READ | PROT_WRITE) < 0) refuse("failed", "cannot restore lazy binding");
+  *flag = 1;
+  mprotect(page, 1, PROT_READ);
+}
+
 // The library is linked with "-z initfirst", so this runs before all other constructors, even the C library's.
 __attribute__((constructor)) static void set_traps(int argc, char **argv, char **envp) {
   if (environ) refuse("failed", "another library insists on starting first");
@@ -382,6 +415,7 @@ __attribute__((constructor)) static void set_traps(int argc, char **argv, char *
     envp[count] = VARIABLE_TRAP;
   }
   auxiliary = envp + count + 1;
+  restore_lazy_binding();
   swap_getenv();
 }
 
@@ -566,6 +600,8 @@ static int fork_spares(void) {
 // the variables, each with a NUL at its end.
 struct call {
   int32_t argument_count, variable_count, filter_size;
+  int32_t umask; // It is negative if the call has none of its own.
+  int32_t dumps_no_core;
 };
 
 // Puts this process under the seccomp filter of --cache, and hands the filter's listener to the tracer.
@@ -619,6 +655,8 @@ static int take_call(int socket) {
   if (libc_argc) *libc_argc = call.argument_count;
   if (publish(first_argument, first_variable, end) < 0) _exit(1);
 
+  if (call.umask >= 0) umask(call.umask);
+  if (call.dumps_no_core && setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0}) < 0) _exit(1);
   for (int fd = 0; fd < 3; fd++) {
     if (dup2(given[fd], fd) < 0) _exit(1);
     close(given[fd]);
@@ -634,7 +672,6 @@ __attribute__((noinline)) static int serve(void) {
   int error = errno;
   close(AT_MAIN);
   swap_getenv();
-  wait(NULL); // This is the watcher.
   if (dlsym(RTLD_DEFAULT, "__sanitizer_set_report_path")) refuse("sanitised", "");
   dlerror();
   if (environ != variables) refuse("environment", "");

@@ -13,7 +13,7 @@ export const HELPER_FLAGS = {
 
 /** Compiles the helper if this is its first use, and gives an empty set of copies; or why there can be none. */
 export async function openResidents(): Promise<Residents | NativeFailure> {
-  if (Deno.build.os === "linux" && !(await system()).stopSelf) {
+  if (Deno.build.os === "linux" && !("spawnWith" in await system())) {
     return { cause: "unsupported-system", reason: "it needs glibc, and Deno's --allow-ffi" };
   }
   const [launcher, library] = await Promise.all([

@@ -31,6 +31,7 @@ interface Program {
   calls: number;
   served: number;
   copies: Copy[];
+  /** How many copies it has had, not counting those that have paid for themselves and ended. */
   copiesStarted: number;
   /** What any of its copies has looked at. */
   readonly needs: Needs;
@@ -68,10 +69,11 @@ export class Residents {
    * to serve, however seldom they are called and however quickly they start.
    */
   serve(
-    launch: Launch,
+    asked: Launch,
     names: readonly string[] | undefined,
     onServed: () => void,
   ): Promise<Child | undefined> | undefined {
+    const launch = asked.unwrapped ? { ...asked, ...asked.unwrapped } : asked;
     const program = this.#programOf(launch);
     program.calls++;
     if (this.#hasEnded || names && !names.includes(basename(launch.program))) return;
@@ -177,6 +179,7 @@ export class Residents {
     this.#copies.delete(copy);
     program.copies = program.copies.filter((other) => other !== copy);
     program.obstacle ??= copy.obstacle;
+    if (copy.calls >= 2 * CALLS_FOR_A_COPY) program.copiesStarted--;
   }
 }
 
