@@ -109,10 +109,14 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
 
   if (host.wrapper?.length) [program, argv] = [find(host.wrapper[0]), [...host.wrapper, program, ...argv.slice(1)]];
   const prefix = limitingPrefix(state, env);
+  const isServable = state.maxFileBytes === undefined && state.limits.every((limit) => limit === "-c 0");
+  const unwrapped = prefix.length > 0 && isServable
+    ? { program, argv, umask: state.umask, dumpsNoCore: state.limits.length > 0 }
+    : undefined;
   if (prefix.length) [program, argv] = [prefix[0], [...prefix, program, ...argv.slice(1)]];
 
   try {
-    return await host.tree.run({ program, argv, cwd: state.cwd, env, stdin, stdout, stderr });
+    return await host.tree.run({ program, argv, cwd: state.cwd, env, stdin, stdout, stderr, unwrapped });
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw new Fatal(describeError(error), "UNRESOLVED");
     if (host.dialect === "posix" && errorNumber(error) === ENOEXEC) {
