@@ -17,6 +17,7 @@
 export * from "./toolbox/data.ts";
 export * from "./toolbox/failures.ts";
 export * from "./toolbox/host.ts";
+export * from "./toolbox/matching.ts";
 export * from "./toolbox/paths.ts";
 export * from "./toolbox/substitutions.ts";
 export * from "./toolbox/text.ts";

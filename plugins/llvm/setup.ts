@@ -235,6 +235,19 @@ export class LlvmSetup<Values = AnyValues> {
     }
   }
 
+  /** What `xcrun` says of the macOS SDK, if the target is Darwin and there is one. */
+  async macSdk(fact: "path" | "version"): Promise<string | undefined> {
+    if (!this.#value("target_triple")?.includes("darwin")) return;
+    const asking = hostRunner(this.#context.exec)(["xcrun", `--show-sdk-${fact}`, "--sdk", "macosx"], { check: true });
+    return await asking.then(({ stdout }) => stdout.trim() || undefined, () => undefined);
+  }
+
+  /** Sets `SDKROOT`, so that clang finds the system's headers on a Mac. */
+  async useMacSdk(): Promise<void> {
+    const path = await this.macSdk("path");
+    if (path) this.#config.environment.SDKROOT = path;
+  }
+
   /** The folder of the headers that come with a clang. */
   async clangHeaders(clang: string): Promise<string> {
     const { stdout } = await this.run([clang, "-print-file-name=include"]);

@@ -32,11 +32,27 @@ export function valueOr<Values extends object, Name extends keyof Values, Fallba
   return name in values ? values[name] : fallback as Fallback;
 }
 
-/** Takes the first item that is {@link equal} to `item` out of a list. It throws if there is none. */
-export function removeItem<Item>(list: Item[], item: Item): void {
+/** Where the first item is that is {@link equal} to `item`. It throws if there is none. */
+export function indexOfItem<Item>(list: readonly Item[], item: Item): number {
   const index = list.findIndex((own) => equal(own, item));
   if (index < 0) throw new Failure("bad value", `${JSON.stringify(item)} is not in the list`);
-  list.splice(index, 1);
+  return index;
+}
+
+/** Takes the first item that is {@link equal} to `item` out of a list. It throws if there is none. */
+export function removeItem<Item>(list: Item[], item: Item): void {
+  list.splice(indexOfItem(list, item), 1);
+}
+
+/** The list itself, for taking it apart. It throws unless the list has this many items. */
+export function exactly<Item>(list: Item[], count: number): Item[] {
+  if (list.length !== count) throw new Failure("bad value", `expected ${count} items, found ${JSON.stringify(list)}`);
+  return list;
+}
+
+/** The value if it is {@link truthy}, and otherwise nothing. */
+export function unlessEmpty<Value>(value: Value): Value | undefined {
+  return truthy(value) ? value : undefined;
 }
 
 /** Like `Boolean`, but an empty list, set or record is false. */

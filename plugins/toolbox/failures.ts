@@ -13,6 +13,8 @@ export type FailureKind =
 /** An error that a config may catch. A plain `Error` always stops the run. */
 export class Failure extends Error {
   override name = "Failure";
+  /** The system's name for a failure of the kind "system", such as `"ENOENT"`. */
+  declare code?: string;
 
   /** `subject` is the key that was missing, if one was. */
   constructor(readonly kind: FailureKind, message: string, readonly subject: string = message) {

@@ -2,7 +2,16 @@
 
 import type { ConfigContext, ExecResult } from "dlit";
 import { Failure } from "./failures.ts";
-import { absolutePath, isAbsolutePath, isExecutable, isFile, joinPath, normalPath, PATH_DELIMITER } from "./paths.ts";
+import {
+  absolutePath,
+  isAbsolutePath,
+  isExecutable,
+  isFile,
+  isFolder,
+  joinPath,
+  normalPath,
+  PATH_DELIMITER,
+} from "./paths.ts";
 
 /** Facts about this machine, in the words that lit's configs compare them with. */
 export interface Host {
@@ -16,6 +25,8 @@ export interface Host {
   readonly machine: string;
   /** `"little"` or `"big"`. */
   readonly byteOrder: string;
+  /** The caller's folder for temporary files. */
+  readonly tempFolder: string;
   /** The path of the first `python3` or `python` on PATH, or else just `"python3"`. */
   readonly python: string;
 }
@@ -48,6 +59,9 @@ export const host: Host = {
   system: SYSTEMS[os][1],
   machine: MACHINES[`${os} ${arch}`] ?? arch,
   byteOrder: new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? "little" : "big",
+  get tempFolder() {
+    return this.env.TMPDIR || this.env.TEMP || this.env.TMP || "/tmp";
+  },
   get python() {
     return findProgram("python3") ?? findProgram("python") ?? "python3";
   },
@@ -61,6 +75,12 @@ export function findFile(name: string, folders?: string): string | undefined {
 /** Like {@link findFile}, but the file must be executable. */
 export function findProgram(name: string, folders?: string): string | undefined {
   return candidates(name, folders).find((path) => isFile(path) && isExecutable(path));
+}
+
+/** The first of `folders` that holds all these files. A `preferred` folder that exists is the only one to be tried. */
+export function folderWithAll(names: readonly string[], folders: string, preferred: string = ""): string | undefined {
+  const tried = isAbsolutePath(preferred) && isFolder(preferred) ? [preferred] : folders.split(PATH_DELIMITER);
+  return tried.find((folder) => names.every((name) => isFile(joinPath(folder, name))));
 }
 
 function candidates(name: string, folders?: string): string[] {
@@ -94,11 +114,26 @@ export function hostRunner(exec: ConfigContext["exec"]): Runner {
     const shell = os === "windows" ? ["cmd", "/c"] : ["/bin/sh", "-c"];
     const argv = "shell" in command ? [...shell, command.shell] : command;
     const result = await exec(argv, { ...options, env, cwd: absolutePath(cwd), clearEnv: true }).catch((error) => {
-      throw new Failure("system", error.message);
+      throw Object.assign(new Failure("system", error.message), { code: error.cause ? "EACCES" : "ENOENT" });
     });
     if (check && result.code !== 0) {
       throw new Failure("command", `"${argv.join(" ")}" failed with status ${result.code}\n${result.stderr}`.trim());
     }
     return result;
   };
+}
+
+/** A program's standard output and standard error. */
+export function outputsOf({ stdout, stderr }: ExecResult): [string, string] {
+  return [stdout, stderr];
+}
+
+/** A program's standard output, standard error and exit status. */
+export function outcomeOf({ stdout, stderr, code }: ExecResult): [string, string, number] {
+  return [stdout, stderr, code];
+}
+
+/** A path with the home folder in place of a leading `~`. */
+export function expandHome(path: string): string {
+  return path.replace(/^~(?=$|[/\\])/, (tilde) => host.env.HOME ?? host.env.USERPROFILE ?? tilde);
 }

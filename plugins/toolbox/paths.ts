@@ -89,15 +89,23 @@ export function namesIn(folder: string): string[] {
   return Array.from(Deno.readDirSync(folder), ({ name }) => name).sort();
 }
 
-/** The paths that match a pattern with `*`, `?` and `[…]`. As in a shell, a wildcard matches no leading dot. */
-export function glob(pattern: string): string[] {
+/**
+ * The paths that match a pattern with `*`, `?` and `[…]`. As in a shell, a wildcard matches no leading dot. With
+ * `recursive`, a step `**` stands for any number of folders.
+ */
+export function glob(pattern: string, { recursive = false }: { recursive?: boolean } = {}): string[] {
   if (!/[*?[]/.test(pattern)) return exists(pattern) ? [pattern] : [];
-  const [folder, name] = [folderOf(pattern), nameOf(pattern)];
+  const [folder, name] = splitPath(pattern);
   const matcher = globToRegExp(name, { extended: false, globstar: false });
-  const fits = (found: string) => matcher.test(found) && (name[0] === "." || found[0] !== ".");
-  return (folder ? glob(folder).filter(isFolder) : [""]).flatMap((parent) =>
-    (name ? namesIn(parent || ".").filter(fits) : [""]).map((found) => joinPath(parent, found))
-  );
+  const matchesIn = (parent: string) =>
+    namesIn(parent || ".").filter((found) => matcher.test(found) && (name[0] === "." || found[0] !== "."))
+      .map((found) => joinPath(parent, found));
+  const allBelow = (parent: string): string[] =>
+    matchesIn(parent).flatMap((path) => [path, ...isFolder(path) ? allBelow(path) : []]);
+  return (folder ? glob(folder, { recursive }).filter((path) => isFolder(path || ".")) : [""]).flatMap((parent) => {
+    if (name === "") return joinPath(parent, "");
+    return recursive && name === "**" ? [joinPath(parent, ""), ...allBelow(parent)] : matchesIn(parent);
+  });
 }
 
 /** The TypeScript config that stands beside a Python one: `lit.cfg.ts` for `lit.cfg` or `lit.cfg.py`. */
@@ -111,4 +119,31 @@ export function programsIn(folders: string, suffix: string): (path: string) => b
   const names = folders.split(";").map(normalPath);
   return (path) =>
     path.endsWith(ending) && names.some((name) => name === "." || dirname(path).endsWith(SEPARATOR + name));
+}
+
+/** {@link folderOf} and {@link nameOf} at once. */
+export function splitPath(path: string): [string, string] {
+  return [folderOf(path), nameOf(path)];
+}
+
+/** A path without `.`, doubled separators, or one at its end. Unlike {@link normalPath}, it keeps each `..`. */
+export function plainPath(path: string): string {
+  const steps = path.split(SEPARATOR).filter((step) => step !== "" && step !== ".").join(SEPARATOR);
+  return (path.startsWith(SEPARATOR) ? SEPARATOR + steps : steps) || ".";
+}
+
+/** The folders that hold a path, nearest first. */
+export function foldersAbove(path: string): string[] {
+  return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
+}
+
+/** The paths of all that a folder holds, sorted. */
+export function pathsIn(folder: string): string[] {
+  return namesIn(folder).map((name) => joinPath(folder, name));
+}
+
+/** Makes a file empty, and gives its path. */
+export function emptyFile(path: string): string {
+  Deno.writeTextFileSync(path, "");
+  return path;
 }

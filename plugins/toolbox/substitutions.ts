@@ -1,7 +1,9 @@
 // Substitutions that are written as lit takes them, and whose text is not known until the config runs.
 
 import { pythonRegExp, type Substitution } from "dlit";
+import type { Anything } from "./data.ts";
 import { Failure } from "./failures.ts";
+import { show } from "./text.ts";
 
 const CONTROLS: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", f: "\f", v: "\v", "\\": "\\" };
 
@@ -40,5 +42,15 @@ export function replacementFrom(template: string): string {
       }
       return whole.replace("$", "$$$$");
     },
+  );
+}
+
+/** {@link litSubstitution} for each pair. One that is among the `current` substitutions stays as it is. */
+export function litSubstitutions(
+  pairs: readonly (readonly Anything[])[],
+  current: readonly Substitution[],
+): Substitution[] {
+  return pairs.map(([pattern, replacement]) =>
+    current.find((own) => own[0] === pattern && own[1] === replacement) ?? litSubstitution(pattern, show(replacement))
   );
 }

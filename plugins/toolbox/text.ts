@@ -4,9 +4,11 @@ import type { Params } from "dlit";
 import { need, type Scalar } from "./data.ts";
 import { Failure } from "./failures.ts";
 
-/** The words between blanks. Text without any gives an empty list. */
-export function words(text: string): string[] {
-  return text.match(/\S+/g) ?? [];
+/** The words between blanks. Text without any gives an empty list. After `count` words, the rest is one item. */
+export function words(text: string, count: number = -1): string[] {
+  const found = [...text.matchAll(/\S+/g)];
+  const all = found.map(([word]) => word);
+  return count < 0 || count >= all.length ? all : [...all.slice(0, count), text.slice(found[count].index)];
 }
 
 /** The lines of a text, without their ends. A newline at the very end starts no further line. */
@@ -111,4 +113,15 @@ export function fillParams(text: string, params: Params): string {
     if (whole === "%%") return "%";
     throw new Failure("bad value", `"${whole}" names no parameter in: ${text}`);
   });
+}
+
+/** The lines of a text, each with its newline. */
+export function linesWithEnds(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+/** A text without `affix` at its start or its end, if that is there. */
+export function withoutAffix(text: string, affix: string, side: "start" | "end"): string {
+  if (side === "start") return text.startsWith(affix) ? text.slice(affix.length) : text;
+  return text.endsWith(affix) ? text.slice(0, text.length - affix.length) : text;
 }

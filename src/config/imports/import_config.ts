@@ -18,7 +18,7 @@ export const hookedModules: Set<string> = new Set();
 /** The default export of a config file. */
 export async function importConfig(file: string): Promise<unknown> {
   const url = toFileUrl(file).href;
-  if (OTHER_IMPORT.test(Deno.readTextFileSync(file)) && isInOtherProject(file)) {
+  if (OTHER_IMPORT.test(Deno.readTextFileSync(file).replace(/^import type .*;$/gm, "")) && isInOtherProject(file)) {
     const { prepareImports } = await lazily<typeof import("./hooks.ts")>(import.meta, "./hooks.ts");
     await prepareImports(url);
   }

@@ -1,0 +1,205 @@
+// Python's built-in functions.
+
+import { dottedName, elementsOf, type ExprNode, stringOf } from "../python.ts";
+import {
+  argumentList,
+  BINDS,
+  effect,
+  type Expr,
+  expr,
+  identical,
+  infix,
+  member,
+  method,
+  refuse,
+  stringLiteral,
+  within,
+} from "../translate/code.ts";
+import { callback, comprehension } from "../translate/comprehensions.ts";
+import { dictFrom, newSet } from "../translate/expressions.ts";
+import {
+  dictOf,
+  is,
+  isNumber,
+  isText,
+  isVague,
+  itemOf,
+  listOf,
+  T,
+  tupleOf,
+  type Type,
+  unionOf,
+} from "../translate/types.ts";
+import type { Unit } from "../translate/unit.ts";
+import { getAttribute, hasAttribute, setAttribute } from "./config.ts";
+import { type Arguments, flagOf, type Table, type Translation } from "./signatures.ts";
+
+function configOf(u: Unit, node: ExprNode, what: string): Expr {
+  const owner = u.present(node);
+  return is(owner.type, "config", "never") ? owner : refuse(`${what} of anything but a config`);
+}
+
+/** A new array with the items of a value. */
+export function copied(u: Unit, node: ExprNode | Expr): Expr {
+  const items = u.iterable(node);
+  const type = listOf(itemOf(items.type));
+  return items.code.endsWith(")") && items.type.kind === "list" || items.isListLiteral
+    ? { ...items, type }
+    : expr(`[...${items.code}]`, type);
+}
+
+const set: Translation = ["items?", (u, { items }) => newSet(items ? u.iterable(items) : expr("[]", listOf(T.never)))];
+const list: Translation = ["items?", (u, { items }) => items ? copied(u, items) : expr("[]", listOf(T.never))];
+
+function quantifier(name: "some" | "every"): Translation {
+  return ["items", (u, { items }) => {
+    if (items.nodeType === "GeneratorExp" || items.nodeType === "ListComp") {
+      return comprehension(u, items.generators, () => u.test(items.elt), name);
+    }
+    return method(u.array(items), name, [u.imported("truthy")], T.bool);
+  }];
+}
+
+function extreme(name: "min" | "max"): Translation {
+  return ["*", (u, { rest }) => {
+    const items = rest.length === 1
+      ? u.array(rest[0])
+      : u.expr({ ...rest[0], nodeType: "List", elts: rest, ctx: { nodeType: "Load" } });
+    const item = itemOf(items.type);
+    if (rest.length > 1 && isNumber(item)) return expr(`Math.${name}(${items.code.slice(1, -1)})`, item);
+    return u.call(
+      "need",
+      [method(items, "toSorted", [u.imported("compare")], items.type), name === "min" ? "0" : "-1"],
+      item,
+    );
+  }];
+}
+
+/** The arguments of `sort` or `toSorted` that order as Python does. */
+export function ordering(u: Unit, item: Type, { key, reverse }: Arguments): string[] {
+  const [first, second] = flagOf(reverse, "reverse") ? ["b", "a"] : ["a", "b"];
+  if (!key && first === "a") return isText(item) ? [] : [u.imported("compare")];
+  const keyOf = key ? `(${callback(u, key, [item]).code})` : "";
+  const type = u.annotation(item);
+  const [left, right] = [first, second].map((name) => key ? `${keyOf}(${name})` : name);
+  return [`(a: ${type}, b: ${type}) => ${u.call("compare", [left, right], T.int).code}`];
+}
+
+const TYPE_TESTS: Readonly<Record<string, string>> = { str: "string", bool: "boolean" };
+
+function isInstance(value: Expr, kind: ExprNode): Expr {
+  const names = (elementsOf(kind) ?? [kind]).map(dottedName).toSorted().join();
+  if (value.type.kind === "bytes" && names === "bytes") return expr("true", T.bool);
+  if (Object.hasOwn(TYPE_TESTS, names) && value.type.kind !== "bytes") {
+    return identical(
+      expr(`typeof ${within(value, BINDS.unary)}`, T.str, BINDS.unary),
+      stringLiteral(TYPE_TESTS[names]),
+    );
+  }
+  if (names === "list" || names === "list,tuple") return expr(`Array.isArray(${value.code})`, T.bool);
+  return refuse(`isinstance(…, ${names})`);
+}
+
+function open(u: Unit, { file, mode }: Arguments): Expr {
+  const letters = mode ? stringOf(mode) ?? "?" : "r";
+  const path = u.text(file);
+  if (/^r[bt]?$/.test(letters)) {
+    return expr(`Deno.readTextFileSync(${path.code})`, letters === "rb" ? T.bytesReader : T.reader);
+  }
+  return /^w[bt]?$/.test(letters)
+    ? u.call("emptyFile", [path], T.writer)
+    : refuse(`opening a file in the mode "${letters}"`);
+}
+
+export const BUILTINS: Table = {
+  len: ["value", (u, args) => {
+    const value = u.present(args.value);
+    if (isText(value.type) || value.type.kind === "scalar") return member(u.text(value), "length", T.int);
+    return value.type.kind === "set" ? member(value, "size", T.int) : member(u.array(value), "length", T.int);
+  }],
+  str: ["value encoding?", (u, { value, encoding }) => encoding ? { ...u.text(value), type: T.str } : u.string(value)],
+  repr: ["value", (u, { value }) => u.call("quoted", [u.expr(value)], T.str)],
+  int: ["value", (u, { value }) => u.call("toInteger", [u.expr(value)], T.int)],
+  float: ["value", (u, { value }) => u.call("toNumber", [u.expr(value)], T.float)],
+  bool: ["value", (u, { value }) => u.bool(value)],
+  abs: ["value", (u, { value }) => expr(`Math.abs(${u.number(value).code})`, u.number(value).type)],
+  set,
+  frozenset: set,
+  list,
+  tuple: list,
+  dict: ["items?", (u, { items }) => {
+    if (!items) return { ...expr("{}", dictOf(T.never)), isDictLiteral: true };
+    const given = u.present(items);
+    return given.type.kind === "dict" ? expr(`{ ...${given.code} }`, given.type) : dictFrom(u.array(given));
+  }],
+  any: quantifier("some"),
+  all: quantifier("every"),
+  min: extreme("min"),
+  max: extreme("max"),
+  sorted: ["items * key? reverse?", (u, args) => {
+    const items = u.array(args.items);
+    return method(items, "toSorted", ordering(u, itemOf(items.type), args), listOf(itemOf(items.type)));
+  }],
+  reversed: ["items", (u, args) => {
+    const items = u.array(args.items);
+    return method(items, "toReversed", [], listOf(itemOf(items.type)));
+  }],
+  enumerate: ["items", (u, args) => {
+    const items = u.array(args.items);
+    return expr(`[...${method(items, "entries", [], T.unknown).code}]`, listOf(tupleOf(T.int, itemOf(items.type))));
+  }],
+  zip: ["first second", (u, { first, second }) => {
+    const lists = [u.array(first), u.array(second)];
+    return u.call("zip", lists, listOf(tupleOf(...lists.map(({ type }) => itemOf(type)))));
+  }],
+  range: [
+    "*",
+    (u, { rest }) =>
+      u.call("range", [...rest.length === 1 ? ["0"] : [], ...rest.map((bound) => u.number(bound))], listOf(T.int)),
+  ],
+  map: ["change items", (u, args) => {
+    const items = u.array(args.items);
+    const { code, returns } = callback(u, args.change, [itemOf(items.type)]);
+    return method(items, "map", [code], listOf(returns));
+  }],
+  filter: ["test items", (u, args) => {
+    const items = u.array(args.items);
+    const item = itemOf(items.type);
+    if (Object(args.test).value === null) return method(items, "filter", [u.imported("truthy")], listOf(item));
+    const { code, returns } = callback(u, args.test, [item]);
+    return isVague(returns) || "item" in returns
+      ? refuse("a filter whose test may give a list")
+      : method(items, "filter", [code], listOf(item));
+  }],
+  next: ["items fallback?", (u, args) => {
+    if (args.items.nodeType !== "GeneratorExp") refuse("next of anything but a generator expression");
+    const items = u.expr(args.items);
+    const item = itemOf(items.type);
+    if (!args.fallback) return u.call("need", [items, "0"], item);
+    const fallback = u.expr(args.fallback);
+    const first = method(items, "at", ["0"], item);
+    return infix(first, "??", fallback, unionOf([item, fallback.type]), BINDS.nullish);
+  }],
+  isinstance: ["value kind", (u, { value, kind }) => isInstance(u.expr(value), kind)],
+  getattr: [
+    "owner name fallback?",
+    (u, { owner, name, fallback }) => getAttribute(u, configOf(u, owner, "getattr"), name, fallback),
+  ],
+  hasattr: ["owner name", (u, { owner, name }) => hasAttribute(u, configOf(u, owner, "hasattr"), name)],
+  setattr: [
+    "owner name value",
+    (u, { owner, name, value }) =>
+      setAttribute(
+        u,
+        configOf(u, owner, "setattr"),
+        stringOf(name) ?? refuse("setattr with a name that is not a constant"),
+        value,
+      ),
+  ],
+  open: ["file mode? * encoding?", open],
+  print: ["* file? flush? end?", (u, { rest }) => {
+    const parts = rest.map((part) => u.string(part));
+    const message = parts.length === 1 ? parts[0].code : `[${argumentList(parts)}].join(" ")`;
+    return effect(`${u.local("note").code}(${message});`);
+  }],
+};

@@ -1,0 +1,150 @@
+// lit's `config` object. The attributes that lit itself reads become fields, and all others the project's `values`.
+
+import { dottedName, elementsOf, type ExprNode, isNone, type Of, stringOf } from "../python.ts";
+import { BINDS, effect, entry, type Expr, expr, member, refuse, stringLiteral } from "../translate/code.ts";
+import { newSet } from "../translate/expressions.ts";
+import { dictOf, isVague, listOf, optional, setOf, T, type Type, union } from "../translate/types.ts";
+import type { Unit } from "../translate/unit.ts";
+import { formatAssignment } from "./lit.ts";
+import { isGiven } from "./signatures.ts";
+import { substitutionList } from "./substitutions.ts";
+
+export const FIELDS: Readonly<Record<string, readonly [field: string, type: Type]>> = {
+  name: ["name", T.str],
+  test_source_root: ["sourceRoot", optional(T.str)],
+  test_exec_root: ["execRoot", optional(T.str)],
+  suffixes: ["suffixes", listOf(T.str)],
+  excludes: ["excludes", listOf(T.str)],
+  available_features: ["features", setOf(T.str)],
+  limit_to_features: ["limitToFeatures", listOf(T.str)],
+  substitutions: ["substitutions", listOf(T.substitution)],
+  environment: ["environment", dictOf(T.str)],
+  unsupported: ["unsupported", T.bool],
+  pipefail: ["pipefail", T.bool],
+  standalone_tests: ["standaloneTests", T.bool],
+  test_retry_attempts: ["retries", T.int],
+  recursiveExpansionLimit: ["recursiveExpansionLimit", T.int],
+  parallelism_group: ["parallelismGroup", T.str],
+  parent: ["parent", optional(T.config)],
+  root: ["root", T.config],
+};
+
+/** lit reads these from the suite's own config alone. */
+export const ROOT_FIELDS: readonly string[] = ["name", "test_source_root", "test_exec_root"];
+
+export function configAttribute(u: Unit, config: Expr, attribute: string): Expr {
+  if (attribute === "test_format" || attribute.startsWith("__")) refuse(`reading config.${attribute}`);
+  if (!Object.hasOwn(FIELDS, attribute)) {
+    const type = valueType(u, attribute);
+    const widen = (wider: Type) => u.project.types.add(`value ${attribute}`, wider);
+    u.values.read.add(attribute);
+    return { ...entry(valuesOf(u, config), stringLiteral(attribute), type), widen };
+  }
+  const [field, type] = FIELDS[attribute];
+  const value = member(config, field, type);
+  if (attribute === "parallelism_group") return expr(`String(${value.code})`, type);
+  return { ...value, type: u.narrowed.get(value.code) ?? type };
+}
+
+export function valueType(u: Pick<Unit, "project">, name: string): Type {
+  return u.project.setValues.has(name) ? u.project.types.get(`value ${name}`) : T.unknown;
+}
+
+function valuesOf(u: Unit, config: Expr): Expr {
+  return config.code === "config" ? u.local("values") : member(config, "values", T.unknown);
+}
+
+/** A name that is not known now can only be looked up among the values. */
+function valueNamedBy(u: Unit, config: Expr, name: ExprNode): [values: Expr, name: Expr] {
+  const known = stringOf(name);
+  if (known !== undefined) u.values.read.add(known);
+  return known === undefined
+    ? [u.loose(valuesOf(u, config)), u.text(name)]
+    : [valuesOf(u, config), stringLiteral(known)];
+}
+
+/** `getattr(config, name, fallback)` */
+export function getAttribute(u: Unit, config: Expr, name: ExprNode, fallback?: ExprNode): Expr {
+  const known = stringOf(name);
+  if (known !== undefined && (!fallback || Object.hasOwn(FIELDS, known) || known === "test_format")) {
+    return configAttribute(u, config, known);
+  }
+  const [values, key] = valueNamedBy(u, config, name);
+  if (!fallback) return entry(values, key, T.unknown);
+  const otherwise = u.expr(fallback);
+  const type = known === undefined ? T.unknown : union(valueType(u, known), otherwise.type);
+  const value = u.call("valueOr", [values, key, isNone(fallback) ? undefined : otherwise], type);
+  const isAny = known === undefined || isVague(valueType(u, known));
+  return type.kind === "unknown" && !isAny ? u.loose(value) : value;
+}
+
+/** `hasattr(config, name)` */
+export function hasAttribute(u: Unit, config: Expr, name: ExprNode): Expr {
+  if (Object.hasOwn(FIELDS, stringOf(name) ?? "")) return expr("true", T.bool);
+  return expr(`Object.hasOwn(${valuesOf(u, config).code}, ${u.text(name).code})`, T.bool);
+}
+
+/** `config.attribute = value` */
+export function setAttribute(u: Unit, config: Expr, attribute: string, node: ExprNode): Expr {
+  if (config.code !== "config") refuse("changing the config of another folder");
+  if (attribute === "test_format") return formatAssignment(u, node);
+  if (!Object.hasOwn(FIELDS, attribute)) {
+    const value = u.expr(node);
+    u.values.set.add(attribute);
+    u.project.types.add(`value ${attribute}`, value.type);
+    return effect(`${entry(valuesOf(u, config), stringLiteral(attribute), value.type).code} = ${value.code};`);
+  }
+  const [field] = FIELDS[attribute];
+  if (u.source.role === "local" && ROOT_FIELDS.includes(attribute)) {
+    const mentions = u.source.python.nodes.filter((part) => dottedName(part as ExprNode) === `config.${attribute}`);
+    if (mentions.length > 1) refuse(`config.${attribute} as a variable of a local config`);
+    return effect(`// Setting ${attribute} had no effect here: it counts only in a suite's root config.`);
+  }
+  const value = fieldValue(u, attribute, node);
+  if (FIELDS[attribute][1].optional) u.narrowed.set(`config.${field}`, value.type);
+  return effect(`config.${field} = ${value.code};`);
+}
+
+/** A value in the form that a field of dlit's needs. */
+export function fieldValue(u: Unit, attribute: string, node: ExprNode): Expr {
+  const [, type] = FIELDS[attribute];
+  if (attribute === "suffixes" && u.runsPrograms) return expr("[]", type);
+  if (attribute === "substitutions") return substitutionList(u, node);
+  switch (type.kind) {
+    case "bool":
+      return u.bool(node);
+    case "int":
+      return isGiven(node) ? u.number(node) : expr("0", type);
+    case "list":
+      return u.texts(withoutSet(node));
+    case "set":
+      return newSet(u.texts(withoutSet(node)));
+    case "dict": {
+      const value = u.present(node);
+      const isText = value.type.kind === "dict" && value.type.item.kind === "str" && !value.type.item.optional;
+      return isText ? value : u.loose(value);
+    }
+    case "str":
+      if (type.optional) return rootFolder(u, node);
+      return isGiven(node) ? u.text(node) : stringLiteral("");
+    default:
+      return refuse(`setting config.${attribute}`);
+  }
+}
+
+/** The list in `set([…])` or `{…}`. */
+export function withoutSet(node: ExprNode): ExprNode {
+  if (node.nodeType === "Set") return { ...node, nodeType: "List", ctx: { nodeType: "Load" } } as Of<"List">;
+  const isWrapped = node.nodeType === "Call" && /^(set|frozenset|list)$/.test(dottedName(node.func) ?? "");
+  return isWrapped && elementsOf(node.args[0]) ? node.args[0] : node;
+}
+
+/** lit starts a relative root at the current folder, and dlit at the config's. */
+function rootFolder(u: Unit, node: ExprNode): Expr {
+  const value = u.expr(node);
+  if (value.type.kind === "none") return value;
+  const isAbsolute =
+    /^(joinPath\(|folderOf\(|`\$\{)*(dir\b|values\.|config\.|absolutePath|realPath|(String\.raw)?["`][/@])/;
+  if (value.type.optional || isAbsolute.test(value.code)) return value.type.optional ? value : u.text(value);
+  return { ...u.call("absolutePath", [u.text(value)], T.str), binds: BINDS.member };
+}

@@ -1,0 +1,121 @@
+// `lit_config`, `lit.util` and lit's test formats.
+
+import { elementsOf, type ExprNode, stringOf } from "../python.ts";
+import { escapeRegExp } from "../../text/regexp.ts";
+import { effect, type Expr, expr, options, refuse, stringLiteral } from "../translate/code.ts";
+import { optional, T } from "../translate/types.ts";
+import type { Unit } from "../translate/unit.ts";
+import { applyTo, isGiven, type Table, toolbox, type Translation } from "./signatures.ts";
+
+const report = (
+  name: "note" | "warn",
+): Translation => ["message", (u, { message }) => effect(`${u.local(name).code}(${u.string(message).code});`)];
+
+const stop: Translation = [
+  "message?",
+  (u, { message }) => effect(`throw new Error(${message ? u.string(message).code : '"the config stopped the run"'});`),
+];
+
+/** The calls after which a config does not go on. After `lit_config.error`, lit goes on, but then runs no test. */
+export const STOPPING: readonly string[] = [
+  "lit_config.fatal",
+  "lit_config.error",
+
+  "sys.exit",
+  "exit",
+  "quit",
+];
+
+export const LIT: Table = {
+  ...Object.fromEntries(STOPPING.map((name) => [name, stop])),
+  "lit_config.note": report("note"),
+  "lit_config.dbg": ["message", () => effect("")],
+  "lit_config.warning": report("warn"),
+  "lit_config.substitute": ["text", (u, { text }) => u.call("fillParams", [u.text(text), u.local("params")], T.str)],
+  "lit_config.getBashPath": ["", (u) => u.call("findFile", ['"bash"'], optional(T.str))],
+  "lit_config.getToolsPath": [
+    "dir paths tools",
+    (u, { dir, paths, tools }) =>
+      u.call("folderWithAll", [u.texts(tools), u.text(paths), u.expr(dir)], optional(T.str)),
+  ],
+  "lit.util.whichTools": [
+    "tools paths",
+    (u, { paths, tools }) => u.call("folderWithAll", [u.texts(tools), u.text(paths)], optional(T.str)),
+  ],
+  "warnings.warn": report("warn"),
+  "lit_config.load_config": ["config path", (u, { config, path }) => {
+    if (u.expr(config).code !== "config") refuse("loading into another config");
+    const file = u.text(path);
+    // The twin's name can be written out wherever the path ends in a literal.
+    const twin = file.code.replace(/(\.cfg|\.configured)(?:\.py)?(["`]\)*)$/, "$1.ts$2");
+    const isAbsolute = /^(joinPath\()?(dir\b|values\.|path\(|(String\.raw)?["`][/@$])/.test(twin);
+    u.narrowed.clear();
+    const argument = twin !== file.code && isAbsolute ? twin : u.call("twinOf", [file], T.str).code;
+    return effect(`${u.awaited(expr(`config.load(${argument})`, T.none)).code};`);
+  }],
+  "lit.util.which": toolbox("findFile", "command paths?", optional(T.str)),
+  "lit.util.abs_path_preserve_drive": toolbox("realPath", "path", T.str),
+  "lit.util.pythonize_bool": ["value", (u, { value }) => u.call("toBoolean", [u.expr(value)], T.bool)],
+  "lit.util.usable_core_count": ["", () => expr("navigator.hardwareConcurrency", T.int)],
+  "lit.util.to_string": ["text", (u, { text }) => ({ ...u.text(text), type: T.str })],
+};
+
+/** The settings that stand for a test format, by the name of the field. A plugin is under `plugins`. */
+export function formatSettings(u: Unit, given: ExprNode): Record<string, string> {
+  const name = given.nodeType === "Call" ? u.globalName(given.func) : undefined;
+  if (given.nodeType !== "Call" || name === undefined) return refuse("a test format of the project's own");
+  const settings: Record<string, string | undefined> = {};
+  const read = (signature: string, translate: (args: Record<string, ExprNode>) => void) =>
+    applyTo(given, name, signature, (args) => {
+      translate(args);
+      return effect("");
+    });
+
+  switch (name.replace(/^lit\.formats\.(?:\w+\.)?/, "")) {
+    case "ShTest":
+      read("execute_external? extra_substitutions? preamble_commands? * force_execute_external?", (args) => {
+        if (args.extra_substitutions && elementsOf(args.extra_substitutions)?.length !== 0) {
+          refuse("extra_substitutions");
+        }
+        const external = args.execute_external ? u.bool(args.execute_external) : expr("false", T.bool);
+        settings.shell = u.choice(external, stringLiteral("posix-or-bash"), stringLiteral("lit"), T.str).code;
+        settings.preamble = args.preamble_commands
+          ? u.texts(args.preamble_commands).code
+          : u.project.hasPreamble
+          ? "[]"
+          : undefined;
+      });
+      break;
+    case "GoogleTest":
+      read(
+        "test_sub_dirs test_suffix run_under?",
+        ({ test_sub_dirs: folders, test_suffix: suffix, run_under: wrapper }) => {
+          const isPlain = /^\.?$/.test(stringOf(folders) ?? "?") && stringOf(suffix) !== undefined;
+          const match = isPlain
+            ? `/${escapeRegExp(stringOf(suffix)!)}(\\.exe)?$/`
+            : u.call("programsIn", [u.string(folders), u.text(suffix)], T.function);
+          settings.plugins = u.call(
+            "googletest",
+            [options({ match, wrapper: isGiven(wrapper) ? u.texts(wrapper) : undefined })],
+            T.unknown,
+          ).code;
+          settings.suffixes = "[]";
+          u.runsPrograms = true;
+        },
+      );
+      break;
+    default:
+      refuse(`the test format ${name}`);
+  }
+  return Object.fromEntries(Object.entries(settings).filter(([, code]) => code !== undefined)) as Record<
+    string,
+    string
+  >;
+}
+
+/** `config.test_format = …` */
+export function formatAssignment(u: Unit, format: ExprNode): Expr {
+  const statements = Object.entries(formatSettings(u, format))
+    .map(([field, code]) => field === "plugins" ? `config.plugins.push(${code});` : `config.${field} = ${code};`);
+  return effect(statements.join("\n"));
+}

@@ -1,0 +1,350 @@
+// The methods of strings, lists, sets, dicts, and the objects that the library's functions give.
+
+import { elementsOf, type ExprNode, type Of } from "../python.ts";
+import {
+  BINDS,
+  conditional,
+  effect,
+  entry,
+  type Expr,
+  expr,
+  infix,
+  member,
+  method,
+  refuse,
+  within,
+} from "../translate/code.ts";
+import { asRecord, group } from "../translate/expressions.ts";
+import { asSet, membership, spread } from "../translate/operators.ts";
+import {
+  dictOf,
+  is,
+  isPrimitive,
+  isSequence,
+  isText,
+  isVague,
+  itemOf,
+  listOf,
+  optional,
+  setOf,
+  T,
+  tupleOf,
+  type Type,
+  union,
+} from "../translate/types.ts";
+import type { Unit } from "../translate/unit.ts";
+import { copied, ordering } from "./builtins.ts";
+import { withoutSet } from "./config.ts";
+import { REGEX_METHODS } from "./regexes.ts";
+import { applyTo, type Arguments, isGiven } from "./signatures.ts";
+import { substitution, substitutionList } from "./substitutions.ts";
+import { PATH_METHODS } from "./system.ts";
+
+/** Like a `Table`, with the object whose method is called. */
+export type Methods = Readonly<Record<string, readonly [string, (u: Unit, owner: Expr, args: Arguments) => Expr]>>;
+
+const renamed = (name: string): Methods[string] => ["", (_, text) => method(text, name, [], text.type)];
+const matching = (regex: string): Methods[string] => ["", (_, text) => expr(`${regex}.test(${text.code})`, T.bool)];
+
+function trimming(plain: string, side?: string): Methods[string] {
+  return [
+    "chars?",
+    (u, text, { chars }) =>
+      isGiven(chars) ? u.call("strip", [text, u.text(chars), side], text.type) : method(text, plain, [], text.type),
+  ];
+}
+
+function affixTest(name: string): Methods[string] {
+  return ["affix", (u, text, args) => {
+    const affix = u.present(args.affix);
+    if (!isSequence(affix.type) && !isVague(affix.type)) return method(text, name, [u.text(affix)], T.bool);
+    const [all, one] = [isVague(affix.type) ? expr(`[${affix.code}].flat()`, T.unknown) : affix, u.freshName("affix")];
+    return method(all, "some", [`(${one}: string) => ${method(text, name, [one], T.bool).code}`], T.bool);
+  }];
+}
+
+function splitting(side?: string): Methods[string] {
+  return ["sep? maxsplit?", (u, text, { sep, maxsplit }) => {
+    const type = listOf(text.type);
+    if (!isGiven(sep)) {
+      return u.call("words", [text, maxsplit && (side ? refuse("rsplit at blanks") : u.number(maxsplit))], type);
+    }
+    return maxsplit
+      ? u.call("splitSome", [text, u.text(sep), u.number(maxsplit), side], type)
+      : method(text, "split", [u.text(sep)], type);
+  }];
+}
+
+const partitioning = (side?: string): Methods[string] => [
+  "sep",
+  (u, text, { sep }) => u.call("partition", [text, u.text(sep), side], tupleOf(T.str, T.str, T.str)),
+];
+
+const TEXT_METHODS: Methods = {
+  lower: renamed("toLowerCase"),
+  upper: renamed("toUpperCase"),
+  casefold: renamed("toLowerCase"),
+  strip: trimming("trim"),
+  lstrip: trimming("trimStart", '"start"'),
+  rstrip: trimming("trimEnd", '"end"'),
+  startswith: affixTest("startsWith"),
+  endswith: affixTest("endsWith"),
+  split: splitting(),
+  rsplit: splitting('"last"'),
+  partition: partitioning(),
+  rpartition: partitioning('"last"'),
+  isdigit: matching("/^\\d+$/"),
+  isnumeric: matching("/^\\d+$/"),
+  isalpha: matching("/^\\p{L}+$/u"),
+  isspace: matching("/^\\s+$/"),
+  splitlines: ["", (u, text) => u.call("lines", [text], listOf(text.type))],
+  find: ["part", (u, text, { part }) => method(text, "indexOf", [u.text(part)], T.int)],
+  rfind: ["part", (u, text, { part }) => method(text, "lastIndexOf", [u.text(part)], T.int)],
+  count: [
+    "part",
+    (u, text, { part }) => expr(`${method(text, "split", [u.text(part)], T.int).code}.length - 1`, T.int, BINDS.sum),
+  ],
+  removeprefix: ["part", (u, text, { part }) => u.call("withoutAffix", [text, u.text(part), '"start"'], text.type)],
+  removesuffix: ["part", (u, text, { part }) => u.call("withoutAffix", [text, u.text(part), '"end"'], text.type)],
+  join: ["items", (u, text, { items }) => method(u.array(items), "join", [text], text.type)],
+  decode: ["encoding? errors?", (_, text) => ({ ...text, type: T.str })],
+  encode: ["encoding? errors?", (_, text) => ({ ...text, type: T.bytes })],
+  // The output of a program that has ended stands for its pipe.
+  read: ["", (_, text) => text],
+  readlines: ["", (u, text) => u.call("linesWithEnds", [text], listOf(text.type))],
+  close: ["", () => effect("")],
+  replace: ["old by count?", (u, text, { old, by, count }) => {
+    if (count && u.expr(count).code !== "1") refuse("a count of replacements");
+    const given = u.text(by);
+    // In a string that replaces, JavaScript gives `$` a meaning.
+    const replacement = given.constant?.includes("$") === false ? given : `() => ${given.code}`;
+    if (given.code.includes("await")) refuse("running a program within a replacement");
+    return method(text, count ? "replace" : "replaceAll", [u.text(old), replacement], text.type);
+  }],
+};
+
+/** An item on its way into a list or a set, whose type must then have room for it. */
+export function itemFor(u: Unit, owner: Expr, node: ExprNode): Expr {
+  const own = owner.type.kind === "dict" ? owner.type.item : itemOf(owner.type);
+  if (own.kind === "substitution") return substitution(u, node);
+  if (/^(config|host)\.\w+$/.test(owner.code)) return own.kind === "int" ? u.number(node) : u.text(node);
+  const item = u.expr(node);
+  widenItems(owner, item.type);
+  return item;
+}
+
+function itemsFor(u: Unit, owner: Expr, node: ExprNode): Expr {
+  if (itemOf(owner.type).kind === "substitution") return substitutionList(u, node);
+  if (/^config\.\w+$/.test(owner.code)) return u.texts(withoutSet(node));
+  const items = u.iterable(node);
+  widenItems(owner, itemOf(items.type));
+  return items;
+}
+
+function widenItems({ type, widen }: Expr, item: Type): void {
+  if ("item" in type) widen?.({ kind: type.kind, item });
+}
+
+const statement = (call: Expr) => effect(`${call.code};`);
+
+const append: Methods[string] = [
+  "item",
+  (u, list, { item }) =>
+    statement(method(list, list.type.kind === "set" ? "add" : "push", [itemFor(u, list, item)], T.none)),
+];
+
+/** `extend`, `update`, `+=` and `|=`. */
+export function addAll(u: Unit, owner: Expr, node: ExprNode): Expr {
+  const items = itemsFor(u, owner, node);
+  if (owner.type.kind !== "set") return statement(method(owner, "push", [spread(items)], T.none));
+  if (elementsOf(withoutSet(node))?.length === 1 && items.isListLiteral) {
+    return statement(method(owner, "add", [spread(items)], T.none));
+  }
+  const item = u.freshName(owner.code === "config.features" ? "feature" : "item");
+  return effect(`for (const ${item} of ${items.code}) ${method(owner, "add", [item], T.none).code};`);
+}
+
+function remove(isStrict: boolean): Methods[string] {
+  return ["item", (u, owner, args) => {
+    const item = itemFor(u, owner, args.item);
+    if (owner.type.kind === "set") return statement(method(owner, "delete", [item], T.none));
+    // These are sets in a local config of lit's, and hold each name once.
+    if (/^config\.(suffixes|excludes)$/.test(owner.code) || !isStrict) {
+      const other = u.freshName("other");
+      return effect(
+        `${owner.code} = ${owner.code}.filter((${other}) => ${other} !== ${within(item, BINDS.relation)});`,
+      );
+    }
+    return statement(u.call("removeItem", [owner, item], T.none));
+  }];
+}
+
+function setOperation(name: string, isTest: boolean = false): Methods[string] {
+  return ["other", (u, owner, args) => {
+    const other = u.present(args.other);
+    return method(
+      asSet(u, owner),
+      name,
+      [asSet(u, other)],
+      isTest ? T.bool : setOf(union(itemOf(owner.type), itemOf(other.type))),
+    );
+  }];
+}
+
+/** Lists and sets share one table, since several of lit's fields start as one and later are the other. */
+const COLLECTION_METHODS: Methods = {
+  append,
+  add: append,
+  extend: ["items", (u, owner, { items }) => addAll(u, owner, items)],
+  update: ["items", (u, owner, { items }) => addAll(u, owner, items)],
+  remove: remove(true),
+  discard: remove(false),
+  union: setOperation("union"),
+  intersection: setOperation("intersection"),
+  difference: setOperation("difference"),
+  issubset: setOperation("isSubsetOf", true),
+  issuperset: setOperation("isSupersetOf", true),
+  isdisjoint: setOperation("isDisjointFrom", true),
+  copy: ["", (u, owner) => owner.type.kind === "set" ? expr(`new Set(${owner.code})`, owner.type) : copied(u, owner)],
+  clear: [
+    "",
+    (_, owner) => effect(`${member(owner, owner.type.kind === "set" ? "clear()" : "length = 0", T.none).code};`),
+  ],
+};
+
+const LIST_METHODS: Methods = {
+  insert: ["index item", (u, list, args) => {
+    const [index, item] = [u.number(args.index), itemFor(u, list, args.item)];
+    return statement(
+      index.code === "0" ? method(list, "unshift", [item], T.none) : method(list, "splice", [index, "0", item], T.none),
+    );
+  }],
+  pop: [
+    "index?",
+    (u, list, { index }) =>
+      u.call("need", [method(list, "splice", [index ? u.number(index) : "-1", "1"], T.none), "0"], itemOf(list.type)),
+  ],
+  index: ["item", (u, list, { item }) => u.call("indexOfItem", [list, itemFor(u, list, item)], T.int)],
+  reverse: ["", (_, list) => statement(method(list, "reverse", [], T.none))],
+  sort: [
+    "* key? reverse?",
+    (u, list, args) => statement(method(list, "sort", ordering(u, itemOf(list.type), args), T.none)),
+  ],
+};
+
+const valueType = ({ type }: Expr) => type.kind === "dict" ? type.item : T.unknown;
+
+/** `dict.get(key, fallback)` */
+export function lookUp(u: Unit, dict: Expr, keyNode: ExprNode, fallbackNode?: ExprNode): Expr {
+  const [key, item] = [u.text(keyNode), valueType(dict)];
+  const found = entry(asRecord(u, dict), key, optional(item));
+  if (!isGiven(fallbackNode)) return found;
+  const fallback = u.expr(fallbackNode);
+  const type = union(item, fallback.type);
+  const mayHoldNone = item.optional || is(item, "none", "scalar", "unknown");
+  const value = mayHoldNone
+    ? conditional(membership(u, key, dict), found, fallback, type)
+    : infix(found, "??", fallback, type, BINDS.nullish);
+  return isPrimitive(type) && type.kind !== "scalar" || is(type, "list") ? value : { ...u.loose(value), type };
+}
+
+const DICT_METHODS: Methods = {
+  get: ["key fallback?", (u, dict, { key, fallback }) => lookUp(u, dict, key, fallback)],
+  keys: ["", (_, dict) => expr(`Object.keys(${dict.code})`, listOf(T.str))],
+  values: ["", (u, dict) => expr(`Object.values${typeArgument(u, dict)}(${dict.code})`, listOf(valueType(dict)))],
+  items: [
+    "",
+    (u, dict) => expr(`Object.entries${typeArgument(u, dict)}(${dict.code})`, listOf(tupleOf(T.str, valueType(dict)))),
+  ],
+  copy: ["", (_, dict) => expr(`{ ...${dict.code} }`, dict.type)],
+  update: ["other", (u, dict, args) => {
+    const other = u.present(args.other);
+    if (other.type.kind !== "dict" && !isVague(other.type)) refuse("updating a dict from anything but a dict");
+    dict.widen?.(dictOf(valueType(other)));
+    return effect(`Object.assign(${changeable(dict).code}, ${other.code});`);
+  }],
+  setdefault: [
+    "key value",
+    (u, dict, { key, value }) =>
+      effect(`${entry(changeable(dict), u.text(key), T.none).code} ??= ${itemFor(u, dict, value).code};`),
+  ],
+  pop: ["key fallback?", (u, dict, { key }) => effect(`delete ${entry(changeable(dict), u.text(key), T.none).code};`)],
+};
+
+function typeArgument(u: Unit, dict: Expr): string {
+  return isPrimitive(valueType(dict)) ? "" : `<${u.annotation(valueType(dict))}>`;
+}
+
+/** Refuses to change what dlit keeps frozen. */
+export function changeable(owner: Expr): Expr {
+  if (owner.code === "params") refuse("changing lit_config.params");
+  return /^config\.(root|parent)\b/.test(owner.code) ? refuse("changing the config of another folder") : owner;
+}
+
+const MATCH_METHODS: Methods = {
+  group: ["*", (u, match, { rest }) => {
+    const groups = rest.map((key) => group(match, u.present(key)));
+    if (groups.length < 2) return groups[0] ?? group(match, expr("0", T.int));
+    return expr(`[${groups.map(({ code }) => code).join(", ")}]`, tupleOf(...groups.map(() => T.str)));
+  }],
+  groups: ["", (_, match) => method(match, "slice", ["1"], listOf(T.str))],
+  groupdict: ["", (_, match) => member(match, "groups!", dictOf(T.str))],
+  start: ["", (_, match) => member(match, "index", T.int)],
+};
+
+/** A program has run to its end by the time that the translation goes on. */
+const PROCESS_METHODS: Methods = {
+  wait: ["timeout?", (_, process) => member(process, "code", T.int)],
+  communicate: ["* timeout?", (u, process, { rest }) => {
+    if (rest.length > 0) refuse("writing to a program that is running");
+    const output = process.type.kind === "process" ? T.bytes : T.str;
+    return u.call("outputsOf", [process], tupleOf(output, output));
+  }],
+};
+
+const WRITER_METHODS: Methods = {
+  write: [
+    "text",
+    (u, file, { text }) => effect(`Deno.writeTextFileSync(${file.code}, ${u.text(text).code}, { append: true });`),
+  ],
+  close: ["", (_, file) => effect(file.code.includes("(") ? `${file.code};` : "")],
+};
+
+/** The tables for a type, with the owner as they need it. */
+function tablesFor(u: Unit, owner: Expr, name: string): [Methods[], Expr] {
+  const { type } = owner;
+  if (isVague(type)) {
+    // Where only one type has a method of this name, the value must be of that type.
+    if (Object.hasOwn(TEXT_METHODS, name) && name !== "count") return [[TEXT_METHODS], { ...owner, type: T.str }];
+    if (/^(get|keys|values|items|setdefault)$/.test(name)) return [[DICT_METHODS], { ...owner, type: dictOf(type) }];
+    if (/^(append|extend|insert)$/.test(name)) {
+      return [[COLLECTION_METHODS, LIST_METHODS], { ...owner, type: listOf(type) }];
+    }
+    return [[MATCH_METHODS], owner];
+  }
+  if (type.kind === "path") return [[PATH_METHODS], owner];
+  if (isText(type) || type.kind === "scalar") return [[TEXT_METHODS], u.text(owner)];
+  if (is(type, "reader", "bytesReader")) {
+    return [[TEXT_METHODS], { ...owner, type: type.kind === "reader" ? T.str : T.bytes }];
+  }
+  const tables: Partial<Record<Type["kind"], Methods[]>> = {
+    list: [COLLECTION_METHODS, LIST_METHODS],
+    set: [COLLECTION_METHODS],
+    dict: [DICT_METHODS],
+    regex: [REGEX_METHODS],
+    match: [MATCH_METHODS],
+    process: [PROCESS_METHODS],
+    textProcess: [PROCESS_METHODS],
+    writer: [WRITER_METHODS],
+  };
+  return [tables[type.kind] ?? [], owner];
+}
+
+export function methodCall(u: Unit, given: Expr, name: string, call: Of<"Call">): Expr {
+  const [tables, owner] = tablesFor(u, given, name);
+  const table = tables.find((table) => Object.hasOwn(table, name));
+  if (!table) return refuse(`the method "${name}"${isVague(owner.type) ? "" : ` of a ${owner.type.kind}`}`);
+  const result = applyTo(call, name, table[name][0], (args) => table[name][1](u, owner, args));
+  if (result.type.kind === "effect" || name === "pop") changeable(owner);
+  return result;
+}

@@ -1,0 +1,158 @@
+// `os`, `platform`, `pathlib` and the other modules for files and the machine.
+
+import { elementsOf, type ExprNode } from "../python.ts";
+import { effect, type Expr, expr, method, options, refuse, stringLiteral } from "../translate/code.ts";
+import { listOf, optional, T, tupleOf, type Type } from "../translate/types.ts";
+import type { Unit } from "../translate/unit.ts";
+import { lookUp, type Methods } from "./methods.ts";
+import { type Arguments, flagOf, optionalText, type Table, toolbox, type Translation } from "./signatures.ts";
+import { folderOf, hostFact } from "./values.ts";
+
+function joined(u: Unit, parts: readonly (ExprNode | Expr)[], type: Type): Expr {
+  const texts = parts.map((part) =>
+    "nodeType" in part && part.nodeType === "Starred" ? `...${u.texts(part.value).code}` : u.text(part)
+  );
+  return texts.length === 1 && typeof texts[0] !== "string" ? { ...texts[0], type } : u.call("joinPath", texts, type);
+}
+
+/** dlit gives a config its folder as a real path already. */
+function resolved(u: Unit, name: "absolutePath" | "realPath", path: Expr, type: Type): Expr {
+  return path.isOwnFile || path.code === "dir" ? { ...path, type } : u.call(name, [path], type);
+}
+
+function makeFolder(path: Expr, isRecursive: boolean): Expr {
+  return effect(`Deno.mkdirSync(${path.code}${isRecursive ? ", { recursive: true }" : ""});`);
+}
+
+function temporary(kind: "File" | "Dir"): (u: Unit, args: Arguments) => string {
+  return (u, { suffix, prefix, dir }) => {
+    const given = options({
+      dir: optionalText(u, dir),
+      prefix: optionalText(u, prefix),
+      suffix: optionalText(u, suffix),
+    });
+    return `Deno.makeTemp${kind}Sync(${given ?? ""})`;
+  };
+}
+
+const fact = (name: string): Translation => ["", (u) => hostFact(u, name)];
+const code = (text: string, type: Type): Translation => ["", () => expr(text, type)];
+const remove: Translation = ["path", (u, { path }) => effect(`Deno.removeSync(${u.text(path).code});`)];
+const path: Translation = ["*", (u, { rest }) => {
+  const whole = joined(u, rest.length > 0 ? rest : [stringLiteral(".")], T.path);
+  return whole.isOwnFile || whole.code === "dir" ? whole : u.call("plainPath", [whole], T.path);
+}];
+
+export const SYSTEM: Table = {
+  "os.path.join": ["*", (u, { rest }) => joined(u, rest, T.str)],
+  "os.path.dirname": ["path", (u, { path }) => folderOf(u, u.text(path), T.str)],
+  "os.path.abspath": ["path", (u, { path }) => resolved(u, "absolutePath", u.text(path), T.str)],
+  "os.path.realpath": ["path", (u, { path }) => resolved(u, "realPath", u.text(path), T.str)],
+  "os.path.basename": toolbox("nameOf", "path", T.str),
+  "os.path.normpath": toolbox("normalPath", "path", T.str),
+  "os.path.relpath": toolbox("relativePath", "path start?", T.str),
+  "os.path.splitext": toolbox("splitExtension", "path", tupleOf(T.str, T.str)),
+  "os.path.split": toolbox("splitPath", "path", tupleOf(T.str, T.str)),
+  "os.path.expanduser": toolbox("expandHome", "path", T.str),
+  "os.path.exists": toolbox("exists", "path", T.bool),
+  "os.path.isfile": toolbox("isFile", "path", T.bool),
+  "os.path.isdir": toolbox("isFolder", "path", T.bool),
+  "os.path.isabs": toolbox("isAbsolutePath", "path", T.bool),
+  "os.fspath": ["path", (u, { path }) => ({ ...u.text(path), type: T.str })],
+  "os.listdir": toolbox("namesIn", "path", listOf(T.str)),
+  "os.scandir": toolbox("pathsIn", "path", listOf(T.path)),
+  "os.access": ["path mode", (u, { path, mode }) => {
+    const name = { "os.X_OK": "isExecutable", "os.F_OK": "exists" }[u.globalName(mode) ?? ""];
+    return u.call(name ?? refuse("this mode of os.access"), [u.text(path)], T.bool);
+  }],
+  "os.getenv": [
+    "key default?",
+    (u, args) => lookUp(u, hostFact(u, "env", { kind: "dict", item: T.str }), args.key, args.default),
+  ],
+  "os.getcwd": code("Deno.cwd()", T.str),
+  "os.getuid": code("Deno.uid()!", T.int),
+  "os.geteuid": code("Deno.uid()!", T.int),
+  "os.cpu_count": code("navigator.hardwareConcurrency", T.int),
+  "multiprocessing.cpu_count": code("navigator.hardwareConcurrency", T.int),
+  "os.makedirs": ["name * exist_ok?", (u, { name }) => makeFolder(u.text(name), true)],
+  "os.mkdir": ["path", (u, { path }) => makeFolder(u.text(path), false)],
+  "os.remove": remove,
+  "os.unlink": remove,
+  "os.close": ["descriptor", () => effect("")],
+  "platform.system": fact("system"),
+  "platform.machine": fact("machine"),
+  "platform.release": code("Deno.osRelease()", T.str),
+  "shutil.which": [
+    "cmd * path?",
+    (u, { cmd, path }) => u.call("findProgram", [u.text(cmd), optionalText(u, path)], optional(T.str)),
+  ],
+  "shutil.copyfile": [
+    "src dst",
+    (u, { src, dst }) => effect(`Deno.copyFileSync(${u.text(src).code}, ${u.text(dst).code});`),
+  ],
+  "distutils.spawn.find_executable": toolbox("findFile", "executable path?", optional(T.str)),
+  "glob.glob": [
+    "pathname * recursive?",
+    (u, { pathname, recursive }) =>
+      u.call("glob", [u.text(pathname), options({ recursive: recursive && u.bool(recursive) })], listOf(T.str)),
+  ],
+  // These only prepare for importing a module, which is refused where it stands.
+  "sys.path.append": ["folder", () => effect("")],
+  "sys.path.insert": ["index folder", () => effect("")],
+  "site.addsitedir": ["folder", () => effect("")],
+  "shlex.split": toolbox("shellWords", "s", listOf(T.str)),
+  "shlex.quote": toolbox("shellQuote", "s", T.str),
+  "pipes.quote": toolbox("shellQuote", "s", T.str),
+  "shlex.join": [
+    "words",
+    (u, { words }) =>
+      method(method(u.texts(words), "map", [u.imported("shellQuote")], T.unknown), "join", ['" "'], T.str),
+  ],
+  "tempfile.gettempdir": fact("tempFolder"),
+  "tempfile.mkdtemp": ["suffix? prefix? dir?", (u, args) => expr(temporary("Dir")(u, args), T.str)],
+  "tempfile.mkstemp": [
+    "suffix? prefix? dir?",
+    (u, args) => expr(`[undefined, ${temporary("File")(u, args)}]`, tupleOf(T.none, T.str)),
+  ],
+  "json.loads": ["text", (u, { text }) => expr(`JSON.parse(${u.text(text).code})`, T.unknown)],
+  "json.load": ["file", (u, { file }) => expr(`JSON.parse(${u.expr(file).code})`, T.unknown)],
+  "itertools.chain": ["*", (u, { rest }) =>
+    u.expr({
+      ...rest[0],
+      nodeType: "List",
+      elts: rest.flatMap((value) =>
+        elementsOf(value) ?? { ...value, nodeType: "Starred", value, ctx: { nodeType: "Load" } }
+      ),
+      ctx: { nodeType: "Load" },
+    })],
+  "sys.stderr.write": [
+    "text",
+    (u, { text }) => effect(`${u.local("warn").code}(${method(u.text(text), "trimEnd", [], T.str).code});`),
+  ],
+  "pathlib.Path": path,
+  "pathlib.PurePath": path,
+  "pathlib.Path.cwd": code("Deno.cwd()", T.path),
+};
+
+const asking = (name: string, type: Type): Methods[string] => ["", (u, path) => u.call(name, [path], type)];
+
+export const PATH_METHODS: Methods = {
+  resolve: ["", (u, path) => resolved(u, "realPath", path, T.path)],
+  absolute: [
+    "",
+    (u, path) => path.isOwnFile || path.code === "dir" ? path : joined(u, [expr("Deno.cwd()", T.str), path], T.path),
+  ],
+  joinpath: ["*", (u, path, { rest }) => joined(u, [path, ...rest], T.path)],
+  as_posix: ["", (_, path) => method(path, "replaceAll", ['"\\\\"', '"/"'], T.str)],
+  exists: asking("exists", T.bool),
+  is_file: asking("isFile", T.bool),
+  is_dir: asking("isFolder", T.bool),
+  is_absolute: asking("isAbsolutePath", T.bool),
+  iterdir: asking("pathsIn", listOf(T.path)),
+  expanduser: asking("expandHome", T.path),
+  read_text: ["encoding?", (_, path) => expr(`Deno.readTextFileSync(${path.code})`, T.str)],
+  mkdir: [
+    "* parents? exist_ok?",
+    (_, path, args) => makeFolder(path, flagOf(args.parents, "parents") || flagOf(args.exist_ok, "exist_ok")),
+  ],
+};
