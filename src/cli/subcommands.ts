@@ -29,6 +29,11 @@ export const SUBCOMMANDS: Readonly<Record<string, Subcommand>> = {
     summary: "Write a config and a first test",
     load: () => lazily<typeof import("./init.ts")>(import.meta, "./init.ts"),
   },
+  "migrate": {
+    operands: "FOLDER",
+    summary: "Translate lit's Python configs into TypeScript",
+    load: () => lazily<typeof import("./migrate.ts")>(import.meta, "./migrate.ts"),
+  },
   "debug": {
     operands: "TEST",
     summary: "Start a test's failing program under a debugger",
