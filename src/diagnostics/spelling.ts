@@ -22,15 +22,46 @@ export function hasDetails({ fixIts, noOtherFixIts, group, documentationFile }: 
  * become `{{none}}`. `written` is the text of `old`.
  */
 export function spellDetails(old: Expectation, written: string, diagnostic: Diagnostic, dialect: Dialect): string {
-  const checksFixIts = old.fixIts.length > 0 || old.noOtherFixIts;
-  const fixIts = checksFixIts ? diagnostic.fixIts ?? [] : [];
+  const fixIts = correctedFixIts(old, diagnostic, dialect);
   const pageKey = written.includes("{{educational-notes=") ? "educational-notes" : "documentation-file";
   return [
-    ...fixIts.map((fixIt) => spellFixIt(fixIt, diagnostic.line ?? 0, dialect)),
-    ...old.noOtherFixIts || (checksFixIts && fixIts.length === 0) ? ["{{none}}"] : [],
+    ...fixIts,
+    ...old.noOtherFixIts || (old.fixIts.length > 0 && fixIts.length === 0) ? ["{{none}}"] : [],
     ...old.group && diagnostic.group ? [`{{group-name=${diagnostic.group}}}`] : [],
     ...old.documentationFile && diagnostic.documentationFile ? [`{{${pageKey}=${diagnostic.documentationFile}}}`] : [],
   ].map((detail) => ` ${detail}`).join("");
+}
+
+/** Those of the old fix-its that hold stay. Each other gives way to the nearest that the diagnostic has to spare. */
+function correctedFixIts(old: Expectation, diagnostic: Diagnostic, dialect: Dialect): string[] {
+  const spellOld = (fixIt: FixIt) => spellFixIt(fixIt, old.line ?? 0, dialect);
+  const spellNew = (fixIt: FixIt) => spellFixIt(fixIt, diagnostic.line ?? 0, dialect);
+  const spare = [...diagnostic.fixIts ?? []];
+  const take = (fits: (fixIt: FixIt) => boolean) => {
+    const at = spare.findIndex(fits);
+    return at < 0 ? undefined : spare.splice(at, 1)[0];
+  };
+  const holding = old.fixIts.map((choices) => take((fixIt) => choices.map(spellOld).includes(spellNew(fixIt))));
+  const corrected = old.fixIts.flatMap((choices, i) => {
+    if (holding[i]) return choices.map(spellOld).join(" || ");
+    const [{ column, text }] = choices;
+    const nearest = take((fixIt) => fixIt.column === column) ?? take((fixIt) => fixIt.text === text) ??
+      take(() => true);
+    return nearest ? spellNew(nearest) : [];
+  });
+  return old.noOtherFixIts ? [...corrected, ...spare.map(spellNew)] : corrected;
+}
+
+/**
+ * The expectation whose details a new directive for a diagnostic inherits, among those that no longer hold. It is one for
+ * the same message, if that has moved; or else one for a fix-it on the same line, which may have moved to a note.
+ */
+export function predecessorOf(diagnostic: Diagnostic, outdated: readonly Expectation[]): Expectation | undefined {
+  const isOnLine = ({ file, line }: Expectation) => file === diagnostic.file && line === diagnostic.line;
+  return outdated.find((old) =>
+    hasDetails(old) && old.severity === diagnostic.severity && diagnostic.message.includes(old.text)
+  ) ??
+    outdated.find((old) => old.fixIts.length > 0 && isOnLine(old) && diagnostic.fixIts?.length);
 }
 
 /**

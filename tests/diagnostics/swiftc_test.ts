@@ -14,7 +14,7 @@ test("its own -verify gives each case the listed verdict, and so does dlit", asy
   for (const [program, status, ...slots] of CASES) {
     const files = { "a.swift": sourceOf(program, ...slots) };
     const [theirs, ours] = await Promise.all([
-      inFolder(files, (cwd) => run(cwd, ["swiftc", ...flags, "-Xfrontend", "-verify"])),
+      inFolder(files, (cwd) => run(cwd, ["swiftc", "-frontend", ...flags, "-verify"])),
       verifyFiles(files, ["a.swift", "--", "swiftc", ...flags]),
     ]);
     const details = `${program}: ${slots.join(" | ")}\n${theirs.stderr}\n${ours.stderr}`;
@@ -79,6 +79,9 @@ const STALE = text(
   "g(a: 1) // expected-warning {{gone}} \\",
   "// expected-note {{gone too}}",
   'let x: Int = "" // expected-error {{convert}} {{1-1=gone}}',
+  "func h(a: Int, b: Int, c: Int) {}",
+  "h(x: 1, y: 2, z: 3) // expected-error {{labels}} {{15-16=q}} || {{15-16=c}} {{9-10=wrong}}",
+  "func k(o: Int?) -> Int { o } // expected-error {{must be unwrapped}} {{27-27=!}}",
   '#warning("a\\\\b }} c")',
   "func open() {",
 );
@@ -89,6 +92,12 @@ const FRESH = text(
   "g(b: 1); g(b: 1) // expected-error {{label}} {{3-4=a}} expected-error {{label}} {{12-13=a}}",
   "g(a: 1)",
   'let x: Int = "" // expected-error {{convert}} {{none}}',
+  "func h(a: Int, b: Int, c: Int) {}",
+  "h(x: 1, y: 2, z: 3) // expected-error {{labels}} {{15-16=q}} || {{15-16=c}} {{9-10=b}}",
+  "func k(o: Int?) -> Int { o } // expected-error {{must be unwrapped}} {{none}}" +
+    " expected-note {{coalesce using '??' to provide a default when the optional value contains 'nil'}}" +
+    " {{27-27= ?? <#default value#>}}" +
+    " expected-note {{force-unwrap using '!' to abort execution if the optional value contains 'nil'}} {{27-27=!}}",
   '#warning("a\\\\b }} c") // expected-warning {{a\\\\b }}',
   "func open() { // expected-note {{to match this opening '{'}}",
   "// expected-error@+1 {{expected '}' at end of brace statement}}",
