@@ -3,7 +3,13 @@
 import { dirname, isAbsolute, relative } from "@std/path";
 import { stopsCompiler } from "../../diagnostics/compiler_run.ts";
 import { type Dialect, dialectOf } from "../../diagnostics/source_file.ts";
-import { correctedDirective, hasDetails, spellDetails, spellSwiftMessage } from "../../diagnostics/spelling.ts";
+import {
+  correctedDirective,
+  hasDetails,
+  predecessorOf,
+  spellDetails,
+  spellSwiftMessage,
+} from "../../diagnostics/spelling.ts";
 import { toBytes } from "../../filecheck/byte_string.ts";
 import type { Expectation, ExpectationMatch, SourceRange } from "../../model/diagnostics.ts";
 import { decodeFile } from "../../text/encoding.ts";
@@ -33,6 +39,7 @@ export function updateExpectations(calls: readonly VerifyCall[], round: Round, o
     };
     const { stale, amiss, additions, silent, noisy } = planExpectations(group, round.test.path);
     const left = new Set(stale);
+    const outdated = [...stale, ...amiss.map(({ expectation }) => expectation)];
     // A directive takes the first message that holds its text, so a longer one on a line has to come before a part of it.
     const isPart = ({ diagnostic: { message, line } }: Addition) =>
       additions.some(({ diagnostic: other }) =>
@@ -43,13 +50,11 @@ export function updateExpectations(calls: readonly VerifyCall[], round: Round, o
       const { file, line, severity } = addition.diagnostic;
       const near = [...left].filter((old) => old.file === file && old.line === line);
       const old = near.find((old) => old.severity === severity) ?? near[0];
-      if (old && left.delete(old)) open(old.range.file).reword(old, addition);
-      else {
-        // A diagnostic that has moved keeps its fix-its checked. swiftc has no way to name another file.
-        const moved = stale.find((old) => hasDetails(old) && addition.diagnostic.message.includes(old.text));
-        const details = moved ? open(moved.range.file).detailsLike(moved, addition) : "";
-        open(group[0].verification.bySwiftc ? file ?? path : path).add(addition, details);
-      }
+      const model = old && hasDetails(old) ? old : predecessorOf(addition.diagnostic, outdated);
+      const details = model ? open(model.range.file).detailsLike(model, addition) : "";
+      if (old && left.delete(old)) open(old.range.file).reword(old, addition, details);
+      // swiftc has no way to name another file, so the directive goes into that one.
+      else open(group[0].verification.bySwiftc ? file ?? path : path).add(addition, details);
     }
     const untrue = noisy.flatMap(({ verification }) => verification.noDiagnostics);
     for (const { range } of [...left, ...untrue]) open(range.file).remove(range);
@@ -119,14 +124,13 @@ class EditedFile {
     this.#edit.remove({ start: range.start, end: range.end + (backslash ? backslash[0].length : 0) });
   }
 
-  /** Keeps the directive's place, the way in which it names its line, and all that it checks. */
-  reword(old: Expectation, addition: Addition): void {
-    const { range, textRange, column } = old;
+  /** Keeps the directive's place, and the way in which it names its line. */
+  reword({ range, textRange, column }: Expectation, addition: Addition, details: string): void {
     this.#requireOpen(range.line);
     const written = /@\S*?(?=[\s{])/.exec(this.#edit.source.text.slice(range.start, textRange.start))?.[0] ?? "";
     const now = addition.count === 1 && addition.diagnostic.column ? `:${addition.diagnostic.column}` : "";
     const target = column === undefined ? written : written.replace(/:\d+$/, now).replace(/^@$/, "");
-    this.#edit.replace(range.start, range.end, this.#directive(addition, target) + this.detailsLike(old, addition));
+    this.#edit.replace(range.start, range.end, this.#directive(addition, target) + details);
   }
 
   detailsLike(old: Expectation, { diagnostic }: Addition): string {
