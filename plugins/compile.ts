@@ -11,6 +11,7 @@
  */
 
 import { checkOptions, type Plugin, type Settings, shapes, type SiteContext } from "dlit";
+import { extensions, IS_WINDOWS, libraryPath } from "./compile/host.ts";
 import { buildCommand, kindOf, stepsFor } from "./compile/kinds.ts";
 import { KEYWORDS, runInOwnFolder } from "./compile/own_folder.ts";
 import { judgeLine } from "./compile/own_lines.ts";
@@ -92,7 +93,7 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
     exec: wordsOf(options.exec, dir),
   };
   const keys = Object.keys(NAMES) as (keyof typeof NAMES)[];
-  const features: Record<string, boolean> = {};
+  const features: Record<string, boolean> = IS_WINDOWS ? { "system-windows": true } : {};
 
   if (options.probe) {
     // Probes see what tests will: the config's own definitions, where it has them.
@@ -119,6 +120,7 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
     ...keys.map((key) => defineDefault(NAMES[key], toCommandText(words[key]), config)),
     // libc++ has this name for the test's folder since lit dropped %T.
     defineDefault("%{temp}", "%T", config),
+    ...extensions(config),
   ];
-  return { features, substitutions };
+  return { features, substitutions, path: libraryPath([...words.flags, ...words.linkFlags]) };
 }

@@ -10,6 +10,7 @@ import {
 } from "dlit";
 import { dirname, join, resolve } from "@std/path";
 import { statOf } from "../shared/stat.ts";
+import { copyInto, IS_WINDOWS } from "./host.ts";
 import { accepted } from "./kinds.ts";
 import { isModuleName, MODULE_DEPENDENCIES, MODULE_DIR, modulesOf, precompileCommand } from "./modules.ts";
 import { ADDITIONAL_COMPILE_FLAGS, madeStep, sharedText, wantsBash } from "./substitutions.ts";
@@ -54,7 +55,7 @@ export async function runInOwnFolder(
   );
   const folder = test.tempPath.replace(/(\.tmp)?$/, ".dir");
   return await test.runScript({
-    builtins,
+    builtins: IS_WINDOWS ? { ...builtins, "copy-into": copyInto } : builtins,
     script: { ...script, steps },
     tempPath: join(folder, "t.tmp"),
     cwd: folder,
@@ -62,12 +63,15 @@ export async function runInOwnFolder(
 }
 
 function copySteps(script: Script, test: TestContext): Step[] {
+  const copy = IS_WINDOWS && !wantsBash(test.config) ? "copy-into" : "cp -RL";
   return script.keywords[FILE_DEPENDENCIES.name].map((dependency) => {
     const name = dependency.value as string;
     // What is no file's name may be a pattern, a substitution or several names, which the shell works out.
     const words = statOf(resolve(dirname(test.path), name)) ? literal(name) : name;
     const failure = unresolvedAt(dependency, test, `cannot copy the dependency "${name}"`);
-    return madeStep("RUN", `cd %S && cp -RL ${words} %T && cd %T`, { judge: ({ code }) => code ? failure : undefined });
+    return madeStep("RUN", `cd %S && ${copy} ${words} %T && cd %T`, {
+      judge: ({ code }) => code ? failure : undefined,
+    });
   });
 }
 

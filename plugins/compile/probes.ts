@@ -115,7 +115,7 @@ export class Prober implements Probes {
     try {
       const { cxx, flags, compileFlags } = this.tools;
       const isC = [...flags, ...compileFlags].some((flag) => /^-std=(c|gnu)\d/.test(flag)) ||
-        /(^|[-/])(g?cc|clang)(-[\d.]+)?$/.test(cxx.findLast((word) => !word.startsWith("-"))!);
+        /(^|[-/\\])(g?cc|clang)(-[\d.]+)?(\.exe)?$/.test(cxx.findLast((word) => !word.startsWith("-"))!);
       const file = isC ? "probe.c" : "probe.cpp";
       await Deno.writeTextFile(join(cwd, file), source);
       const paths: Record<string, string> = { "%%": "%", "%S": this.site.dir, "%T": cwd, "%t": join(cwd, "t") };

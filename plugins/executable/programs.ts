@@ -51,7 +51,10 @@ export class Programs {
 
   matches(path: string): boolean {
     const { match } = this.options;
-    return (match instanceof RegExp ? basename(path).search(match) >= 0 : match(path)) && isExecutable(path);
+    // A pattern such as /Tests$/ also takes the program on Windows, where its name ends in .exe.
+    const names = [basename(path), ...Deno.build.os === "windows" ? [basename(path, ".exe")] : []];
+    return (match instanceof RegExp ? names.some((name) => name.search(match) >= 0) : match(path)) &&
+      isExecutable(path);
   }
 
   command({ path }: Test): string[] {
@@ -79,7 +82,8 @@ export function looksLikePath(word: string): boolean {
 
 function isExecutable(path: string): boolean {
   const info = statOf(path);
-  return info !== undefined && info.isFile && (Deno.build.os === "windows" || (info.mode! & 0o111) !== 0);
+  if (!info?.isFile) return false;
+  return Deno.build.os === "windows" ? /\.(?:exe|com|bat|cmd)$/i.test(path) : (info.mode! & 0o111) !== 0;
 }
 
 /** How a program ended, as the end of a sentence. */

@@ -83,7 +83,7 @@ function* directStarts(test: LintedTest): Iterable<LintProblem> {
   const built = new Set<string>();
   for (const command of builds) {
     const { words, program, step } = command;
-    const path = words[program].includes("/") ? resolve(test.execDir, words[program]) : "";
+    const path = /[\\/]/.test(words[program]) ? resolve(test.execDir, words[program]) : "";
     if (built.has(path) || (path.startsWith(test.tempPath) && !NOT_A_PROGRAM.test(path))) {
       const name = written(words[program], test);
       const place = test.find(new RegExp(`(?<!-o\\s*)${RegExp.escape(name)}`), step);

@@ -2,7 +2,7 @@ import type { ConfigLayer, Lists, Params, ResolvedConfig, Substitution } from ".
 import type { Environment } from "../model/process.ts";
 import { withVariables } from "../process/environment.ts";
 import { familyPrefix } from "../script/feature_registry.ts";
-import { basename, DELIMITER, dirname, resolve } from "../text/paths.ts";
+import { asStored, basename, DELIMITER, dirname, resolve } from "../text/paths.ts";
 import { type Field, type FieldName, FIELDS } from "./fields.ts";
 import { folderConditions } from "./folder_conditions.ts";
 
@@ -86,5 +86,6 @@ function withFamiliesOff(features: ResolvedConfig["features"]): ResolvedConfig["
 }
 
 function absolute(paths: unknown, dir: string): unknown {
-  return Array.isArray(paths) ? paths.map((path) => resolve(dir, path)) : resolve(dir, paths as string);
+  const whole = (path: string) => asStored(resolve(dir, path));
+  return Array.isArray(paths) ? paths.map(whole) : whole(paths as string);
 }

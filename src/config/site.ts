@@ -3,7 +3,7 @@
 import type { ConfigLayer, Params, ResolvedConfig, SiteConfig } from "../model/config.ts";
 import { statOf } from "../process/which.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { dirname, join, resolve } from "../text/paths.ts";
+import { asStored, dirname, join, resolve } from "../text/paths.ts";
 import { configProblem } from "./fields.ts";
 import { configError, loadConfig, readConfig, withPlugins } from "./load.ts";
 import { type ConfigBase, resolveConfig } from "./resolve.ts";
@@ -35,7 +35,7 @@ export async function readSite(file: string, rootName: string, base: ConfigBase)
   const [layer] = layers;
   const { params, ...settings } = layer.settings as Partial<SiteConfig>;
   const [sourceRoot, execRoot] = [settings.sourceRoot, settings.execRoot].map((to) =>
-    resolve(dirname(file), to ?? ".")
+    asStored(resolve(dirname(file), to ?? "."))
   );
   if (!statOf(join(sourceRoot, rootName))) {
     const found = settings.sourceRoot === undefined

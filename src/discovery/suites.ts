@@ -6,7 +6,7 @@ import type { ResolvedConfig } from "../model/config.ts";
 import { statOf } from "../process/which.ts";
 import { quote } from "../script/literal.ts";
 import { UsageError } from "../text/errors.ts";
-import { dirname, foldersAbove, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
+import { asStored, dirname, foldersAbove, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
 import type { Folder, Suite } from "./test.ts";
 
 /** Finds the suite and the settings that apply to a path, loading each config once. */
@@ -38,7 +38,7 @@ export class SuiteFinder {
 
   /** The suite that holds a path, which need not exist, and the steps from its root to there. */
   async locate(input: string): Promise<{ suite: Suite; steps: string[] }> {
-    const path = resolve(input);
+    const path = asStored(resolve(input));
     for (const start of statOf(path) ? new Set([path, Deno.realPathSync(path)]) : [path]) {
       for (const dir of [start, ...foldersAbove(start)]) {
         const suite = await this.suiteAt(dir);

@@ -8,6 +8,7 @@ import type { Step } from "../model/script.ts";
 import { statOf } from "../process/which.ts";
 import { attempt } from "../text/errors.ts";
 import { type Part, splitParts } from "../text/parts.ts";
+import { hasFolder } from "../text/paths.ts";
 import { commandsFrom, type ParsedCommand, programName } from "./commands.ts";
 import type { ReadTest } from "./read_test.ts";
 
@@ -133,5 +134,5 @@ export function partsOf(test: ReadTest): readonly Part[] {
 function ingredients(test: ReadTest): string[] {
   const words = test.commands.filter(({ words, program }) => TEXT_TOOLS.has(programName(words[program])))
     .flatMap(({ words, program, redirected }) => [...words.slice(program + 1), ...redirected]);
-  return [...new Set([test.path, ...words.flatMap((word) => word.includes("/") && sourceFile(word, test) || [])])];
+  return [...new Set([test.path, ...words.flatMap((word) => hasFolder(word) && sourceFile(word, test) || [])])];
 }

@@ -8,6 +8,7 @@ import { type Node, pipelinesOf, type Word } from "../shell/ast.ts";
 import { parseLit } from "../shell/lit_parser.ts";
 import { parsePosix } from "../shell/posix_parser.ts";
 import { attempt } from "../text/errors.ts";
+import { programName } from "../text/paths.ts";
 
 export interface ParsedCommand extends LintedCommand {
   /** The files that it is redirected from and to. */
@@ -22,10 +23,7 @@ const WRAPPERS = new Set(["not", "!", "env", "time", "timeout", "nice", "exec", 
 const WRAPPER_ARGUMENT = /^(?:-|\w+=|[\d.]+[smh]?$)/;
 const MAX_NESTING = 4;
 
-/** A program's name, without its folder. */
-export function programName(word: string = ""): string {
-  return word.slice(word.lastIndexOf("/") + 1);
-}
+export { programName };
 
 /** Text in which no character quotes, expands or groups, in any dialect. */
 const UNQUOTED = /^[^'"\\`$(]*$/;

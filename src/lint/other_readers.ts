@@ -2,6 +2,7 @@
 
 import type { Step } from "../model/script.ts";
 import { which } from "../process/which.ts";
+import { hasFolder } from "../text/paths.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 import { sourceFile, TEXT_TOOLS } from "./calls.ts";
 import { commandsIn, type ParsedCommand, programName } from "./commands.ts";
@@ -64,7 +65,7 @@ function scriptOf({ words, program }: ParsedCommand, test: ReadTest): string | u
     if (script === test.path) return test.text.replace(/^.*\b[A-Z][\w-]*:.*$/gm, "");
     return script && textIfAny(script);
   }
-  const path = name.includes("/") ? name : which(name, test.execDir, test.config.environment.PATH, true);
+  const path = hasFolder(name) ? name : which(name, test.execDir, test.config.environment.PATH, true);
   return path && textIfAny(path) || "";
 }
 

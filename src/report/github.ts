@@ -4,7 +4,7 @@ import { byName } from "../discovery/test.ts";
 import type { EndEvent } from "../model/events.ts";
 import { fullName, isFailure, type TestRecord } from "../model/result.ts";
 import type { Location } from "../text/location.ts";
-import { relative, SEPARATOR } from "../text/paths.ts";
+import { isAbsolute, relative, SEPARATOR } from "../text/paths.ts";
 import { clipped, plainName, plainText } from "./plain_text.ts";
 import { codeOf } from "./statuses.ts";
 
@@ -24,7 +24,7 @@ export function annotations({ records }: EndEvent, workspace: string): string {
   const errors = failures.slice(0, MOST_ERRORS).map((record) => {
     const { file, line, column } = placeOf(record);
     const path = relative(workspace, file).split(SEPARATOR);
-    const place = path[0] === ".." ? {} : { file: path.join("/"), line, col: column };
+    const place = path[0] === ".." || isAbsolute(path.join("/")) ? {} : { file: path.join("/"), line, col: column };
     const title = plainName(`${codeOf(record)}: ${fullName(record)}`);
     return command("error", { ...place, title }, clipped(plainText(record.output).trimEnd(), MESSAGE_LIMIT) || title);
   });

@@ -1,7 +1,8 @@
 // The commands in a RUN line. It may be in any dialect, bash included, so this finds words and operators and no more.
 
 import type { Dialect } from "../model/config.ts";
-import { unprotect } from "../script/literal.ts";
+import { protect, unprotect } from "../script/literal.ts";
+import { IS_WINDOWS, programName } from "../text/paths.ts";
 
 /** A word without its quotes, and where it is written in the line. */
 export interface Word {
@@ -33,6 +34,8 @@ const MAX_NESTING = 3;
 
 /** The commands of a line in order, those in the script of a `sh -c` too. In lit's shell, `!` negates only one command. */
 export function commandsOf(line: string, dialect: Dialect, offset: number = 0, depth: number = 0): WrittenCommand[] {
+  // In lit's dialect on Windows, a backslash escapes nothing but a quote.
+  if (IS_WINDOWS && dialect === "lit") line = line.replace(/\\(?!")/g, protect);
   const commands: WrittenCommand[] = [];
   let [words, reads, writes]: [Word[], string[], string[]] = [[], [], []];
   let redirection: string | undefined;
@@ -76,7 +79,7 @@ function programStart(words: readonly Word[]): { start: number; negated: boolean
   let [start, negated, tested] = [0, false, false];
   for (; start < words.length; start++) {
     const { text } = words[start];
-    if (text === "!" || /(?:^|\/)not$/.test(text)) negated = !negated;
+    if (text === "!" || programName(text) === "not") negated = !negated;
     else if (TESTS.has(text)) tested = true;
     else if (start > 0 && text === "-u") start++;
     else if (!WRAPPERS.test(text) && !/^\w+=/.test(text) && !(start > 0 && /^(-|[\d.]+[smh]?$)/.test(text))) break;

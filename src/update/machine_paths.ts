@@ -3,6 +3,7 @@
 import { DELIMITER, dirname, isAbsolute } from "@std/path";
 import type { Test } from "../model/format.ts";
 import { attempt } from "../text/errors.ts";
+import { IS_WINDOWS } from "../text/paths.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 
 /** Folders that every machine has. A test may well print them on purpose. */
@@ -23,6 +24,14 @@ export function machinePaths({ path, tempPath, execDir, config }: Test, scratch:
   const spellings = (folder: string) => [folder, attempt(() => Deno.realPathSync(folder)) ?? folder];
   const either = (paths: readonly string[]) =>
     [...new Set(paths.flatMap(spellings))].filter((one) => one.length > 1).sort((a, b) => b.length - a.length)
-      .map((one) => one.lastIndexOf("/") === 0 ? `(?<![\\w.]{2})${escapeRegExp(one)}` : escapeRegExp(one)).join("|");
-  return new RegExp(`(?:${either([scratch])})[\\w./-]*|(?:${either([...new Set(folders)])})(?![\\w-])`, "g");
+      .map((one) => one.lastIndexOf("/") === 0 ? `(?<![\\w.]{2})${escapeRegExp(one)}` : patternFor(one)).join("|");
+  return new RegExp(
+    `(?:${either([scratch])})[\\w.${IS_WINDOWS ? "\\\\" : ""}/-]*|(?:${either([...new Set(folders)])})(?![\\w-])`,
+    IS_WINDOWS ? "gi" : "g",
+  );
+}
+
+/** Windows tools print a path with either slash, and inside a string with its backslashes doubled. */
+function patternFor(path: string): string {
+  return IS_WINDOWS ? path.split(/[\\/]/).map(escapeRegExp).join(String.raw`[\\/]{1,2}`) : escapeRegExp(path);
 }

@@ -6,6 +6,7 @@ import type { Test } from "../model/format.ts";
 import { statOf } from "../process/which.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { attempt } from "../text/errors.ts";
+import { comparable } from "../text/paths.ts";
 import { type Origin, partsOf, readIfThere } from "./drafts.ts";
 import type { Recording } from "./recording.ts";
 import type { Operand } from "./stand_in.ts";
@@ -55,7 +56,7 @@ export class Origins {
     const isIn = (folder: string) =>
       normalize(path).startsWith(folder + SEPARATOR) || realPath(path).startsWith(realPath(folder) + SEPARATOR);
     // A path such as %S/../expected may leave the suite, but its author meant a file of the project.
-    const isNamedFromSource = path.startsWith(`${dirname(this.test.path)}${SEPARATOR}..`);
+    const isNamedFromSource = comparable(path).startsWith(comparable(`${dirname(this.test.path)}/..`));
     const isBuilt = config.execRoot !== config.sourceRoot && isIn(config.execRoot) &&
       !(config.sourceRoot + SEPARATOR).startsWith(config.execRoot + SEPARATOR);
     if (isIn(dirname(tempPath)) || isBuilt || !isIn(config.sourceRoot) && !isNamedFromSource) return false;

@@ -9,8 +9,8 @@ import { Pipe } from "../process/streams.ts";
 import type { RunContext } from "../run/context.ts";
 import type { Outcome } from "../run/outcome.ts";
 import { runTest } from "../run/run_test.ts";
-import { cacheSetting, selfCommand } from "../run/workspace.ts";
-import { literal, quote } from "../script/literal.ts";
+import { selfCommand, writeProgram } from "../run/workspace.ts";
+import { literal } from "../script/literal.ts";
 import { readWhole } from "../shell/builtins/input.ts";
 import { invoke, type ShellCall } from "../shell/invoke.ts";
 import { runLines, type ShellJob } from "../shell/run_lines.ts";
@@ -118,8 +118,7 @@ class StoodInScript {
     this.#folders.push(folder);
     Deno.mkdirSync(folder);
     Deno.writeTextFileSync(join(folder, SITE_FILE), JSON.stringify(site));
-    const start = [...selfCommand(), "update", STAND_IN_FLAG, folder].map(quote).join(" ");
-    Deno.writeTextFileSync(path, `#!/bin/sh\n${cacheSetting()}exec ${start} "$@"\n`, { mode: 0o755 });
+    writeProgram(path, ["update", STAND_IN_FLAG, folder]);
     this.#commands[path] = { help: site.judge, run: (call) => this.#runInProcess(site, call as ShellCall) };
     return path;
   }

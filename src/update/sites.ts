@@ -5,6 +5,7 @@ import { verifiesItself } from "../diagnostics/request.ts";
 import type { Dialect } from "../model/config.ts";
 import type { Step } from "../model/script.ts";
 import { statOf } from "../process/which.ts";
+import { isAbsolute, programName } from "../text/paths.ts";
 import { commandsOf, type Word, type WrittenCommand } from "./commands.ts";
 
 /** `own-verify` is a compiler that checks the expected-… comments itself, as clang and swiftc do for `-verify`. */
@@ -33,7 +34,7 @@ export interface Survey {
   readonly inputs: readonly string[];
 }
 
-const FILECHECK = /(?:^|\/)FileCheck(?:-[\d.]+)?(?:\.exe)?$/;
+const FILECHECK = /^FileCheck(?:-[\d.]+)?(?:\.exe)?$/;
 const MAX_PRODUCERS = 8;
 
 /** `hasVerify` says whether `verify` is the builtin, and not some program of that name. */
@@ -63,18 +64,19 @@ export function survey(steps: readonly Step[], dialect: Dialect, hasVerify: bool
 
 function judgeIn(words: readonly Word[], hasVerify: boolean): { judge: Judge; words: readonly Word[] } | undefined {
   const texts = words.map(({ text }) => text);
+  const names = texts.map(programName);
   const first = words.slice(0, 1);
-  if (FILECHECK.test(texts[0])) return { judge: "FileCheck", words: first };
-  if (/(?:^|\/)g?diff$/.test(texts[0])) return { judge: "diff", words: first };
+  if (FILECHECK.test(names[0])) return { judge: "FileCheck", words: first };
+  if (/^g?diff$/.test(names[0])) return { judge: "diff", words: first };
   if (texts[0] === "verify" && hasVerify) return { judge: "verify", words: first };
 
-  const subcommand = texts.findIndex((text) => /(?:^|\/)(?:dlit|mod\.ts)$/.test(text)) + 1;
-  if (subcommand > 0 && /^(?:verify|filecheck)$/.test(texts[subcommand]) && /(?:^|\/)(?:dlit|deno)$/.test(texts[0])) {
+  const subcommand = names.findIndex((name) => /^(?:dlit|mod\.ts)$/.test(name)) + 1;
+  if (subcommand > 0 && /^(?:verify|filecheck)$/.test(texts[subcommand]) && /^(?:dlit|deno)$/.test(names[0])) {
     return { judge: texts[subcommand] === "verify" ? "verify" : "FileCheck", words: words.slice(0, subcommand + 1) };
   }
   if (verifiesItself(texts)) return { judge: "own-verify", words: first };
   // A wrapper may be told where FileCheck is.
-  const path = words.find(({ text }) => text.startsWith("/") && FILECHECK.test(text) && statOf(text)?.isFile);
+  const path = words.find(({ text }, i) => isAbsolute(text) && FILECHECK.test(names[i]) && statOf(text)?.isFile);
   if (path) return { judge: "FileCheck", words: [path] };
   if (/filecheck/i.test(basename(texts[0]))) return { judge: "FileCheck", words: [] };
 }
