@@ -11,8 +11,11 @@ export const outputClosed: AbortSignal = closed.signal;
 /** Why the standard output failed, if it was not simply closed. */
 export let outputFailure: unknown;
 
-/** Moves to the start of the cursor's line, and clears the screen from there on. */
-const ERASE = "\r\x1b[J";
+/**
+ * Clears the cursor's line and all below it. The second part starts one column in, since some terminals copy the screen
+ * to their history when it is cleared from its very corner.
+ */
+const ERASE = "\r\x1b[K\x1b[C\x1b[J\r";
 /** A line of the footer must never wrap, even in a window that has just been narrowed, or the way back would be wrong. */
 const WRAP_OFF = "\x1b[?7l";
 const WRAP_ON = "\x1b[?7h";

@@ -29,7 +29,8 @@ dlit_spy() {
   dlit_call=$(command -p mktemp -d "$dlit_notes/XXXXXX")
   echo "$dlit_step $1" >> "$dlit_notes/started"
   dlit_ordinal=$(command -p grep -cxF -e "$dlit_step $1" "$dlit_notes/started")
-  printf '%s\0' "$dlit_step" "$dlit_ordinal" "$PWD" "$@" > "$dlit_call/words"
+  local dlit_limits="umask $(umask) && ulimit -Sn $(ulimit -Sn) && ulimit -Ss $(ulimit -Ss) && ulimit -Sv $(ulimit -Sv)"
+  printf '%s\0' "$dlit_step" "$dlit_ordinal" "$PWD" "$dlit_limits" "$@" > "$dlit_call/words"
   command -p env -0 > "$dlit_call/variables"
   if [[ "$dlit_step $dlit_ordinal $1" == "$dlit_stop" ]]; then
     command -p head -c ${MAX_INPUT} > "$dlit_call/input"
@@ -91,11 +92,12 @@ export class BashSpy {
 /** The call that is noted in a folder, unless its program does not exist. */
 function callIn(folder: string): Call | undefined {
   const fieldsOf = (name: string) => decode(Deno.readFileSync(join(folder, name))).split("\0").slice(0, -1);
-  const [step, ordinal, cwd, ...words] = fieldsOf("words");
+  const [step, ordinal, cwd, limits, ...words] = fieldsOf("words");
   const { argv: [name = "", ...args], env } = unwrapped(words, withAssignments({}, fieldsOf("variables")));
   const program = which(name, cwd, env.PATH);
   const mark = { step: Number(step), ordinal: Number(ordinal), word: words[0] };
-  return program ? { mark, program, args, cwd, env } : undefined;
+  const limiter = ["/bin/sh", "-c", `${limits} && exec "$@"`, "sh"];
+  return program ? { mark, program, args, cwd, env, limiter } : undefined;
 }
 
 /** The command behind any `not` and `env`, which under bash are programs that start it themselves. */

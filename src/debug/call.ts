@@ -21,8 +21,8 @@ export interface Call {
   readonly args: readonly string[];
   readonly cwd: string;
   readonly env: Environment;
-  /** The `ulimit` and `umask` commands that are in force, for a POSIX shell. */
-  readonly limits?: string;
+  /** The words to put before a command, so that it runs under the test's `ulimit` and `umask`. */
+  readonly limiter: readonly string[];
   /** How it ended, once it has. */
   readonly exit?: Exit;
 }

@@ -1,7 +1,8 @@
 // How a call is handed to a debugger or to a shell. Each way is a script for /bin/sh, which takes over the terminal.
 //
 // gdb and lldb run with the user's own environment, and so find their init files, and are told that of the program. Any
-// other command runs in the program's place, with the program and its arguments after it.
+// other command runs in the program's place, with the program and its arguments after it. The test's limits are set
+// on the debugger, from which the program inherits them.
 
 import type { Environment } from "../model/process.ts";
 import { which } from "../process/which.ts";
@@ -39,7 +40,8 @@ export function debuggerScript(command: readonly string[], stop: Stop, folder: s
   if (GDB.test(name)) return withGdb(command, stop, folder);
   if (LLDB.test(name)) return withLldb(command, stop);
   const enter = entrance({ ...stop, env: withPersonal(stop.env, user) }, folder, stop.input ?? "/dev/null");
-  const run = (words: readonly string[]) => `env -i ${text(["/bin/sh", enter, ...words, stop.program, ...stop.args])}`;
+  const run = (words: readonly string[]) =>
+    `env -i ${text(["/bin/sh", enter, ...stop.limiter, ...words, stop.program, ...stop.args])}`;
   if (name !== "rr" || command.length > 1) return `exec ${run(command)}`;
   // The recording ends as the program does, so its exit status says nothing of rr.
   const trace = join(folder, "recording");
@@ -51,7 +53,7 @@ export function debuggerScript(command: readonly string[], stop: Stop, folder: s
 export function shellScript(stop: Stop, folder: string, user: Environment): string {
   const shell = user.SHELL || "/bin/sh";
   const enter = entrance({ ...stop, env: { ...withPersonal(stop.env, user), SHELL: shell } }, folder);
-  return `exec env -i ${text(["/bin/sh", enter, shell])}`;
+  return `exec env -i ${text(["/bin/sh", enter, ...stop.limiter, shell])}`;
 }
 
 function withGdb([gdb, ...options]: readonly string[], stop: Stop, folder: string): string {
@@ -61,7 +63,7 @@ function withGdb([gdb, ...options]: readonly string[], stop: Stop, folder: strin
   Deno.writeFileSync(commands, encode(`unset environment\nset exec-wrapper /bin/sh ${quote(enter)}\n`));
   const words = [gdb, "-x", commands, ...options.filter((word) => word !== "--args"), "--args", ...binaryCall(stop)];
   // gdb starts the wrapper through $SHELL, and quotes the arguments as a POSIX shell needs them.
-  return `SHELL=/bin/sh exec ${text(words)}`;
+  return `SHELL=/bin/sh exec ${text([...stop.limiter, ...words])}`;
 }
 
 function withLldb([lldb, ...options]: readonly string[], { env, cwd, input, ...stop }: Stop): string {
@@ -71,18 +73,18 @@ function withLldb([lldb, ...options]: readonly string[], { env, cwd, input, ...s
     `target.input-path ${lldbWord(input ?? "/dev/null")}`,
   ].flatMap((setting) => ["-O", `settings set -- ${setting}`]);
   const words = [lldb, ...settings, ...options.filter((word) => word !== "--"), "--", ...binaryCall(stop)];
-  return `cd ${quote(cwd)} && exec ${text(words)}`;
+  return `cd ${quote(cwd)} && exec ${text([...stop.limiter, ...words])}`;
 }
 
 function lldbWord(word: string): string {
   return `"${word.replace(/["\\`]/g, "\\$&")}"`;
 }
 
-/** A script that takes on a call's folder, environment and limits, and then becomes the command in its arguments. */
-function entrance({ cwd, env, limits }: Stop, folder: string, input?: string): string {
+/** A script that takes on a call's folder and environment, and then becomes the command in its arguments. */
+function entrance({ cwd, env }: Stop, folder: string, input?: string): string {
   const path = join(folder, "enter.sh");
   const last = `exec "$@"${input ? ` < ${quote(input)}` : ""}`;
-  const lines = [`cd ${quote(cwd)} || exit`, "unset OLDPWD", ...exportLines(env), limits ?? "", last];
+  const lines = [`cd ${quote(cwd)} || exit`, "unset OLDPWD", ...exportLines(env), last];
   Deno.writeFileSync(path, encode(`${lines.join("\n")}\n`));
   return path;
 }

@@ -40,9 +40,6 @@ export interface Sighting {
   readonly hasStopped: boolean;
 }
 
-/** How the shell starts a program under `ulimit` or `umask`. */
-const UNDER_LIMITS = /^(.*) && exec "\$0" "\$@"$/;
-
 export function rehearse(test: FoundTest, context: RunContext, options: RehearsalOptions = {}): Promise<Sighting> {
   return new Rehearsal(context, options).run(test);
 }
@@ -113,13 +110,12 @@ class Rehearsal {
     this.#end.abort();
   }
 
-  #callOf({ program, argv, cwd, env }: Launch): Call {
-    const limits = program === "/bin/sh" ? UNDER_LIMITS.exec(argv[2] ?? "")?.[1] : undefined;
-    const [word, ...args] = limits ? argv.slice(3) : argv;
+  #callOf({ program, argv, prefixLength = 0, cwd, env }: Launch): Call {
+    const [word, ...args] = argv.slice(prefixLength);
     const place = { step: this.#steps.length - 1, word };
     const mark = { ...place, ordinal: this.#marks.filter((earlier) => isSamePlace(earlier, place)).length + 1 };
     this.#marks.push(mark);
-    return { mark, program: limits ? word : program, args, cwd, env, limits };
+    return { mark, program: prefixLength ? word : program, args, cwd, env, limiter: argv.slice(0, prefixLength) };
   }
 }
 

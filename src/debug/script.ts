@@ -85,6 +85,7 @@ class Writer {
     const path = (env.PATH ?? "").split(DELIMITER);
     const ordered = dialect === "bash" ? path : [bin, ...path.filter((folder) => folder !== bin)];
     this.#enter({ ...env, PATH: ordered.join(DELIMITER) }, cwd, [dirname(job.scriptPath)]);
+    if (dialect !== "lit") this.#body.push("export PWD");
     if (this.test.config.clean) this.#body.push(`rm -rf ${quote(this.test.tempPath)}*`);
     this.#body.push(`set ${pipefail ? "-" : "+"}o pipefail`);
 
@@ -145,7 +146,7 @@ class Writer {
   #enter(env: Environment, cwd: string, otherFolders: readonly string[]): void {
     this.#body.push(
       "# The test's own environment and folder.",
-      "export -n $(compgen -e)",
+      "unset -v $(compgen -e) 2> /dev/null",
       ...exportLines(env, (value) => this.#quoted(value)),
       `command -p mkdir -p ${[cwd, ...otherFolders].map(quote).join(" ")} && cd ${quote(cwd)} || exit`,
     );

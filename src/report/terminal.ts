@@ -44,7 +44,9 @@ function nextSteps(records: readonly TestRecord[], { outputs, terse, cause, comm
   const failure = outputs === "off" && !terse && records.filter(({ status }) => isFailure(status)).sort(byName)[0];
   if (!failure) return "";
   const lines = [`${cause ? "Whole log" : "To see why"}: ${commandFor("-v", failure)}`];
-  if (cause && failure.exit) lines.push(`Debug it:  ${commandFor("debug", failure)}`);
+  if (cause && failure.status === "FAIL" && failure.cause !== "command-not-found") {
+    lines.push(`Debug it:  ${commandFor("debug", failure)}`);
+  }
   return `\n${lines.map((line) => `${dim(line)}\n`).join("")}`;
 }
 

@@ -7,6 +7,8 @@ const MAX_LINE_LENGTH = 400;
 const DIAGNOSTIC = /^\S.*?:\d+(?::\d+)?: (?:fatal )?(error|warning|note|remark|hint): /;
 /** How other tools, sanitizers and assertions announce trouble. */
 const COMPLAINT = /\b(?:error|fatal|panic(?:ked)?|assertion|exception|unreachable|failure)\b/i;
+/** GoogleTest's lines of progress, such as `[ RUN      ] A.B`. */
+const PROGRESS = /^\[[ A-Z=-]{10}\]/;
 const CARETS = /^[\s|]*[~^]+\s*$/;
 
 /** A result's explanation of more lines than this holds a program's output itself, as a GoogleTest case's does. */
@@ -24,7 +26,9 @@ export function briefOf(explanation: string, evidence: string): string {
 /** It reads what tools print in common forms. Of any other output it gives the end. */
 function excerptOf(output: string): string {
   // deno-lint-ignore no-control-regex
-  const lines = output.replace(/\x1b\[[\d;]*[mK]/g, "").split(/\r?\n/).filter((line) => line.trim() !== "")
+  const lines = output.replace(/\x1b\[[\d;]*[mK]/g, "").split(/\r?\n/).filter((line) =>
+    line.trim() !== "" && !PROGRESS.test(line)
+  )
     .map((line) => line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line);
   return (fromDiagnostics(lines) ?? fromOtherOutput(lines)).join("\n");
 }

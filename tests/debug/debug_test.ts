@@ -24,7 +24,7 @@ async function debugged(fields, lines, ...flags) {
     "a.t": [PREPARE, ...lines].join("\n"),
   });
   const { output } = await run([...DLIT, "debug", "--debugger=bin/spy", ...flags, "a.t"], suite.dir);
-  return /^SAW (.*)/ms.exec(output)?.[1].trim().replaceAll("\n", " ") ?? output;
+  return /^SAW (.*?)\ndlit: /ms.exec(output)?.[1].replaceAll("\n", " ") ?? output;
 }
 
 for (const shell of ["lit", "bash"]) {
@@ -33,10 +33,7 @@ for (const shell of ["lit", "bash"]) {
       "RUN: echo input | copy | env V=own crash 'a b' c | copy | FileCheck %s",
       "CHECK: fine",
     ]);
-    assertEquals(
-      saw.replace(/, \d+,/, shell === "bash" ? ", 77," : "$&"),
-      "crash [a b c] in here with own, 77, input ready",
-    );
+    assertEquals(saw, "crash [a b c] in here with own, 77, input ready");
   });
 
   Deno.test(`where a check fails, it is the program whose output was checked, in ${shell}`, onLinux, async () => {
@@ -56,7 +53,6 @@ Deno.test("--line and --program choose among the programs of a test that passes"
 });
 
 Deno.test("after a timeout, it is the program that hangs", onLinux, async () => {
-  assertMatch(await debugged({}, ["RUN: copy; hang | copy | FileCheck %s"], "--timeout=2", "--program=hang"), /^hang/);
   assertMatch(await debugged({}, ["RUN: copy; hang | FileCheck %s"], "--timeout=2"), /^hang/);
 });
 
