@@ -1,16 +1,14 @@
 // `dlit script`.
 
-import { intentionsOf } from "../debug/intentions.ts";
+import { callBuiltin, callOwnCommand } from "../debug/call_command.ts";
 import { scriptFor } from "../debug/script.ts";
 import type { FoundTest } from "../discovery/test.ts";
-import type { Source } from "../model/process.ts";
 import { sinkTo } from "../process/streams.ts";
-import type { RunContext } from "../run/context.ts";
-import { invoke } from "../shell/invoke.ts";
-import { newState } from "../shell/state.ts";
+import { UsageError } from "../text/errors.ts";
 import { resolve } from "../text/paths.ts";
 import { printNote } from "./display.ts";
 import { type FlagGroups, Flags, helpText } from "./flags.ts";
+import { stdin } from "./helpers.ts";
 import { Interruption } from "./interruption.ts";
 import { withOneTest } from "./one_test.ts";
 import { print, printError } from "./output.ts";
@@ -21,31 +19,32 @@ const USAGE = `usage: dlit script [FLAG]... TEST
 Prints a bash script that does what the test does, from any folder: it has the test's folder, environment and commands.`;
 
 export const FLAGS: FlagGroups = {
-  Flags: [
-    HELP_FLAG,
-    ...CONFIG_FLAGS,
-    flag("--call", "Run a command that a plugin gives the test, with the words after --, as a script does", {
-      value: "NAME",
-    }),
+  "Flags": [HELP_FLAG, ...CONFIG_FLAGS],
+  "For the scripts": [
+    flag("--call", "Run the command after --: one that TEST's plugins give it, or with no TEST a builtin"),
   ],
 };
 
 /** `dlit script [FLAG]... TEST` */
 export async function main(args: string[]): Promise<number> {
-  const end = args.some((word) => word.startsWith("--call")) && args.includes("--") ? args.indexOf("--") : args.length;
+  const end = args.includes("--call") && args.includes("--") ? args.indexOf("--") : args.length;
   const flags = new Flags(args.slice(0, end), FLAGS);
   if (flags.has("help")) {
     print(helpText(USAGE, FLAGS));
     return 0;
   }
-  const name = flags.text("call");
-  return await withOneTest("script", flags, new Interruption().signal, async (test, context) => {
-    if (name !== undefined) return await call([name, ...args.slice(end + 1)], test, context);
-    const { text, caveat } = await scriptFor(test, context, (name) => callArguments(name, test, flags));
-    if (caveat) printNote(flags, "warning", caveat);
-    print(text);
-    return 0;
-  });
+  const { signal } = new Interruption();
+  if (flags.has("call")) return await call(args.slice(end + 1), flags, signal);
+
+  const { text, caveat } = await withOneTest(
+    "script",
+    flags,
+    signal,
+    (test, context) => scriptFor(test, context, (name) => callArguments(name, test, flags)),
+  );
+  if (caveat) printNote(flags, "warning", caveat);
+  print(text);
+  return 0;
 }
 
 /** The arguments, in any folder, for a `--call` under the configs that `flags` load. */
@@ -55,28 +54,19 @@ function callArguments(name: string, test: FoundTest, flags: Flags): string[] {
     ...flags.all("path").map((folder) => `--path=${resolve(folder)}`),
     ...flags.all("config-prefix").map((prefix) => `--config-prefix=${prefix}`),
   ];
-  return ["script", `--call=${name}`, ...settings, test.selector, "--"];
+  return ["script", "--call", ...settings, test.selector, "--", name];
 }
 
-/** Runs one command as the test's shell would, but with dlit's own folder, environment and streams. */
-async function call(argv: readonly string[], test: FoundTest, context: RunContext): Promise<number> {
-  const reader = Deno.stdin.readable.getReader();
-  const stdin: Source = { read: async () => (await reader.read()).value ?? null };
-  const env = Deno.env.toObject();
-  let status: number | undefined;
-  await intentionsOf(test, context, async (job) => {
-    if (status !== undefined || !Object.hasOwn(job.commands, argv[0])) return;
-    const host = { ...job, dialect: job.dialect === "lit" ? "lit" : "posix" } as const;
-    const streams = { stdin, stdout: sinkTo(print), stderr: sinkTo(printError) };
-    const exit = await invoke(argv, {
-      host,
-      state: newState(Deno.cwd(), env, true),
-      env,
-      ...streams,
-      inPipeline: true,
-    });
-    status = exit.code;
-  });
-  if (status === undefined) printError(`dlit: error: ${test.name} could not run the command ${argv[0]}\n`);
-  return status ?? 127;
+/** Runs one command as a test's shell would, but with dlit's own folder, environment and streams. */
+async function call(argv: readonly string[], flags: Flags, signal: AbortSignal): Promise<number> {
+  if (argv.length === 0) throw new UsageError("--call needs a command after --");
+  const around = {
+    cwd: Deno.cwd(),
+    env: Deno.env.toObject(),
+    stdin,
+    stdout: sinkTo(print),
+    stderr: sinkTo(printError),
+  };
+  if (flags.operands.length === 0) return await callBuiltin(argv, around, signal);
+  return await withOneTest("script", flags, signal, (test, context) => callOwnCommand(argv, around, test, context));
 }

@@ -14,7 +14,7 @@ import { decode } from "../text/encoding.ts";
 import { TextError, UsageError } from "../text/errors.ts";
 import { formatLocation } from "../text/location.ts";
 import { DELIMITER, dirname, join } from "../text/paths.ts";
-import { bashText, FUNCTIONS } from "./bash_text.ts";
+import { bashText, litDefinitions } from "./bash_text.ts";
 import { exportLines } from "./call.ts";
 import { intentionsOf } from "./intentions.ts";
 
@@ -85,21 +85,21 @@ class Writer {
     const path = (env.PATH ?? "").split(DELIMITER);
     const ordered = dialect === "bash" ? path : [bin, ...path.filter((folder) => folder !== bin)];
     this.#enter({ ...env, PATH: ordered.join(DELIMITER) }, cwd, [dirname(job.scriptPath)]);
-    if (dialect !== "lit") this.#body.push("export PWD");
-    if (this.test.config.clean) this.#body.push(`rm -rf ${quote(this.test.tempPath)}*`);
+    if (this.test.config.clean) this.#body.push(`command -p rm -rf ${quote(this.test.tempPath)}*`);
     this.#body.push(`set ${pipefail ? "-" : "+"}o pipefail`);
+    this.#body.push(dialect === "lit" ? `\n${litDefinitions(dlitCommand())}` : "export PWD");
+    for (const name of dialect === "bash" ? [] : Object.keys(job.commands)) {
+      const isUsed = lines.some(({ value }) => unprotect(value).includes(name));
+      if (!isUsed) continue;
+      this.#programs.set(name, callCommand(name));
+      // A plugin's command may have the name of a builtin, of bash's or of dlit's.
+      this.#body.push(`{ enable -n ${quote(name)}; unset -f ${quote(name)}; } 2> /dev/null`);
+    }
 
     for (const step of lines) {
       const check = await mustFail(step) ? "dlit_failed" : "dlit_passed";
       const text = translated(step, job);
       this.#body.push("", ...step.line ? [heading(step), text, `${check} ${step.line}`] : [text, check]);
-    }
-    for (const name of dialect === "bash" ? [] : Object.keys(job.commands)) {
-      const isUsed = lines.some(({ value }) => unprotect(value).includes(name));
-      if (!isUsed) continue;
-      this.#programs.set(name, callCommand(name));
-      // A plugin's command may have the name of a builtin of bash's.
-      this.#body.unshift(`enable -n ${quote(name)} 2> /dev/null`);
     }
   }
 
@@ -112,7 +112,7 @@ class Writer {
 
   text(remarks: readonly string[]): string {
     const body = this.#body.join("\n");
-    const functions = Object.entries({ ...FUNCTIONS, ...CHECKS }).filter(([name]) => body.includes(name));
+    const functions = Object.entries(CHECKS).filter(([name]) => body.includes(name));
     return [
       "#!/usr/bin/env bash",
       ...remarks.map((remark) => `# ${remark.replaceAll("\n", " ")}`),
@@ -128,12 +128,11 @@ class Writer {
   }
 
   #workspaceLines(): string[] {
-    const dlit = `${cacheSetting()}exec ${selfCommand().map(quote).join(" ")}`;
     return [
       "# A folder for this run alone: the test's TMPDIR, and dlit's builtins as programs.",
       'dlit_work=$(command -p mktemp -d) && command -p mkdir "$dlit_work/bin" "$dlit_work/tmp" || exit',
       `trap 'command -p rm -rf "$dlit_work"' EXIT`,
-      `dlit_start=${quote(dlit)}`,
+      `dlit_start=${quote(dlitCommand())}`,
       `dlit_program() { printf '#!/bin/sh\\n%s %s "$@"\\n' "$dlit_start" "$2" > "$dlit_work/bin/$1"; }`,
       ...Array.from(
         this.#programs,
@@ -156,6 +155,10 @@ class Writer {
   #quoted(word: string): string {
     return word.split(this.workspace).map((piece) => piece && quote(piece)).join('"$dlit_work"') || "''";
   }
+}
+
+function dlitCommand(): string {
+  return cacheSetting() + selfCommand().map(quote).join(" ");
 }
 
 /** Whether the line's judge takes success for a failure, as that of a `.compile.fail` test does. */

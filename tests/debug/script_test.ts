@@ -40,7 +40,7 @@ Deno.test("a script means what lit's dialect does", withBash, () =>
   agree({}, [
     [`echo $HOME "$(a)" #b (c) ~ {d,e} | grep -xF '$HOME $(a) #b (c) ~ {d,e}'`, true],
     [`printenv OWN | grep -x "a 'b'"\nnot printenv STRAY`, true],
-    ["mkdir -p %t && cd %t && touch a.x b.x\nexport N=2\nls *.x | count 2 && printenv N", true],
+    ["mkdir -p %t && cd %t && touch a.x b.x\nexport N=2\nls *.x | grep ^/ | count 2 && printenv N", true],
     ["seq 1000000 | head -1", true],
     ["false | true", false],
     ["false; true", true],
@@ -48,6 +48,9 @@ Deno.test("a script means what lit's dialect does", withBash, () =>
     ["! false | true && true | ! false", true],
     ["A=b true", false],
     ["exit 0", false],
+    ["not nosuch || true", false],
+    ["diff --brief %s %s", false],
+    ["mkdir -p %t && mkdir %t && not not not sh -c 'exit 127' && not not --crash false", true],
     ["printf 'a b' > %t\ntest %{readfile:%t} = 'a b'", true],
     ["sh -c 'echo out; echo err >&2' 2>&1 > /dev/null | grep -vx out", true],
     ["sh -c 'test -d \"$TMPDIR\" && cat' | count 0", true],
