@@ -11,7 +11,7 @@ import { print, printError } from "./output.ts";
 
 const stderr = sinkTo(printError);
 
-const stdin: Source = {
+export const stdin: Source = {
   async read() {
     const buffer = new Uint8Array(1 << 16);
     const size = await Deno.stdin.read(buffer);

@@ -3,6 +3,7 @@ import { NO_INPUT } from "../process/streams.ts";
 import { which } from "../process/which.ts";
 import { quote, toShellText } from "../script/literal.ts";
 import { encode } from "../text/encoding.ts";
+import { statusEpilogue, withCrashNamed } from "./bash_crash.ts";
 import { inBraces } from "./needs_bash.ts";
 import { heading, resultOf, type ShellJob } from "./run_lines.ts";
 
@@ -19,11 +20,12 @@ export async function runInBash(job: ShellJob): Promise<TestResult> {
     const announce = `echo ${step.line} 2>/dev/null >${quote(progressPath)}; printf '%s\\n' ${quote(shown)} >&2`;
     return `{ ${announce}\n${job.dialect === "bash" ? command : inBraces(command)}\n}`;
   });
-  Deno.writeFileSync(scriptPath, encode(`${pipefail ? "set -o pipefail\n" : ""}${blocks.join(" &&\n")}\n`));
+  const script = `${pipefail ? "set -o pipefail\n" : ""}${blocks.join(" &&\n")}\n`;
+  Deno.writeFileSync(scriptPath, encode(script + statusEpilogue(progressPath)));
 
   const reached = () => {
     try {
-      return { file, line: Number(Deno.readTextFileSync(progressPath)) };
+      return { file, line: Number(Deno.readTextFileSync(progressPath).split("\n")[0]) };
     } catch {
       return { file, line: 0 }; // bash found a syntax error, or the test removed the folder.
     }
@@ -37,7 +39,8 @@ export async function runInBash(job: ShellJob): Promise<TestResult> {
     const argv = [...job.wrapper ?? [], bash, scriptPath];
     const program = which(argv[0], cwd, env.PATH) ?? argv[0];
     const streams = { stdin: NO_INPUT, stdout: job.stdout ?? output, stderr: output };
-    return resultOf(await job.tree.run({ program, argv, cwd, env, ...streams }), reached());
+    const exit = await job.tree.run({ program, argv, cwd, env, ...streams });
+    return withCrashNamed(resultOf(exit, reached()), progressPath, lines);
   } finally {
     job.signal.removeEventListener("abort", noteLine);
     transcript.finish(entries);
