@@ -1,6 +1,6 @@
 import { killedBy } from "../process/signals.ts";
 import { killAllProcesses, signalAllProcesses, suspend } from "../process/tree.ts";
-import { outputClosed } from "./output.ts";
+import { outputClosed, setFooter } from "./output.ts";
 
 const HAS_SIGNALS = Deno.build.os !== "windows";
 /** The signals of Ctrl-C and Ctrl-\. */
@@ -25,7 +25,10 @@ export class Interruption {
     for (const signal of signals) Deno.addSignalListener(signal, () => this.#receive(signal));
     outputClosed.addEventListener("abort", () => this.#begin("SIGPIPE"));
     if (HAS_SIGNALS) {
-      Deno.addSignalListener("SIGTSTP", suspend);
+      Deno.addSignalListener("SIGTSTP", () => {
+        setFooter([]);
+        suspend();
+      });
       Deno.addSignalListener("SIGWINCH", () => signalAllProcesses("SIGWINCH"));
     }
     addEventListener("unload", killAllProcesses);

@@ -50,7 +50,7 @@ export const OUTPUT_FLAGS: readonly Flag[] = [
   flag("--summary", "Whether the summary has the time and every count", { value: ["full", "terse"] }),
   flag("--terse-summary", "", { means: ["--summary=terse"] }),
   flag("--no-terse-summary", "", { means: ["--summary=full"] }),
-  flag("--progress", "Whether to show the running tests on a terminal, and slow ones in a pipe; on by default", {
+  flag("--progress", "Whether a terminal gets the live display; on by default", {
     value: ["on", "off"],
   }),
   flag("--progress-bar", "", { means: ["--progress=on"] }),

@@ -8,6 +8,8 @@ export interface Launch {
   /** The path of the executable. */
   readonly program: string;
   readonly argv: readonly string[];
+  /** How many of the first words of `argv` only set limits on the way to the program that the test names. */
+  readonly prefixLength?: number;
   readonly cwd: string;
   readonly env: Environment;
   /** A descriptor, a `Pipe` or `NO_INPUT`. */

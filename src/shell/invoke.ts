@@ -116,7 +116,8 @@ export async function runProgram(argv: readonly string[], frame: Frame): Promise
   if (prefix.length) [program, argv] = [prefix[0], [...prefix, program, ...argv.slice(1)]];
 
   try {
-    return await host.tree.run({ program, argv, cwd: state.cwd, env, stdin, stdout, stderr, unwrapped });
+    const prefixLength = prefix.length;
+    return await host.tree.run({ program, argv, prefixLength, cwd: state.cwd, env, stdin, stdout, stderr, unwrapped });
   } catch (error) {
     if (error instanceof Deno.errors.NotCapable) throw new Fatal(describeError(error), "UNRESOLVED");
     if (host.dialect === "posix" && errorNumber(error) === ENOEXEC) {
