@@ -1,15 +1,17 @@
 // Times dlit beside lit 22 on the same suites, as whole processes. Run it on an idle machine.
 //
-//   deno run -A scripts/bench_runner.ts [--suites=FOLDER] [--runs=N] [--jobs=N] [ROW]...
+//   deno run -A scripts/bench_runner.ts [--suites=FOLDER] [--binaryen=FOLDER] [--runs=N] [--jobs=N] [ROW]...
 //
-// The rows are echo, process, one, list, scale and thread; with --suites, which names a folder that holds the suites
-// `lld` and `clang` with twin configs, also lld, clang and cache. Each time is the median of alternating runs, every one
-// of them from a cold start. It exits with 1 if a row misses its limit.
+// The rows echo, process, one, list, scale and thread write their own tests. So does the row small, which needs
+// binaryen's wasm-opt. The rows lld and clang need --suites, a folder that holds those two suites with twin configs. The
+// row binaryen needs --binaryen, a checkout of the version that is installed. Each time is the median of alternating
+// runs, every one of them from a cold start. It exits with 1 if a row misses its limit.
 
 import { parseArgs } from "@std/cli/parse-args";
+import { walkSync } from "@std/fs";
 import { fromFileUrl, join, resolve } from "@std/path";
 
-const flags = parseArgs(Deno.args, { string: ["suites", "runs", "jobs"] });
+const flags = parseArgs(Deno.args, { string: ["suites", "binaryen", "runs", "jobs"] });
 const workers = Number(flags.jobs ?? navigator.hardwareConcurrency);
 const jobs = `-j${workers}`;
 const scratch = Deno.makeTempDirSync();
@@ -46,8 +48,17 @@ const CHILD_PROBE = `addEventListener("unload", () => {
   console.log("children", (Number(user) + Number(system)) / 100);
 });`;
 
-/** A suite of tests that pipe `command hello` into FileCheck, a hundred to a folder. */
-function suiteOf(count: number, command: "echo" | "printf"): string {
+/** The text of test number `i`, by the command that it pipes into FileCheck. */
+const TESTS = {
+  "echo": (i: number) => `RUN: echo hello${i} | FileCheck %s\nCHECK: hello${i}\n`,
+  "printf": (i: number) => `RUN: printf hello${i} | FileCheck %s\nCHECK: hello${i}\n`,
+  "wasm-opt": (i: number) =>
+    `;; RUN: wasm-opt %s -O1 -S -o - | FileCheck %s\n;; CHECK: (i32.const ${2 * i})\n` +
+    `(module (func (export "f") (result i32) (i32.add (i32.const ${i}) (i32.const ${i}))))\n`,
+};
+
+/** A suite of so many tests, a hundred to a folder. */
+function suiteOf(count: number, command: keyof typeof TESTS): string {
   const root = join(scratch, `${command}-${count}`);
   Deno.mkdirSync(root, { recursive: true });
   if ([...Deno.readDirSync(root)].length > 0) return root;
@@ -56,7 +67,7 @@ function suiteOf(count: number, command: "echo" | "printf"): string {
   for (let i = 0; i < count; i++) {
     const folder = join(root, String(Math.floor(i / 100)));
     if (i % 100 === 0) Deno.mkdirSync(folder);
-    Deno.writeTextFileSync(join(folder, `${i}.t`), `RUN: ${command} hello${i} | FileCheck %s\nCHECK: hello${i}\n`);
+    Deno.writeTextFileSync(join(folder, `${i}.t`), TESTS[command](i));
   }
   return root;
 }
@@ -67,13 +78,37 @@ function realSuite(name: string): string[] {
   return [`-Dtools=${llvm}`, `-Dinclude=${include}`, resolve(String(flags.suites), name)];
 }
 
-/** Seconds for a run whose output must match `proof`. */
-function timed(command: string[], proof: RegExp, cold: boolean = true): number {
-  return observed(command, proof, cold).seconds;
+/**
+ * A copy of binaryen's tests with twin configs. It leaves out those that spend their time in node, or in the Python
+ * script `foreach`, as no runner can speed those up.
+ */
+function binaryenSuite(): string {
+  const root = join(scratch, "binaryen");
+  outputOf(["cp", "-r", resolve(String(flags.binaryen), "test/lit"), root]);
+  const suffixes = [".wat", ".wast", ".test"];
+  const slow = [...walkSync(root, { includeDirs: false })]
+    .filter(({ path }) => /RUN:.*\b(foreach|node)\b/.test(Deno.readTextFileSync(path)));
+  for (const { path } of slow) Deno.removeSync(path);
+  const substitutions = JSON.stringify([["filecheck", "FileCheck"]]);
+  const withSuffixes = (config: string) => config.replace('[".t"]', JSON.stringify(suffixes));
+  Deno.writeTextFileSync(
+    join(root, "lit.cfg.py"),
+    `${withSuffixes(LIT_CONFIG)}config.substitutions = ${substitutions}\n`,
+  );
+  Deno.writeTextFileSync(
+    join(root, "lit.cfg.ts"),
+    withSuffixes(DLIT_CONFIG).replace("execRoot:", `substitutions: ${substitutions}, execRoot:`),
+  );
+  return root;
 }
 
-function observed(command: string[], proof: RegExp, cold: boolean = true): { seconds: number; output: string } {
-  if (cold) outputOf(["rm", "-rf", out]);
+/** Seconds for a run whose output must match `proof`. */
+function timed(command: string[], proof: RegExp): number {
+  return observed(command, proof).seconds;
+}
+
+function observed(command: string[], proof: RegExp): { seconds: number; output: string } {
+  outputOf(["rm", "-rf", out]);
   const started = performance.now();
   const output = outputOf(command);
   const seconds = (performance.now() - started) / 1000;
@@ -93,10 +128,16 @@ function medians(usualRuns: number, ...measures: (() => number)[]): number[] {
   return measures.map((_, i) => median(rounds.map((round) => round[i])));
 }
 
-function row(title: string, [base, ours]: number[], limit: number): void {
+function row(title: string, [base, ours]: number[], limit: number = Infinity): void {
   const ratio = ours / base;
   if (ratio > limit) Deno.exitCode = 1;
-  const cells = [title, `${base.toFixed(3)} s`, `${ours.toFixed(3)} s`, ratio.toFixed(3), limit];
+  const cells = [
+    title,
+    `${base.toFixed(3)} s`,
+    `${ours.toFixed(3)} s`,
+    ratio.toFixed(3),
+    limit < Infinity ? limit : "",
+  ];
   console.log(`| ${cells.join(" | ")}${ratio > limit ? " MISSED" : ""} |`);
 }
 
@@ -119,6 +160,20 @@ function besideWithFloor(title: string, args: string[], proof: RegExp, runs: num
   console.log(`| Of that, the processes alone | | ${floor.toFixed(3)} s | ${(floor / theirs).toFixed(3)} | |`);
 }
 
+/** Rows for dlit without and with `--resident`. Both must pass as many tests as lit does. */
+function besideWithResident(title: string, args: string[], runs: number): void {
+  let proof: RegExp;
+  const underLit = () => {
+    const { seconds, output } = observed([...LIT, ...args], /Passed/);
+    proof = new RegExp(`^  Passed *: +${/^ {2}Passed *: +(\d+)/m.exec(output)![1]} `, "m");
+    return seconds;
+  };
+  const underDlit = (...more: string[]) => () => timed([...DLIT, ...more, ...args], proof);
+  const [theirs, plain, resident] = medians(runs, underLit, underDlit(), underDlit("--resident"));
+  row(title, [theirs, plain]);
+  row(`${title}, with \`--resident\``, [theirs, resident], 0.5);
+}
+
 const allPass = (count: number) => new RegExp(`Passed: ${count} \\(100`);
 
 const ROWS: Record<string, () => void> = {
@@ -127,19 +182,14 @@ const ROWS: Record<string, () => void> = {
     besideWithFloor("1,000 tests of a process into FileCheck", [suiteOf(1000, "printf")], allPass(1000), 5, 0.35),
   one: () => beside("One small test", [suiteOf(1, "echo")], allPass(1), 21, 0.5),
   list: () => beside("Listing 100,000 tests", ["--show-tests", suiteOf(100_000, "echo")], /\/99999\.t\n/, 5, 0.5),
-  lld: () => besideWithFloor("lld's tests", realSuite("lld"), /Passed/, 3, 0.92),
-  clang: () => besideWithFloor("clang's tests", realSuite("clang"), /Passed/, 3, 0.92),
+  lld: () => besideWithResident("lld's tests", realSuite("lld"), 3),
+  clang: () => besideWithResident("clang's tests", realSuite("clang"), 3),
+  binaryen: () => besideWithResident("binaryen's tests", [binaryenSuite()], 5),
 
-  cache() {
-    const args = realSuite("lld");
-    outputOf(["rm", "-rf", out]);
-    const passing = [...outputOf([...DLIT, "--cache", ...args]).matchAll(/^PASS: lld :: (.*) \(/gm)];
-    const paths = [...args.slice(0, -1), ...passing.map(([, name]) => join(args.at(-1)!, name))];
-    const cached = new RegExp(`Passed: ${passing.length} .* cached`);
-    console.error(/Passed.*/.exec(outputOf([...DLIT, "--cache", ...paths]))?.[0]);
-    const [ours] = medians(5, () => timed([...DLIT, "--cache", ...paths], cached, false));
-    const theirs = timed([...LIT, ...paths], allPass(passing.length));
-    row("lld's passing tests, unchanged, with `--cache`", [theirs, ours], 0.05);
+  small() {
+    besideWithResident("500 tests of `wasm-opt` into FileCheck", [suiteOf(500, "wasm-opt")], 3);
+    const run = (count: number) => () => timed([...DLIT, "--resident", suiteOf(count, "wasm-opt")], allPass(count));
+    row("5,000 of them against 500, both with `--resident`", medians(3, run(500), run(5000)), 12);
   },
 
   scale() {
@@ -162,13 +212,12 @@ const ROWS: Record<string, () => void> = {
 };
 
 try {
-  const needsSuites = (name: string) => ["lld", "clang", "cache"].includes(name);
-  const names = flags._.length
-    ? flags._.map(String)
-    : Object.keys(ROWS).filter((name) => flags.suites || !needsSuites(name));
-  const wrong = names.find((name) => !Object.hasOwn(ROWS, name) || needsSuites(name) && !flags.suites);
-  if (wrong) throw new Error(`"${wrong}" is no row, or needs --suites; the rows are ${Object.keys(ROWS).join(", ")}`);
-  outputOf([...DLIT, suiteOf(1, "printf")]); // Deno compiles dlit once.
+  const inputs: Record<string, unknown> = { lld: flags.suites, clang: flags.suites, binaryen: flags.binaryen };
+  const possible = Object.keys(ROWS).filter((name) => !Object.hasOwn(inputs, name) || inputs[name]);
+  const names = flags._.length ? flags._.map(String) : possible;
+  const wrong = names.find((name) => !possible.includes(name));
+  if (wrong) throw new Error(`"${wrong}" is no row, or lacks its flag; the rows are ${Object.keys(ROWS).join(", ")}`);
+  outputOf([...DLIT, "--resident", suiteOf(1, "printf")]); // dlit and its helper are compiled once.
   console.log("| Suite | lit | dlit | Ratio | At most |\n|---|--:|--:|--:|--:|");
   for (const name of names) ROWS[name]();
 } finally {

@@ -3,6 +3,7 @@
 import type { FoundTest } from "../discovery/test.ts";
 import type { EndEvent } from "../model/events.ts";
 import { fullName, isFailure } from "../model/result.ts";
+import { describeObstacle } from "../process/resident/obstacles.ts";
 import { openResidents } from "../process/resident/open.ts";
 import type { Residents } from "../process/resident/residents.ts";
 import type { Shortcut } from "../process/system.ts";
@@ -95,14 +96,16 @@ export class Residence {
   /** The counts for the summary. With `-v`, it also notes why each program was passed over. */
   summarize(): EndEvent["resident"] {
     const { calls, served, passedOver } = this.residents.tally();
-    if (this.options.verbose) {
-      const note = (message: string) => this.journal.note("note", `--resident passed over ${message}`);
-      for (const { path, calls, reason } of passedOver.slice(0, MAX_EXPLAINED)) {
-        note(`${path} (${calls} call${calls === 1 ? "" : "s"}): ${reason}`);
-      }
-      const more = passedOver.length - MAX_EXPLAINED;
-      if (more > 0) note(`${more} more, none of which was called more often`);
+    // Trouble with the machine, and not with a program, is worth one note even without -v.
+    const explained = this.options.verbose
+      ? passedOver
+      : passedOver.filter(({ obstacle }) => obstacle.cause === "failed").slice(0, 1);
+    const note = (message: string) => this.journal.note("note", `--resident passed over ${message}`);
+    for (const { path, calls, obstacle } of explained.slice(0, MAX_EXPLAINED)) {
+      note(`${path} (${calls} call${calls === 1 ? "" : "s"}): ${describeObstacle(obstacle)}`);
     }
+    const more = explained.length - MAX_EXPLAINED;
+    if (more > 0) note(`${more} more, none of which was called more often`);
     return { calls, served };
   }
 

@@ -3,6 +3,7 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { fromFileUrl, join } from "@std/path";
 import { sleep } from "../../src/process/pace.ts";
+import { describeObstacle } from "../../src/process/resident/obstacles.ts";
 import { HELPER_FLAGS, openResidents } from "../../src/process/resident/open.ts";
 import { Capture, NO_INPUT, NO_OUTPUT, Pipe } from "../../src/process/streams.ts";
 import { system } from "../../src/process/system.ts";
@@ -49,7 +50,7 @@ async function session(folder) {
     throw new Error(`gave up on ${JSON.stringify(options)}: ${JSON.stringify(residents.tally())}`);
   }
 
-  const reasons = () => residents.tally().passedOver.map(({ reason }) => reason).join("\n");
+  const reasons = () => residents.tally().passedOver.map(({ obstacle }) => describeObstacle(obstacle)).join("\n");
   return {
     call,
     compare,

@@ -6,7 +6,7 @@ import { libc } from "../linux/libc.ts";
 import { descriptorLimit } from "../process_table.ts";
 import type { Child, Launch } from "../system.ts";
 import { Copy, type Helper, MAX_SPARES, type SharedCode } from "./copy.ts";
-import { describeObstacle, type Obstacle } from "./obstacles.ts";
+import type { Obstacle } from "./obstacles.ts";
 import { inspectProgram } from "./program_file.ts";
 import { kindIn, memoryFile, Needs } from "./surroundings.ts";
 
@@ -46,7 +46,7 @@ export interface Tally {
   readonly calls: number;
   readonly served: number;
   /** The programs that were mostly started the ordinary way, the most often called first. */
-  readonly passedOver: readonly { path: string; calls: number; reason: string }[];
+  readonly passedOver: readonly { path: string; calls: number; obstacle: Obstacle }[];
 }
 
 /** The resident copies of one run. */
@@ -114,7 +114,7 @@ export class Residents {
   tally(): Tally {
     const programs = [...this.#programs.values()];
     const passedOver = programs.filter(({ calls, served, obstacle }) => obstacle || served < calls / 2)
-      .map((program) => ({ path: program.path, calls: program.calls, reason: describeObstacle(obstacleOf(program)) }));
+      .map((program) => ({ path: program.path, calls: program.calls, obstacle: obstacleOf(program) }));
     return {
       calls: programs.reduce((sum, { calls }) => sum + calls, 0),
       served: programs.reduce((sum, { served }) => sum + served, 0),
