@@ -68,6 +68,8 @@ export class Footprint {
   #replaced = new Set<string>();
   /** How the test found each path that it then changed outside its own, and each of its own that it removed. */
   #before = new Map<string, Sight>();
+  /** How the test found each file of its own that it has added to. That matters once it reads the file. */
+  #bases = new Map<string, Sight>();
   #obstacles = new Map<Obstacle["cause"], Obstacle>();
 
   /** `ownPaths` are the beginnings of the test's temporary paths, such as `%t`, with no links in them. */
@@ -152,7 +154,7 @@ export class Footprint {
       case "create":
         return kind === "absent" ? this.#change(access) : this.#createAgain(access);
       case "modify":
-        this.#look("base", access);
+        if (this.#isOwn(path) && !this.#isOwnWork(access)) this.#bases.set(path, access);
         return this.#change(access);
       default:
         return this.#change(access);
@@ -170,6 +172,11 @@ export class Footprint {
 
   #look(aspect: Aspect, access: Access): void {
     const { action, path, stamp, detail, program } = access;
+    const base = aspect === "content" ? this.#bases.get(path) : undefined;
+    if (base) {
+      this.#bases.delete(path);
+      this.#dependOn("base", base);
+    }
     if (this.#isOwnWork(access)) return;
     if (this.disk.places.of(path) === "scratch") {
       if (stamp && !this.#made.has(path)) this.#refuse("reads-scratch", path);
@@ -190,7 +197,7 @@ export class Footprint {
     } else if (this.#differs(look, access)) {
       this.#refuse("changed-meanwhile", path);
     }
-    const reads = action === "modify" || action === "read" && kindOf(stamp) !== "folder";
+    const reads = action === "read" && kindOf(stamp) !== "folder";
     look.programs.set(program, reads || look.programs.get(program) === true);
   }
 
@@ -220,7 +227,10 @@ export class Footprint {
     const isTemporary = isOwn || this.disk.places.of(path) === "scratch";
     const isFirst = !this.#before.has(path) && !this.#isOwnWork(access);
     if (isFirst && (!isTemporary || isOwn && action === "remove" && stamp)) this.#before.set(path, access);
-    if (isOwn && action !== "modify") this.#forgive(access);
+    if (isOwn && action !== "modify") {
+      this.#bases.delete(path);
+      this.#forgive(access);
+    }
 
     if (action !== "remove") this.#made.add(path);
     // Writing to a folder fails, and so may removing what is not the test's.
@@ -259,7 +269,8 @@ export class Footprint {
   }
 
   #dependOn(aspect: Aspect, { path, stamp, detail }: Sight): void {
-    const look = { aspect, path, stamp, detail, programs: new Map([["", true]]) };
+    const content = this.disk.contents.known(path, stamp);
+    const look = { aspect, path, stamp, detail, content, programs: new Map([["", true]]) };
     this.#looks.set(path, [...this.#looks.get(path) ?? [], look]);
   }
 

@@ -140,6 +140,7 @@ const HARMLESS = {
   },
   "cleared": { run: "rm -rf %t && mkdir %t && cd %t && echo a >> log && ls | count 1 && not cat missing" },
   "cleared-by-program": { run: "sh -c 'rm -rf %t; mkdir %t; echo a >> %t/log; ls %t'" },
+  "log": { run: "echo a >> %t" },
   "split": { run: "split-file %s %t && cat %t/part\n#--- part\n" },
   "linker": { run: "echo 'int main() {}' | gcc -xc - -o %t && %t" },
   "temporary": { run: "sh -c 'f=$(mktemp) && echo a > $f && cat $f'" },
@@ -158,7 +159,7 @@ const UNCACHED = {
     run: "grep good %d/data && cp %d/data %t && cp %t %d/data",
     reason: /changes changes-input\/data/,
   },
-  "grows": { run: "echo a >> %t", reason: /grows.t.tmp changed/ },
+  "grows": { run: "echo a >> %t && cat %t", reason: /grows.t.tmp changed/ },
   "network": { run: "%d/tool", c: program("return socket(AF_INET, SOCK_STREAM, 0) < 0;"), reason: /network/ },
   "daemon": {
     run: "%d/tool",

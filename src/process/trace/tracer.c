@@ -55,7 +55,7 @@ enum action {
   // These are logged as they are. access.ts says what each means.
   PROBE, STAT, READ, LIST, CREATE, REPLACE, MODIFY, REMOVE, NETWORK, OPAQUE, DISTURBED,
   // These are turned into the ones above.
-  OPEN, OPEN_HOW, EXECUTE, MAKE, ALTER, MOVE, SOCKET, CONNECT, BIND, SHARE, FILTER,
+  OPEN, OPEN_HOW, EXECUTE, MAKE, ALTER, MOVE, TRUNCATE, SOCKET, CONNECT, BIND, SHARE, FILTER,
 };
 
 static const char *const ACTION_NAMES[] = {
@@ -105,6 +105,7 @@ static const struct rule {
   RULE(renameat2, MOVE, 0, 1, NONE, NOFOLLOW),
   RULE(renameat2, REPLACE, 2, 3, NONE, NOFOLLOW),
   RULE(truncate, ALTER, NONE, 0, NONE, FOLLOW),
+  RULE(ftruncate, TRUNCATE, 0, NONE, NONE, FOLLOW),
   RULE(fchmod, ALTER, 0, NONE, NONE, FOLLOW),
   RULE(fchmodat, ALTER, 0, 1, NONE, FOLLOW),
   NEW_RULE(fchmodat2, ALTER, 0, 1, 3, FOLLOW),
@@ -546,6 +547,7 @@ static void note_open(struct caller *caller, int folder, const char *path, uint6
                        : !writes                        ? READ
                        : (flags & O_TRUNC)              ? REPLACE
                                                         : MODIFY;
+  if (action == MODIFY && (flags & O_ACCMODE) != O_WRONLY) use(caller, folder, path, links, READ, real);
   // Without O_CREAT, the call also tells whether the file is there.
   if (is_change(action) && !(flags & O_CREAT)) use(caller, folder, path, links, PROBE, real);
   use(caller, folder, path, links, action, real);
@@ -599,6 +601,9 @@ static void note_path(struct caller *caller, const struct rule *rule, const __u6
     // What these calls do depends on what is there already.
     use(caller, folder, path, links, READ, real);
     use(caller, folder, path, links, rule->action == MAKE ? CREATE : rule->action == ALTER ? MODIFY : REMOVE, real);
+    break;
+  case TRUNCATE:
+    if (args[1] == 0) use(caller, folder, path, links, REPLACE, real);
     break;
   case PROBE:
   case STAT:

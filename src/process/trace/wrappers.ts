@@ -93,7 +93,7 @@ const DENO: Effects = {
   makeTempFile: temporary,
   open(recorder, path, options) {
     const has = (name: string) => option(options, name);
-    if (!has("create") && !has("createNew")) read(recorder, path);
+    if (has("read") || !has("create") && !has("createNew")) read(recorder, path);
     if (!has("write") && !has("append")) return;
     recorder.note(has("createNew") ? "create" : has("truncate") ? "replace" : "modify", pathOf(path));
   },
@@ -107,7 +107,7 @@ const DENO: Effects = {
 
 const nodeOpen: Effect = (recorder, path, flags = "r") => {
   if (typeof flags === "function" || flags === "r" || flags === 0) return read(recorder, path);
-  if (!/^[wa]/.test(String(flags))) return alter(recorder, path);
+  if (!/^(?:w|ax?$)/.test(String(flags))) return alter(recorder, path);
   recorder.note(/x/.test(String(flags)) ? "create" : /a/.test(String(flags)) ? "modify" : "replace", pathOf(path));
 };
 
