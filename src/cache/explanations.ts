@@ -49,6 +49,8 @@ export function describeObstacle({ cause, subject = "" }: Obstacle): string {
       return "it leaves a process running";
     case "disturbed":
       return "it passes only without the tracer";
+    case "richer-result":
+      return "its result has metrics or a code of its own";
     case "suite-check":
       return "it checks the whole suite";
   }

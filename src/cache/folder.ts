@@ -16,7 +16,7 @@ import type { RootPaths } from "./roots.ts";
 /** The number is the version of the format. */
 const PREFIX = "results-1-";
 /** The files of any version, and the drafts that a killed run may have left. */
-const ANY_VERSION = /^\.?results-\d+-[\w-]{22}\.json/;
+export const RESULT_FILE = /(?:^|[\\/])\.?results-\d+-[\w-]{22}\.json(?:\.\d+-\w+)?$/;
 const FOREIGN_LIFE_MS = 7 * 24 * 3600 * 1000;
 /** A file vanishes when another run has replaced it. Then the folder is listed again, up to this many times. */
 const MAX_LISTINGS = 5;
@@ -73,7 +73,7 @@ export class ResultFolder {
 
   #names(): string[] {
     const all = attempt(() => Array.from(Deno.readDirSync(this.path), ({ name }) => name)) ?? [];
-    return all.filter((name) => ANY_VERSION.test(name));
+    return all.filter((name) => RESULT_FILE.test(name));
   }
 
   #readNewFiles(): void {

@@ -24,6 +24,7 @@ export interface Obstacle {
     | "untraced"
     | "survivor"
     | "disturbed"
+    | "richer-result"
     | "suite-check";
   /** The path that it is about or, for "opaque", a noun for what was used. */
   readonly subject?: string;
@@ -258,7 +259,7 @@ export class Footprint {
       if (this.#isOwn(path)) {
         // The test has removed a leftover for good. The next run would not find it, and might fail for that.
         if (!now && !hasAtOrAbove(this.#cleared, dirname(path))) this.#dependOn("entry", before);
-      } else if (now === before.stamp) {
+      } else if (now === before.stamp && this.disk.places.of(path) !== "kernel") {
         this.#dependOn("content", before);
       } else {
         changed.add(path);

@@ -5,7 +5,7 @@ import { kindOf, permissionsOf, type Stamp } from "../process/trace/stamps.ts";
 import type { Tracer } from "../process/trace/tracer.ts";
 import { detailOf } from "../process/trace/walk.ts";
 import { attempt } from "../text/errors.ts";
-import { join } from "../text/paths.ts";
+import { isInside, join } from "../text/paths.ts";
 import { type Content, Contents } from "./contents.ts";
 import { hashOf } from "./hash.ts";
 import type { Places } from "./places.ts";
@@ -48,6 +48,7 @@ export class Disk {
   readonly contents: Contents;
 
   constructor(readonly roots: Roots, readonly places: Places, readonly stampOf: Tracer["stampOf"]) {
+    places.addExecRoot(roots.paths[1]);
     this.contents = new Contents(roots, stampOf);
   }
 
@@ -76,7 +77,7 @@ export class Disk {
     if (aspect === "names" && (kind === "folder" || kind === "absent" && except)) {
       const names = detail.split("/").filter((entry) =>
         entry && !except?.includes(entry.slice(1)) &&
-        !this.places.isHidden(join(path, entry.slice(1)), this.roots.paths[1])
+        !this.#isHidden(path, entry.slice(1))
       );
       return hashOf(names.sort().join("/"));
     }
@@ -85,6 +86,12 @@ export class Disk {
     const entry = `${kind} ${permissionsOf(stamp).toString(8)}`;
     if (!needsContent(aspect, stamp)) return entry;
     return content && (aspect === "base" ? content.hash : `${entry} ${content.hash}`);
+  }
+
+  /** Whether a name is left out of a folder's listing, because runs make it while tests look on. */
+  #isHidden(folder: string, name: string): boolean {
+    const isOutputFolder = (name === "Output" || name === ".dlit") && isInside(folder, this.roots.paths[1]);
+    return isOutputFolder || this.places.isOutput(join(folder, name));
   }
 }
 

@@ -79,7 +79,7 @@ export class ModuleGraph {
   }
 
   #link(importer: Module, url: string): Module | undefined {
-    if (url.startsWith("file:") && OWN_SOURCE.some((own) => isInside(fromFileUrl(url), own))) return;
+    if (url.startsWith("file:") && isOwnModule(fromFileUrl(url))) return;
     const module = this.#module(withoutQuery(url));
     if (!importer.imports.has(module)) this.version++;
     importer.imports.add(module);
@@ -96,6 +96,11 @@ export class ModuleGraph {
       else if (!isPlain && !PACKAGE_FILE.test(module.url)) module.isComplete = false;
     }
   }
+}
+
+/** Whether a file is part of dlit. */
+export function isOwnModule(path: string): boolean {
+  return OWN_SOURCE.some((own) => isInside(path, own));
 }
 
 function withoutQuery(url: string): string {

@@ -1,7 +1,8 @@
 // Which paths are no inputs of a test, whatever it does with them.
 
 import { denoFolder } from "../run/workspace.ts";
-import { basename, dirname, isInside, join, SEPARATOR } from "../text/paths.ts";
+import { dirname, isInside, join, SEPARATOR } from "../text/paths.ts";
+import { RESULT_FILE } from "./folder.ts";
 import { realPath } from "./roots.ts";
 
 /** What the system makes up afresh for each process, or tells of the machine's size and load. */
@@ -22,21 +23,30 @@ export type Place =
   | "kernel"
   | "ordinary";
 
+/** What Deno has compiled, which it keeps under the hashes of the sources. The packages beside it are sources. */
+const DENO_PRODUCT = /^(?:$|(?:gen|location_data|latest\.txt)\b|\w+_cache_v\d)/;
+
 /** The places of one run. */
 export class Places {
-  #ignored: string[];
+  #outputs: Set<string>;
   #deno?: string;
   #workspace?: string;
+  /** The `.dlit` folder of each suite. */
+  #stateFolders = new Set<string>();
 
-  /** `ignored` are the files and folders that the run itself writes, such as its reports. */
-  constructor(ignored: readonly string[]) {
-    this.#ignored = ignored.map(realPath);
+  /** `outputs` are the files and folders that the run itself writes, such as its reports and a shared cache. */
+  constructor(outputs: readonly string[]) {
+    this.#outputs = new Set(outputs.map(realPath));
     const deno = denoFolder();
     this.#deno = deno && realPath(deno);
   }
 
   set workspace(folder: string) {
     this.#workspace = realPath(folder);
+  }
+
+  addExecRoot(folder: string): void {
+    this.#stateFolders.add(join(folder, ".dlit"));
   }
 
   of(path: string): Place {
@@ -47,16 +57,17 @@ export class Places {
     if (this.#workspace && isInside(path, this.#workspace)) {
       return path.startsWith(join(this.#workspace, "tmp") + SEPARATOR) ? "scratch" : "ignored";
     }
-    if (this.#deno && isInside(path, this.#deno)) {
-      // Deno keeps what it has compiled here, under hashes of the sources. Only the packages are sources themselves.
-      return /^.(?:npm|remote)\b/.test(path.slice(this.#deno.length)) ? "ordinary" : "ignored";
+    if (this.#deno && isInside(path, this.#deno) && DENO_PRODUCT.test(path.slice(this.#deno.length + 1))) {
+      return "ignored";
     }
-    const isOwn = /[\\/]\.dlit(?:[\\/]|$)/.test(path) || this.#ignored.some((ignored) => isInside(path, ignored));
-    return isOwn ? "ignored" : "ordinary";
+    if (path.includes(".dlit") && this.#stateFolders.values().some((folder) => isInside(path, folder))) {
+      return "ignored";
+    }
+    return RESULT_FILE.test(path) && this.#outputs.has(dirname(path)) ? "ignored" : "ordinary";
   }
 
-  /** Whether a name is left out when a folder's listing is judged. Runs make and fill these while tests look on. */
-  isHidden(path: string, execRoot: string): boolean {
-    return basename(path) === "Output" && isInside(dirname(path), execRoot) || this.of(path) === "ignored";
+  /** Whether the run writes to a path as it goes. That is no change to the folder that holds it, and starts no round. */
+  isOutput(path: string): boolean {
+    return this.#outputs.has(path) || this.of(path) === "ignored";
   }
 }

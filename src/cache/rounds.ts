@@ -112,7 +112,8 @@ export class Round {
     const own = survey.ownPathsOf(file, true).map((path) => roots.portable(path));
     const isBlind = evidence.obstacles?.some(({ cause }) => cause === "untraced" || cause === "opaque");
     for (const input of [...evidence.inputs, ...isBlind ? this.#wholeSuite(file) : []]) {
-      const isNoise = places.of(input.path) === "kernel" || own.some((path) => input.path.startsWith(path));
+      const isNoise = places.of(input.path) === "kernel" || places.isOutput(roots.local(input.path)) ||
+        own.some((path) => input.path.startsWith(path));
       if (!isNoise) numbers.add(this.#folder.results.numberOf(input));
     }
   }
@@ -134,7 +135,7 @@ export class Round {
     const watched = [...this.#watchedInputs(), ...[...searched, ...consulted].map(watchedAccess)];
     this.mailbox.report = {
       ran,
-      watched: watched.filter(({ path }) => !this.#written.has(path) && this.world.places.of(path) === "ordinary"),
+      watched: watched.filter(({ path }) => !this.#written.has(path) && !this.world.places.isOutput(path)),
       failed: this.files.map(({ selector }) => selector).filter((selector) => this.#failed.has(selector)),
       written: [...this.#written],
     };
@@ -162,8 +163,9 @@ export class Round {
       const [source, build] = disk.roots.paths;
       const tests = new Set(this.files.map(({ path }) => path));
       const testFolders = new Set(Array.from(tests, (path) => dirname(path)));
+      const skips = (path: string) => path === build || tests.has(path) || disk.places.isOutput(path);
       const footprint = new Footprint(disk, []);
-      for (const access of readTree(this.world.tracer, source, (path) => path === build || tests.has(path))) {
+      for (const access of readTree(this.world.tracer, source, skips)) {
         // A new test is no change to those beside it.
         if (access.action !== "list" || !testFolders.has(access.path)) footprint.add(access);
       }

@@ -112,6 +112,7 @@ export class RunTracker implements Tracker {
 
     const obstacles = [...evidence.obstacles];
     if (outcome.leaks) obstacles.unshift({ cause: "survivor" });
+    if (outcome.custom || outcome.metrics) obstacles.unshift({ cause: "richer-result" });
     if (test.isSuiteCheck) obstacles.unshift({ cause: "suite-check" });
     const hasPassed = outcome.status === "PASS";
     // A result with an unknown input never holds. But it makes the next run hash that leftover before the test starts.

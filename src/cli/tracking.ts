@@ -3,6 +3,7 @@
 import { Cache } from "../cache/cache.ts";
 import { Configs } from "../cache/configs.ts";
 import { describeChange } from "../cache/explanations.ts";
+import { isOwnModule } from "../cache/modules.ts";
 import { Places } from "../cache/places.ts";
 import { Mailbox, Round, type RoundRequest, watchedAccess } from "../cache/rounds.ts";
 import { Survey } from "../cache/survey.ts";
@@ -34,7 +35,7 @@ let configs: Configs | undefined;
 /** Call it before any config is loaded. */
 export async function startTracking(flags: Flags, options: RunOptions): Promise<Tracking> {
   const tracer = await loadTracer();
-  wrapDeno();
+  wrapDeno(isOwnModule);
   configs ??= new Configs(tracer);
   observeConfigsWith(configs);
   return new Tracking(flags, options, tracer, configs);

@@ -158,3 +158,18 @@ Deno.test("without a compiler, only the tests that start no program are cached",
   project.write("data", "evil");
   assertEquals((await cachedRun(project.dir, undefined, env)).verdicts.builtins, "FAIL");
 });
+
+Deno.test("a pass with metrics or a code of its own is not served as a plain one", async () => {
+  using project = folderWith({
+    "suite/lit.cfg.ts":
+      `const results = { "plain.t": {}, "metrics.t": { metrics: { size: 1 } }, "code.t": { resultCode: "SLOW" } };
+      const run = ({ name }) => ({ status: "PASS", ...results[name] });
+      const formats = [{ name: "own", matches: (path) => path.endsWith(".t"), run }];
+      export default { name: "demo", resultCodes: { SLOW: { fails: false } }, plugins: [{ name: "own", formats }] };`,
+    "suite/plain.t": "",
+    "suite/metrics.t": "",
+    "suite/code.t": "",
+  });
+  await cachedRun(project.dir);
+  assertEquals(await ranIn(project.dir), ["code", "metrics"]);
+});

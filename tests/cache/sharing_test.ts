@@ -66,6 +66,17 @@ Deno.test("shards share a folder, which keeps each branch and survives damage", 
   assertEquals([...Deno.readDirSync(`${project.dir}/store`)].length, 1);
 });
 
+Deno.test("the other files in a shared folder are still inputs", needing(), async () => {
+  using project = folderWith({
+    "suite/lit.cfg.ts": config(),
+    "suite/a.t": "RUN: grep good %S/../data\n",
+    "data": "good",
+  });
+  await cachedRun(project.dir, ["--cache-dir", ".", "suite"]);
+  project.write("data", "bad");
+  assertEquals((await cachedRun(project.dir, ["--cache-dir", ".", "suite"])).verdicts, { a: "FAIL" });
+});
+
 /** Adds a result for each of `count` tests, which read a file of their own and the same `shared` others. */
 function fill({ results }, count, shared, key = "key", usedAt = 0) {
   const roots = results.shared(["/source", "/build"]);

@@ -145,7 +145,8 @@ export class Recorder implements Observer {
   #noteStartUp(startUp: StartUp): void {
     if (this.#startUps.has(startUp) || this.#isOver) return;
     this.#startUps.add(startUp);
-    const { paths, listed = [], startedAt } = startUp;
+    const { listed = [], startedAt } = startUp;
+    const paths = startUp.paths.filter((path) => dirname(path) !== this.tracer.folder);
     const steps = unobserved(() => [
       ...paths.flatMap((path) => walk("read", path, true, this.tracer.stampOf)),
       ...listed.flatMap((path) => walk("list", path, true, this.tracer.stampOf)),

@@ -2,6 +2,7 @@
 
 import { decode, encode } from "../../text/encoding.ts";
 import { describeError } from "../../text/errors.ts";
+import { dirname } from "../../text/paths.ts";
 import { compileNative } from "../native.ts";
 import type { Access, Incident } from "./access.ts";
 import { portableStamp, type Stamp } from "./stamps.ts";
@@ -32,6 +33,8 @@ const FIELDS_PER_ENTRY = 5;
 export interface Tracer {
   /** Why processes cannot be traced, as a clause; or nothing if they can. */
   readonly problem?: string;
+  /** Where dlit keeps what it has compiled from C. */
+  readonly folder?: string;
   stampOf(path: string): Stamp;
   /** A log for the processes of one test, if they can be traced. */
   openLog(): Log | undefined;
@@ -67,7 +70,7 @@ async function load(): Promise<Tracer> {
     return without(`it needs a seccomp listener, which this system does not give (${reason})`, stampOf);
   }
   const filter = buffer.slice(0, library.trace_filter(buffer));
-  return { stampOf, openLog: () => new Log(library, filter) };
+  return { folder: dirname(native.path), stampOf, openLog: () => new Log(library, filter) };
 }
 
 /** Takes whatever the library hands over. */

@@ -100,6 +100,8 @@ const DENO: Effects = {
   spawnAndWait: answer,
   spawn: start,
   run: start,
+  // dlit itself opens the C library when a test first needs it.
+  dlopen: (recorder, path) => path === "libc.so.6" ? undefined : opaque(`the library ${path}`)(recorder),
   ...Object.fromEntries(
     ["connect", "connectTls", "listen", "listenTls", "serve", "resolveDns"].map((name) => [name, network]),
   ),
@@ -163,6 +165,11 @@ function wrap(owner: object, effects: Effects): void {
     if (typeof functions[name] !== "function") continue;
     // A proxy keeps the function's own properties, such as `realpath.native`.
     const value = new Proxy(functions[name], {
+      construct(original, args, target) {
+        const recorder = currentRecorder();
+        if (recorder) effect(recorder, ...args);
+        return Reflect.construct(original, args, target);
+      },
       apply(original, self, args) {
         const recorder = currentRecorder();
         if (!recorder) return Reflect.apply(original, self, args);
@@ -182,7 +189,7 @@ function wrap(owner: object, effects: Effects): void {
 const wrapped = new Set<string>();
 
 /** Wraps Deno's functions, for the rest of the process. Outside a recorder's work they do only what they did before. */
-export function wrapDeno(): void {
+export function wrapDeno(isOwnModule: (path: string) => boolean): void {
   if (wrapped.has("deno")) return;
   wrapped.add("deno");
   wrap(Deno, DENO);
@@ -190,6 +197,8 @@ export function wrapDeno(): void {
   const variable: Effect = (recorder, name = "") => recorder.report({ action: "variable", detail: String(name) });
   wrap(Deno.env, { get: variable, has: variable, toObject: variable });
   wrap(globalThis, {
+    WebSocket: network,
+    Worker: (recorder, url) => isOwnModule(pathOf(url)) ? undefined : opaque("a plugin's worker")(recorder),
     fetch(recorder, target) {
       const url = target instanceof Request ? target.url : String(target);
       if (url.startsWith("file:")) read(recorder, new URL(url));
