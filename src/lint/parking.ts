@@ -7,6 +7,7 @@ const PARKED_NAMES = [
   /FIXME|TODO|(?:^|[-_])(?:fixme|todo|xxx+)(?:[-_]|$)/,
   /(?:^|[-_])XXX+(?:[-_]|$)/,
   /^(?:_|COM(?:-|$)|(?:[Xx]+|NO|DONT|DISABLED?|BROKEN|SKIP|OLD|IGNORED?)[-_]?(?:CHECK|RUN|REQUIRES|UNSUPPORTED|XFAIL))/,
+  /^(?:C[-_]HECK|CH[-_]ECK|CHE[-_]CK|CHEC[-_]K|cHECK|R[-_]UN|RU[-_]N|rUN)/,
   /^(?:DONT|DISABLED?|BROKEN|SKIP|IGNORED?)[-_][\w-]*CHECK/,
   /^(?:CHECK|RUN|REQUIRES)(?:[Xx]+|_)(?:-|$)|^RUN[-_]/,
   /^(?:[Xx_]?UN|R[Xx_]U?N|RU[Xx_]N?|[Xx_]HECK|C[Xx_]H?ECK|CHEC[Xx_])(?:-|$)/,
@@ -23,12 +24,25 @@ export function isCrossedOut(prefix: string, prefixes: ReadonlySet<string>): boo
   return /-[Xx]+$/.test(prefix) && prefixes.has(prefix.replace(/-[Xx]+$/, ""));
 }
 
+/** Whether the name of a feature says that a test requires it only so as never to run. */
+export function isParkingFeature(name: string): boolean {
+  const isBugNumber = /^(?:rdar|pr|sr|bug|issue|gh)[-_=]?\d{3}/i.test(name);
+  return isBugNumber || /disable|broken|todo|never|do.?not.?run|(?<![a-z])fix(?:me|ed)?(?![a-z])/i.test(name);
+}
+
 /** Words by which a remark says that what follows is parked. */
-const NOTICE =
-  /\b(?:FIXME|TODO|XXX)\b|\b(?:[Rr]e-?enable|[Uu]ncomment|[Tt]emporarily|(?:[Dd]isabled?|DISABLED?)\b.*\b(?:until|because|due to|for now|since)|[Ee]nable\b.*\b(?:once|when|after))\b/;
+const NOTICE = new RegExp(
+  [
+    /\b(?:FIXME|TODO|XXX)\b/,
+    /\b(?:[Rr]e-?enable|[Uu]ncomment|[Tt]emporarily|[Cc]ommented out)\b/,
+    /\b(?:[Dd]isabled?|DISABLED?)\b.*\b(?:until|because|due to|for now|since)\b/,
+    /\b[Ee]nable\b.*\b(?:once|when|after)\b/,
+    /\b[Tt]h(?:is|ese|e following) (?:check|test|line)s? (?:fails?|(?:is|are) (?:broken|disabled|failing|flaky))\b/,
+  ].map(({ source }) => source).join("|"),
+);
 /** Words that such a remark may have, and many another too. */
 const HINT =
-  /\b(?:fixme|todo|disabled?|broken|bug|flaky|fails|failing|crash(?:es)?|not (?:yet|work\w*|supported)|doesn't|for now|currently|one day|ideally|eventually|on purpose|deliberately|intentionally)\b/i;
+  /\b(?:fixme|todo|disabled?|broken|bug|flaky|fails|failing|crash(?:es)?|not (?:yet|work\w*|supported)|doesn't|for now|currently|one day|ideally|eventually|in the future|on purpose|deliberately|intentionally)\b/i;
 /** A line that starts as a directive does, with or without its colon. `FIXME:` and the like are remarks. */
 const DIRECTIVE_LIKE = /^\W*(?!FIXME|TODO|XXX|NOTE|BUG|COM\b|DISABLE)(?:[A-Z][A-Z\d_-]{2,}\b|expected\W)/;
 const COMMENT = /^\s*(?:\/[/*]|[#;@!%*]|--)/;
@@ -51,6 +65,23 @@ export function isUnderNotice(file: TextFile, offset: number, works: (line: numb
     if (!COMMENT.test(text) && !DIRECTIVE_LIKE.test(text)) return false;
   }
   return false;
+}
+
+/** How many lines in a row have to be spoiled alike before that is taken to be on purpose. */
+const MIN_BLOCK = 3;
+
+/**
+ * Whether the line at `offset` is one of several in a row that all have the same spoiled `word`. A slip in the word
+ * CHECK strikes one line. A whole block of them has been parked by search and replace.
+ */
+export function isInSpoiledBlock(file: TextFile, offset: number, word: string): boolean {
+  const { line } = file.place(offset);
+  const lengthTowards = (step: number) => {
+    let length = 0;
+    while (length < MIN_BLOCK && file.line(line + step * (length + 1)).slice(0, 200).includes(word)) length++;
+    return length;
+  };
+  return lengthTowards(-1) + 1 + lengthTowards(1) >= MIN_BLOCK;
 }
 
 /** Whether any remark nearby leaves room to think that the line at `offset` is parked. */

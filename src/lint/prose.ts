@@ -30,10 +30,17 @@ export function isProse(text: string): boolean {
 /** How an expected value was worked out, as in `0x1000 + 8 = 4104`. */
 const ARITHMETIC = /\d\)? ?[-+*] ?\(?\w[^=]*= ?-?\d|= ?\(?0x\w+ ?[-+] /;
 
-/** Whether what follows a label is for the reader: nothing at all, prose, a sum, or anything with a full stop. */
+/** Whether what follows a label is for the reader: nothing at all, prose, a sum, or anything with a full stop or an arrow. */
 export function isRemark(text: string): boolean {
   const hasFullStop = /\s.*[\w)]\.$/.test(text.trim().slice(-500)) && !/^\s*(?:error|warning|note): /.test(text);
-  return text.trim() === "" || hasFullStop || isProse(text) || ARITHMETIC.test(text.slice(0, 500));
+  const start = text.slice(0, 500);
+  return text.trim() === "" || hasFullStop || isProse(text) || ARITHMETIC.test(start) || /[→⇒×≤≥≠—]/.test(start);
+}
+
+/** Whether text is a sentence that only quotes a variable or a regex, as in `Must use %[[ARG]], not the copy.` */
+export function quotesPatterns(text: string): boolean {
+  const rest = text.slice(0, 500).replace(/\S*(?:\[\[.*?\]\]|\{\{.*?\}\})\S*/g, "");
+  return /^\s*[A-Z][a-z]+ /.test(text) && /[\w)]\.$/.test(text) && isProse(rest);
 }
 
 /** Whether the line above an offset is a sentence that has not ended, so that the word at the offset continues it. */

@@ -9,7 +9,10 @@ const CONDITIONS = {
   "XFAIL: cuda-tolkit": "1 unknown-feature -> cuda-toolkit",
   "REQUIRES: linux": "1 unknown-feature -> system-linux",
   "XFAIL: taget=arm": "1 unknown-feature -> target=arm",
-  "REQUIRES: rdar12345": "1 unknown-feature ~ UNSUPPORTED: true",
+  "REQUIRES: quantum": "1 unknown-feature ~ UNSUPPORTED: true",
+  "REQUIRES: rdar12345": "",
+  "FIXME: make this work again\nREQUIRES: quantum": "",
+  "FIXME: make this work again\nREQUIRES: assert": "2 unknown-feature -> asserts",
   "REQUIRES: {{nothing.*}}": "1 unknown-feature",
   "RUN: %if asserst %{ true %}": "1:10 unknown-feature -> asserts",
   "REQUIRES: system-windows, zlib, arm-registered-target, c++23": "",
@@ -43,6 +46,11 @@ cases({
   "a record declares what is off too": ["REQUIRES: zlib\nRUN: true\n", ["1 unknown-feature"], {
     features: { gpu: false },
   }],
+  "features whose names the config puts together": [
+    "RUN: true\nREQUIRES: gpu-b, b-supported, other\n",
+    ["2 unknown-feature ~ other"],
+    'export default { suffixes: [".t"], features: ["a"].flatMap((x) => [`gpu-${x}`, x + "-supported"]) };',
+  ],
   "a feature that is declared off": ["REQUIRES: gpu\nRUN: true\n", [], { features: { gpu: false } }],
   "a feature that a parameter turns on": [
     "REQUIRES: gpu\nRUN: true\n",

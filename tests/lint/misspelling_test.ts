@@ -62,6 +62,7 @@ const CHECK_SLIPS = {
   "ARM= b": "-> ARM:",
   "ARM-NEXT": "-> ARM-EMPTY:",
   "CHECK-label func @f": "=> CHECK-LABEL:",
+  "CHECK-SAME-LITERAL: [[]]": "-> CHECK-SAME{LITERAL}:",
   "HCHECK: b": "-> CHECK:",
   "CHECK-NXET{LITERAL}: b": "=> CHECK-NEXT{LITERAL}:",
 };
@@ -85,7 +86,7 @@ const KEYWORD_SLIPS = {
   "RUN tool %s": "=> RUN:",
   "RNU: tool": "=> RUN:",
   "RUM: tool %t": "=> RUN:",
-  "run: tool %s": "-> RUN:",
+  "Run: tool %s": "-> RUN:",
 };
 
 const EXPECTATION_SLIPS = {
@@ -145,6 +146,12 @@ const INNOCENT = [
   "// CHECK{ LITERAL }: [[x]]",
   "// CHECK-COUNT-2: b",
   "// UN: tool %s",
+  "// run: tool %s",
+  "// C-HECK-NEXT: b",
+  "// CECK-NEXT: a\n// CECK-NEXT: b\n// CECK: c",
+  "// This check fails on ARM.\n// CHECK-NEXT b",
+  "// MUST: Keep %[[ARG]] (the argument), and not the copy.",
+  "// LEFT: outer (i, k)\n// SUM: outer (i, j)\n// CHECK: b",
   "// IGNORE-THIS-CHECK-LABEL: b",
   "// int x = y; // expected - error {{x}}",
   "// CHECX-DAG: b",
@@ -205,6 +212,10 @@ cases({
   ]],
   "a parked line that FileCheck refuses": [`${CHECKED}// FIXME: later\n// CHECK_NEXT: b\n`, ["6 malformed-directive"]],
   "code that FileCheck takes for a slip": [`${CHECKED}case CHECK_NEXT: break;\n`, ["5 malformed-directive"]],
+  "a slip in the word CHECK, twice": [`${CHECKED}// CECK: a\n// CECK: b\n`, [
+    "5 misspelled-directive -> CHECK:",
+    "6 misspelled-directive -> CHECK:",
+  ]],
   "a list of names": [`${CHECKED}// CHECK-NEXT, ARM-NEXT: b\n`, ["5:4 misspelled-directive ~ only the last name"]],
   "faults far down a long file": [
     `RUN: FileCheck %s --check-prefix=A\n${"filler\n".repeat(900)}RUN: FileCheck %s --check-prefix=B\n` +
@@ -220,6 +231,7 @@ cases({
     "3:3 misspelled-directive =>  CHECK",
   ]],
   "the only check line is misspelled": ["RUN: tool | FileCheck %s\nCHECK : a\n", ["2 misspelled-directive"]],
+  "the only RUN line is in lower case": ["run: tool %s\n", ["1 misspelled-directive -> RUN:"]],
   "the only RUN line is misspelled": ["RNU: tool | FileCheck %s\nCHECK: a\n", ["1 misspelled-directive"]],
   "a used prefix is never a slip": [
     "RUN: tool | FileCheck %s --check-prefixes=CHECK,CHECK-NXET,RUM\nCHECK: a\nCHECK-NXET: b\nRUM: %s\n",

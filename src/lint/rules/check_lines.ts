@@ -2,13 +2,13 @@
 
 import { prefixOf } from "../../filecheck/survey.ts";
 import { type Candidate, standsAsDirective } from "../candidates.ts";
-import { isCrossedOut, isParkedName } from "../parking.ts";
+import { isCrossedOut, isInSpoiledBlock, isParkedName } from "../parking.ts";
 import { hasPatternSyntax, isProse } from "../prose.ts";
 import type { Reading, Scope } from "../reading.ts";
 import type { CoreProblem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 import { adjoins, badEnding, intendedName } from "./check_names.ts";
-import { misspelled, wrongColon } from "./misspelling.ts";
+import { isWithin, misspelled, wrongColon } from "./misspelling.ts";
 import { areChecks, unusedPrefixProblems } from "./unused_prefixes.ts";
 
 /** What is known of a file's readers other than FileCheck. */
@@ -49,7 +49,8 @@ export function checkLineProblems(file: TextFile, reading: Reading, others: Othe
     const slips = family.flatMap((one) => slipAt(file, one, family, reading.scopeAt(one.start)) ?? []);
     if (slips.length > 0) {
       // Whatever else reads the file, it has no use for `CHECK-NXET:`.
-      if (slips.some(isSureSuffix) || !others.mayRead(prefix)) { for (const slip of slips) problems.push(slip); }
+      const isWanted = !isParkedFamily(file, prefix, family) && (slips.some(isSureSuffix) || !others.mayRead(prefix));
+      for (const slip of isWanted ? slips : []) problems.push(slip);
       continue;
     }
     // The compiler reads `CHECK: expected-error`.
@@ -57,6 +58,14 @@ export function checkLineProblems(file: TextFile, reading: Reading, others: Othe
     if (areChecks(file, prefix, lines, reading) && !others.mayRead(prefix)) unused.set(prefix, lines);
   }
   return [...problems, ...unusedPrefixProblems(file, unused, reading)];
+}
+
+/** Whether a family of slips spoils the word CHECK itself, and does so in a whole block of lines. */
+function isParkedFamily(file: TextFile, prefix: string, family: readonly Candidate[]): boolean {
+  const [word] = prefix.split(/[-_]/);
+  const isSpoiled = !word.toUpperCase().startsWith("CHECK") && isWithin(word.toUpperCase(), "CHECK", 1);
+  const isExtended = /^CHECK[A-Za-z]$/.test(word);
+  return (isSpoiled || isExtended) && family.slice(0, 100).some(({ start }) => isInSpoiledBlock(file, start, word));
 }
 
 function isSureSuffix({ repair }: CoreProblem): boolean {
@@ -132,5 +141,7 @@ function slipAt(
   // `CHECK-GOT:` with `CHECK-GOT-NEXT:` after it is a prefix, and no slip for `CHECK-NOT:`.
   if (!meant.certain && prefixOf(name) === name && hasSuffix && family.some((other) => other.name !== name)) return;
   const to = meant.name + (hasColon ? colon : ":");
-  return misspelled(file, start, { from: name + (colon ?? ""), to, certain: meant.certain });
+  // The same slip in the word CHECK on several lines may be someone's way to park them.
+  const isRepeated = family.length > 1 && prefix.startsWith("CHECK") && !name.startsWith("CHECK");
+  return misspelled(file, start, { from: name + (colon ?? ""), to, certain: meant.certain && !isRepeated });
 }

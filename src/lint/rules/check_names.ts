@@ -121,6 +121,10 @@ export function intendedName(
     if (near.length === 1 && !REAL_WORDS.has(tail)) return { name: `${prefix}-${near[0]}`, certain: true };
     likely ??= near[0] && `${prefix}-${near[0]}`;
   }
+  const withoutLiteral = name.replace(/-LITERAL$/, "");
+  if (withoutLiteral !== name && prefixes.includes(prefixOf(withoutLiteral))) {
+    return { name: `${withoutLiteral}{LITERAL}`, certain: false };
+  }
   const reordered = withSuffixLast(name);
   if (reordered && prefixes.includes(prefixOf(reordered))) return { name: reordered, certain: false };
   const withOneSuffix = prefixOf(prefixOf(name)) + name.slice(prefixOf(name).length);

@@ -6,6 +6,7 @@ import type { Condition } from "../../model/script.ts";
 import { featureRegistry } from "../../script/feature_registry.ts";
 import { type FeatureUse, featureUses, useProblem } from "../../script/feature_uses.ts";
 import { editDistance, nearest } from "../../text/nearest.ts";
+import { isParkingFeature, mayBeParked } from "../parking.ts";
 import type { ReadTest } from "../read_test.ts";
 import type { CoreProblem } from "../rules.ts";
 import { COMMON_FEATURES, isCommonFeature, TRIPLE_WORDS } from "./common_features.ts";
@@ -30,6 +31,9 @@ export function featureProblems(test: ReadTest): CoreProblem[] {
     const isTriple = (kind === "unsupported" || kind === "xfail") && isPieceOfTriple(atom.text);
     const meant = intendedFeature(atom.text, config, isTriple) ?? intendedMember(atom.text, config);
     const stopsTest = kind === "requires" && condition.value === atom.text;
+    // A made-up feature with a remark to say why is how many suites park a test.
+    const isParked = isParkingFeature(atom.text) || mayBeParked(test, test.lineStart(condition.line));
+    if (isParked && kind === "requires" && !meant && !config.strictFeatures) return [];
     const advice = meant
       ? `did you mean "${meant}"?`
       : `declare it in the config${stopsTest ? ` or, ${SWITCH_OFF}` : ", or remove it"}`;
@@ -124,16 +128,17 @@ function isPieceOfTriple(text: string): boolean {
 interface ConfigWords {
   /** As in `features: hasGpu ? ["gpu"] : []`. */
   readonly whole: ReadonlySet<string>;
-  /** The starts of the names that the config puts together, as in `"gpu-" + model`. */
-  readonly stems: readonly string[];
+  /** The starts and the ends of the names that the config puts together, as in `"gpu-" + model` and `model + "-gpu"`. */
+  readonly starts: readonly string[];
+  readonly ends: readonly string[];
 }
 
 const configWords = new WeakMap<ResolvedConfig, ConfigWords>();
 
 function isNamedInConfigs(name: string, config: ResolvedConfig): boolean {
   if (!configWords.has(config)) configWords.set(config, wordsOfConfigs(config));
-  const { whole, stems } = configWords.get(config)!;
-  return whole.has(name) || stems.some((stem) => name.startsWith(stem));
+  const { whole, starts, ends } = configWords.get(config)!;
+  return whole.has(name) || starts.some((start) => name.startsWith(start)) || ends.some((end) => name.endsWith(end));
 }
 
 function wordsOfConfigs(config: ResolvedConfig): ConfigWords {
@@ -141,10 +146,13 @@ function wordsOfConfigs(config: ResolvedConfig): ConfigWords {
   const texts = [...configSources(config)].flatMap(([file, text]) => isOwn(file) ? [] : text);
   const code = texts.join("\n").replace(/^\s*\/\/.*/gm, "");
   const strings = code.match(/"[^"\n]*"|'[^'\n]*'|`[^`]*`/g) ?? [];
-  const stems = code.matchAll(/`([\w=-]{3,})\$\{|["']([\w=-]{3,})["'] ?\+/g).map((match) => match[1] ?? match[2]);
+  // LLVM's configs build the names of all systems and targets so, and a slip in one of those is still worth finding.
+  const piecesOf = (form: RegExp) =>
+    Array.from(code.matchAll(form), (match) => match[1] ?? match[2])
+      .filter((piece) => piece !== "system-" && piece !== "-registered-target");
   return {
     whole: new Set(strings.flatMap((text) => text.slice(1, -1).split(/[\s,]+/))),
-    // LLVM's configs build the names of all systems so, and a slip in one of those is still worth finding.
-    stems: stems.filter((stem) => stem !== "system-").toArray(),
+    starts: piecesOf(/`([\w=-]{3,})\$\{|["']([\w=-]{3,})["'] ?\+/g),
+    ends: piecesOf(/\}([\w-]{3,})`|\+ ?["']([\w-]{3,})["']/g),
   };
 }

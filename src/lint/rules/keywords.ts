@@ -102,6 +102,8 @@ function nearKeyword(test: ReadTest, candidate: Candidate, keyword: string): Cor
   const isCapitals = name === name.toUpperCase();
   if (fit === "none" || (!isCapitals && (fit === "weak" || continuesProse(test, candidate.start)))) return;
   if (keyword === "RUN" && !isCapitals && name.toUpperCase() !== keyword) return;
+  // Someone who writes RUN in capitals elsewhere in the file has lowered this one to park it.
+  if (name === "run" && test.hasRunLines) return;
   if (fit === "weak") {
     // Many a word is one slip from RUN.
     const isAmongRuns = name[0] === "R" && (adjoins(test, candidate, "RUN") || test.script.steps.length === 0);

@@ -3,7 +3,7 @@
 import { nearest } from "../../text/nearest.ts";
 import type { Candidate } from "../candidates.ts";
 import { isUnderNotice } from "../parking.ts";
-import { continuesProse, hasPatternSyntax, isRemark } from "../prose.ts";
+import { continuesProse, hasPatternSyntax, isRemark, quotesPatterns } from "../prose.ts";
 import { type Reading, wordsOf } from "../reading.ts";
 import type { CoreProblem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
@@ -14,7 +14,7 @@ import { isWithin } from "./misspelling.ts";
 const NEVER_PREFIX = /^(?:COM|NOTE|RUN|(?:RE)?DEFINE|UTC_ARGS|REQUIRES(?:-ANY)?|UNSUPPORTED|XFAIL)$/;
 /** Labels of prose, and of data that tools other than FileCheck read. */
 const PROSE_LABEL = new RegExp(
-  "^(?:NOTES|NB|BUG|HACK|WARNING|WARN|CAUTION|IMPORTANT|ATTENTION|REMARK|INFO|SEE|USAGE|EXAMPLE|DESCRIPTION|PURPOSE|" +
+  "^(?:NOTES|NB|BUG|HACK|CRITICAL|KEY|GOAL|WHY|INPUT|BEFORE|AFTER|LHS|RHS|WARNING|WARN|CAUTION|IMPORTANT|ATTENTION|REMARK|INFO|SEE|USAGE|EXAMPLE|DESCRIPTION|PURPOSE|" +
     "AUTHOR|COPYRIGHT|LICENSE|SOURCE|TEST\\d*|CASE\\d*|OK|FAIL|PASS|ERROR|EXPECTED|RESULT|URL|NOLINT\\w*|SPDX-.*|" +
     "(?:PR|DR|CWG|LWG|GH|SR|CVE|RFC|[PND])-?\\d[\\dR-]*|ALLOW_RETRIES|DEFINED|DISABLED)$",
 );
@@ -36,7 +36,7 @@ function lookLikeChecks(file: TextFile, prefix: string, lines: readonly Candidat
   if (/^CHECK(?![a-z]|SUM|ED$|ER$|ING$|S$|POINT|OUT$|LIST$)/.test(prefix)) return true;
   if (NEVER_PREFIX.test(prefix) || !/^[A-Z](?![a-z])/.test(prefix)) return false;
   const patterns = lines.map(({ end }) => file.restOfLine(end + 1));
-  if (patterns.some(hasPatternSyntax)) return true;
+  if (patterns.some((pattern) => hasPatternSyntax(pattern) && !quotesPatterns(pattern))) return true;
 
   // A bare word with plain text after it may as well label a remark, so it needs more to speak for it.
   if (PROSE_LABEL.test(prefix)) return false;
@@ -53,9 +53,18 @@ function lookLikeChecks(file: TextFile, prefix: string, lines: readonly Candidat
   if (prefix.includes("_") || !patterns.some((pattern) => /[A-Za-z]{2}/.test(pattern.replace(/\b\d\w*/g, "")))) {
     return false;
   }
-  if (isBeside) return true;
+  if (isBeside) return !examined.some((line) => isInTable(file, line, reading));
   const isFamiliar = (pattern: string) => wordsOf(pattern).some((word) => reading.words.has(word));
   return standsLikeOthers && (prefix.length > 3 || patterns.slice(0, MAX_EXAMINED).some(isFamiliar));
+}
+
+/** Whether the line above or below has some other label that is not read, as in a table of remarks. */
+function isInTable(file: TextFile, { name, start }: Candidate, reading: Reading): boolean {
+  const { line } = file.place(start);
+  return [line - 1, line + 1].some((near) => {
+    const label = /^\W*([A-Z]\w*):/.exec(file.line(near))?.[1];
+    return label !== undefined && label !== "RUN" && !reading.readsLine(near) && !areAlike(label, name);
+  });
 }
 
 /** Whether a candidate stands in the kind of comment that the file's RUN lines do. */
