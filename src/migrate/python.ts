@@ -1,7 +1,6 @@
-// A Python config as a tree, with its comments.
+// A Python config as a tree, and questions about its nodes.
 
-import { type ASTNode, type ExprNode, iterChildNodes, Lexer, parse, type StmtNode, TokenType } from "py-ast";
-import { describeError, LocatedError } from "../text/errors.ts";
+import { type ASTNode, type ExprNode, iterChildNodes, type StmtNode } from "py-ast";
 
 export type { ExprNode, StmtNode };
 export type Node = ExprNode | StmtNode;
@@ -27,70 +26,12 @@ export interface PythonFile {
   readonly comments: readonly Comment[];
   /** In a template, each `@VARIABLE@` outside strings has become a name. This gives it back. */
   readonly placeholders: ReadonlyMap<string, string>;
+  /** Why the file is not Python, if it is not. It then has no statements. */
+  readonly syntaxError?: { readonly line: number; readonly message: string };
 }
 
 /** What a build fills in: CMake's variables and generator expressions. */
 export const PLACEHOLDER = /@\w+@|\$\{\w+\}|\$<[A-Z]/;
-
-const STRING_COMMENT_OR_PLACEHOLDER =
-  /"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|#.*|(@\w+@|\$\{\w+\})/g;
-
-/** What LLVM's build writes for the placeholders that stand for whole statements. Each fits on the placeholder's line. */
-const KNOWN_STATEMENTS: Readonly<Record<string, string>> = {
-  "@AUTO_GEN_COMMENT@": "",
-  "@LIT_SITE_CFG_IN_HEADER@": "",
-  "@LIT_SITE_CFG_IN_FOOTER@": "lit.llvm.initialize(lit_config, config)",
-};
-const PATH_FUNCTION = 'def path(p): return os.path.abspath(os.path.join(os.path.dirname(__file__), p)) if p else ""';
-
-/** It throws a {@link LocatedError} if the text is not Python. */
-export function parsePython(file: string, text: string, isTemplate: boolean): PythonFile {
-  const lines = text.replace(/^\ufeff/, "").split(/\r\n|[\r\n]/);
-  const placeholders = new Map<string, string>();
-  const named = (whole: string, placeholder?: string) => {
-    if (!placeholder) return whole;
-    if (placeholder === "@LIT_SITE_CFG_IN_HEADER@" && /(?<![.\w])path\(/.test(text)) return PATH_FUNCTION;
-    if (Object.hasOwn(KNOWN_STATEMENTS, placeholder)) return KNOWN_STATEMENTS[placeholder];
-    const name = `__filled_${placeholders.size}__`;
-    placeholders.set(name, placeholder);
-    return name;
-  };
-  const source = `${lines.join("\n")}\n`;
-  const code = isTemplate ? source.replace(STRING_COMMENT_OR_PLACEHOLDER, named) : source;
-  try {
-    const comments = new Lexer(code).tokenize().filter(({ type }) => type === TokenType.COMMENT).map((token) => ({
-      line: token.lineno,
-      column: token.col_offset,
-      text: token.value.slice(1).trimEnd(),
-      isTrailing: !lines[token.lineno - 1].trimStart().startsWith("#"),
-    }));
-    const body = withoutWith(parse(code).body);
-    return { lines, body, nodes: body.flatMap(descendants), comments, placeholders };
-  } catch (error) {
-    const message = describeError(error);
-    const line = Number(Object(error).lineno ?? /line (\d+)/.exec(message)?.[1] ?? 1);
-    throw new LocatedError({ file, line }, `this is not Python 3: ${message}`);
-  }
-}
-
-/** Makes each `with X as name:` an assignment followed by its body. Only what needs no closing is translated anyway. */
-function withoutWith(block: readonly StmtNode[]): StmtNode[] {
-  return block.flatMap((statement): StmtNode[] => {
-    for (const inner of blocksOf(statement)) inner.splice(0, inner.length, ...withoutWith(inner));
-    if (statement.nodeType !== "With" || statement.items.some(({ optional_vars }) => !optional_vars)) {
-      return [statement];
-    }
-    const openings = statement.items.map(({ context_expr: value, optional_vars }): StmtNode => ({
-      ...statement,
-      nodeType: "Assign",
-      targets: [optional_vars!],
-      value,
-      end_lineno: value.end_lineno,
-      ...{ items: [], body: [] },
-    }));
-    return [...openings, ...statement.body];
-  });
-}
 
 /** The blocks of statements directly within a statement. */
 export function blocksOf(statement: StmtNode): StmtNode[][] {
@@ -100,6 +41,7 @@ export function blocksOf(statement: StmtNode): StmtNode[][] {
 
 const children = new WeakMap<ASTNode, readonly Node[]>();
 
+/** The answer is kept, so a node must not change once this has seen it. */
 export function childrenOf(node: ASTNode): readonly Node[] {
   if (!children.has(node)) children.set(node, [...iterChildNodes(node as Node)] as Node[]);
   return children.get(node)!;

@@ -6,7 +6,7 @@ import { decodeFile } from "../text/encoding.ts";
 import { attempt, LocatedError, systemReason, UsageError } from "../text/errors.ts";
 import { basename, dirname, foldersAbove, join, resolve } from "../text/paths.ts";
 import { type Known, leadsOf } from "./constants.ts";
-import { parsePython } from "./python.ts";
+import { parsePython } from "./parse.ts";
 import type { Source } from "./translate/unit.ts";
 
 /** `lit.cfg`, `lit.local.cfg.py`, `lit.site.cfg.py.in`, `lit.common.cfg.py`, `lit.common.configured` and so on. */
@@ -124,13 +124,10 @@ class Search {
         path: file,
         role: roleOf(file),
         isTemplate,
-        python: parsePython(file, decodeFile(Deno.readFileSync(file)), isTemplate),
+        python: parsePython(decodeFile(Deno.readFileSync(file)), isTemplate),
       };
     } catch (error) {
-      const located = error instanceof LocatedError;
-      this.failures.push(
-        located ? error : new LocatedError({ file, line: 1 }, `cannot read it: ${systemReason(error)}`),
-      );
+      this.failures.push(new LocatedError({ file, line: 1 }, `cannot read it: ${systemReason(error)}`));
     }
   }
 }

@@ -51,7 +51,11 @@ export function valueType(u: Pick<Unit, "project">, name: string): Type {
 }
 
 function valuesOf(u: Unit, config: Expr): Expr {
-  return config.code === "config" ? u.local("values") : member(config, "values", T.unknown);
+  const isOwn = !u.scope.find("config");
+  if (isOwn && config.code === "config") return u.local("values");
+  // A config that is passed around has lost the type of its values.
+  if (!isOwn || !config.code.startsWith("config.")) u.looseReads++;
+  return member(config, "values", T.unknown);
 }
 
 /** A name that is not known now can only be looked up among the values. */
@@ -80,7 +84,7 @@ export function getAttribute(u: Unit, config: Expr, name: ExprNode, fallback?: E
 
 /** `hasattr(config, name)` */
 export function hasAttribute(u: Unit, config: Expr, name: ExprNode): Expr {
-  if (Object.hasOwn(FIELDS, stringOf(name) ?? "")) return expr("true", T.bool);
+  if (Object.hasOwn(FIELDS, stringOf(name) ?? "") || stringOf(name) === "test_format") return expr("true", T.bool);
   return expr(`Object.hasOwn(${valuesOf(u, config).code}, ${u.text(name).code})`, T.bool);
 }
 

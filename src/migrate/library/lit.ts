@@ -26,6 +26,18 @@ export const STOPPING: readonly string[] = [
   "quit",
 ];
 
+/** `load_config`, which becomes the loading of the other file's twin. */
+export function loading(u: Unit, config: ExprNode, path: ExprNode): Expr {
+  if (u.expr(config).code !== "config") refuse("loading into another config");
+  const file = u.text(path);
+  // The twin's name can be written out wherever the path ends in a literal.
+  const twin = file.code.replace(/(\.cfg|\.configured)(?:\.py)?(["`]\)*)$/, "$1.ts$2");
+  const isAbsolute = /^(joinPath\()?(dir\b|values\.|path\(|(String\.raw)?["`][/@$])/.test(twin);
+  u.narrowed.clear();
+  const argument = twin !== file.code && isAbsolute ? twin : u.call("twinOf", [file], T.str).code;
+  return effect(`${u.awaited(expr(`config.load(${argument})`, T.none)).code};`);
+}
+
 export const LIT: Table = {
   ...Object.fromEntries(STOPPING.map((name) => [name, stop])),
   "lit_config.note": report("note"),
@@ -43,16 +55,7 @@ export const LIT: Table = {
     (u, { paths, tools }) => u.call("folderWithAll", [u.texts(tools), u.text(paths)], optional(T.str)),
   ],
   "warnings.warn": report("warn"),
-  "lit_config.load_config": ["config path", (u, { config, path }) => {
-    if (u.expr(config).code !== "config") refuse("loading into another config");
-    const file = u.text(path);
-    // The twin's name can be written out wherever the path ends in a literal.
-    const twin = file.code.replace(/(\.cfg|\.configured)(?:\.py)?(["`]\)*)$/, "$1.ts$2");
-    const isAbsolute = /^(joinPath\()?(dir\b|values\.|path\(|(String\.raw)?["`][/@$])/.test(twin);
-    u.narrowed.clear();
-    const argument = twin !== file.code && isAbsolute ? twin : u.call("twinOf", [file], T.str).code;
-    return effect(`${u.awaited(expr(`config.load(${argument})`, T.none)).code};`);
-  }],
+  "lit_config.load_config": ["config path", (u, { config, path }) => loading(u, config, path)],
   "lit.util.which": toolbox("findFile", "command paths?", optional(T.str)),
   "lit.util.abs_path_preserve_drive": toolbox("realPath", "path", T.str),
   "lit.util.pythonize_bool": ["value", (u, { value }) => u.call("toBoolean", [u.expr(value)], T.bool)],
@@ -87,6 +90,9 @@ export function formatSettings(u: Unit, given: ExprNode): Record<string, string>
       });
       break;
     case "GoogleTest":
+      if (u.source.python.nodes.some((node) => Object(node).attr === "ShTest")) {
+        refuse("GoogleTest and ShTest in one config");
+      }
       read(
         "test_sub_dirs test_suffix run_under?",
         ({ test_sub_dirs: folders, test_suffix: suffix, run_under: wrapper }) => {
@@ -103,6 +109,12 @@ export function formatSettings(u: Unit, given: ExprNode): Record<string, string>
           u.runsPrograms = true;
         },
       );
+      break;
+    case "ExecutableTest":
+      if (u.source.role === "local") refuse("ExecutableTest in a local config");
+      settings.plugins = `${
+        u.imported("executable")
+      }({ match: (path) => config.suffixes.some((suffix) => path.endsWith(suffix)) })`;
       break;
     default:
       refuse(`the test format ${name}`);

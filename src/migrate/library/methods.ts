@@ -336,6 +336,7 @@ function tablesFor(u: Unit, owner: Expr, name: string): [Methods[], Expr] {
     process: [PROCESS_METHODS],
     textProcess: [PROCESS_METHODS],
     writer: [WRITER_METHODS],
+    input: [{ flush: ["", () => effect("")], close: ["", () => effect("")] }],
   };
   return [tables[type.kind] ?? [], owner];
 }

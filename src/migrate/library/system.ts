@@ -78,6 +78,7 @@ export const SYSTEM: Table = {
   "os.mkdir": ["path", (u, { path }) => makeFolder(u.text(path), false)],
   "os.remove": remove,
   "os.unlink": remove,
+  "shutil.rmtree": ["path", (u, { path }) => effect(`Deno.removeSync(${u.text(path).code}, { recursive: true });`)],
   "os.close": ["descriptor", () => effect("")],
   "platform.system": fact("system"),
   "platform.machine": fact("machine"),

@@ -70,6 +70,7 @@ export function attributeOf(u: Unit, owner: Expr, name: string): Expr {
   const { type } = owner;
   if (type.kind === "never") return expr(owner.code, type);
   if (is(type, "process", "textProcess")) {
+    if (name === "stdin") return expr(owner.code, T.input);
     if (name === "returncode") return member(owner, "code", T.int);
     if (name === "stdout" || name === "stderr") return member(owner, name, type.kind === "process" ? T.bytes : T.str);
   }

@@ -1,12 +1,12 @@
 // Calls: of the file's own functions, and of those that the tables in library/ know.
 
 import { BUILTINS } from "../library/builtins.ts";
-import { LIT } from "../library/lit.ts";
+import { LIT, loading } from "../library/lit.ts";
 import { LLVM } from "../library/llvm.ts";
 import { methodCall } from "../library/methods.ts";
 import { PROCESSES } from "../library/processes.ts";
 import { REGEXES } from "../library/regexes.ts";
-import { applyTo } from "../library/signatures.ts";
+import { applyTo, type Translation } from "../library/signatures.ts";
 import { SYSTEM } from "../library/system.ts";
 import type { ExprNode, Of } from "../python.ts";
 import { argumentList, BINDS, type Expr, expr, refuse, within } from "./code.ts";
@@ -15,12 +15,22 @@ import { formatCall } from "./strings.ts";
 import { is, isVague, itemOf, listOf, T } from "./types.ts";
 import type { Unit } from "./unit.ts";
 
+function translationOf(name: string = ""): Translation | undefined {
+  return [BUILTINS, SYSTEM, REGEXES, PROCESSES, LIT, LLVM].find((table) => Object.hasOwn(table, name))?.[name];
+}
+
+/** Whether a name is that of a library function which can be passed around as `(item) => …`. */
+export function takesOneArgument(name: string | undefined): boolean {
+  return /^\w+$/.test(translationOf(name)?.[0] ?? "");
+}
+
 export function translateCall(u: Unit, call: Of<"Call">): Expr {
   const { func } = call;
   const global = u.globalName(func);
-  const table = [BUILTINS, SYSTEM, REGEXES, PROCESSES, LIT, LLVM].find((table) => Object.hasOwn(table, global ?? ""));
-  if (table) return applyTo(call, global!, table[global!][0], (args) => table[global!][1](u, args));
+  const translation = translationOf(global);
+  if (translation) return applyTo(call, global!, translation[0], (args) => translation[1](u, args));
   if (func.nodeType === "Attribute") {
+    if (func.attr === "load_from_path" && call.args.length > 0) return loading(u, func.value, call.args[0]);
     if (func.attr === "format") return formatCall(u, func.value, call);
     return methodCall(u, u.present(ownerOf(u, func)), func.attr, call);
   }

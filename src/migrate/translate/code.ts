@@ -43,7 +43,7 @@ export interface Expr {
 export class Untranslatable extends Error {}
 
 export function refuse(what: string): never {
-  throw new Untranslatable(what);
+  throw new Untranslatable(what.replace(/\ba (?=[aeio]|unk)/g, "an "));
 }
 
 export function expr(code: string, type: Type, binds: number = BINDS.member): Expr {
@@ -59,7 +59,8 @@ export function within(inner: Expr, binds: number): string {
 
 /** `owner.rest`, where `rest` is a property or a call. */
 export function member(owner: Expr, rest: string, type: Type): Expr {
-  return expr(`${within(owner, BINDS.member)}.${rest}`, type);
+  const isNumeral = /^\d[\d.e+-]*$/.test(owner.code);
+  return expr(`${isNumeral ? `(${owner.code})` : within(owner, BINDS.member)}.${rest}`, type);
 }
 
 export function method(owner: Expr, name: string, args: readonly (Expr | string)[], type: Type): Expr {

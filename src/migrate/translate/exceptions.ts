@@ -26,6 +26,7 @@ const KINDS: Readonly<Record<string, readonly string[]>> = {
   "subprocess.CalledProcessError": ["command"],
   "subprocess.SubprocessError": ["command"],
   "RuntimeError": ["other"],
+  "NotImplementedError": ["other"],
   "AssertionError": ["other"],
   "ImportError": [],
   "ModuleNotFoundError": [],

@@ -3,7 +3,7 @@
 import { configAttribute } from "../library/config.ts";
 import { attributeOf, globalValue } from "../library/values.ts";
 import type { ExprNode, Of } from "../python.ts";
-import { translateCall } from "./calls.ts";
+import { takesOneArgument, translateCall } from "./calls.ts";
 import { BINDS, entry, type Expr, expr, keyCode, member, method, refuse, UNDEFINED, within } from "./code.ts";
 import { callback, comprehension } from "./comprehensions.ts";
 import { withFacts } from "./narrowing.ts";
@@ -41,6 +41,7 @@ export function translateExpression(u: Unit, node: ExprNode): Expr {
       const global = u.globalName(node);
       const value = global === undefined ? undefined : globalValue(u, global);
       if (value) return value;
+      if (takesOneArgument(global)) return expr(callback(u, node, [T.unknown]).code, T.function, BINDS.arrow);
       const owner = u.present(ownerOf(u, node));
       return owner.type.kind === "config" ? configAttribute(u, owner, node.attr) : attributeOf(u, owner, node.attr);
     }
@@ -87,8 +88,16 @@ export function translateExpression(u: Unit, node: ExprNode): Expr {
     }
     case "Lambda":
       return expr(callback(u, node, []).code, T.function, BINDS.arrow);
+    case "NamedExpr": {
+      const value = u.expr(node.value);
+      const { id } = node.target as Of<"Name">;
+      if (!u.scope.names.has(id)) refuse('the operator ":=" in a comprehension');
+      u.widen(id, value.type);
+      u.narrowed.delete(id);
+      return expr(`(${u.nameOf(id)} = ${value.code})`, value.type);
+    }
     default:
-      return refuse({ NamedExpr: 'the operator ":="' }[node.nodeType as string] ?? `a ${node.nodeType} expression`);
+      return refuse(`a ${node.nodeType} expression`);
   }
 }
 

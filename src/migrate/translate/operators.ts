@@ -131,7 +131,13 @@ export function booleanOperation(u: Unit, node: Of<"BoolOp">): Expr {
   const type = union(isAnd ? left.type : required(left.type), right.type);
   const isTrueAlike = isPrimitive(left.type) || is(left.type, "match", "regex", "tool", "config");
   const value = isTrueAlike
-    ? infix(leftTest.code === `Boolean(${left.code})` ? u.loose(left) : left, operator, right, type, binds)
+    ? infix(
+      leftTest.code === `Boolean(${left.code})` && isText(left.type) ? expr(`String(${left.code})`, type) : left,
+      operator,
+      right,
+      type,
+      binds,
+    )
     : !left.code.includes("(")
     ? conditional(leftTest, isAnd ? right : u.present(left), isAnd ? left : right, type)
     : infix(u.call("unlessEmpty", [left], type), operator, right, type, binds);

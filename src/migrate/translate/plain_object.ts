@@ -117,7 +117,7 @@ function assigned(u: Unit, target: ExprNode, value: ExprNode): Setting[] {
     return [{ path: "environment", items: [item], brackets: "{}" }];
   }
   const attribute = fieldOf(target);
-  if (attribute === "test_format" && value.nodeType === "Call") {
+  if (attribute === "test_format" && value.nodeType === "Call" && !dottedName(value.func)?.endsWith("ExecutableTest")) {
     [...value.args, ...value.keywords.map(({ value }) => value)].forEach(constant);
     return Object.entries(formatSettings(u, value))
       .filter(([path, code]) => path !== "shell" || code !== '"lit"' || mayInherit(u, attribute))

@@ -6,7 +6,7 @@ import { dottedName, type Node, stringOf } from "../python.ts";
 import { twinOf } from "../sources.ts";
 import { keyCode, stringLiteral } from "./code.ts";
 import { plainObject } from "./plain_object.ts";
-import { block, braced } from "./statements.ts";
+import { block, braced, stopAt } from "./statements.ts";
 import { T, TypeTable } from "./types.ts";
 import { type Problem, type Project, type Source, Unit } from "./unit.ts";
 
@@ -84,6 +84,12 @@ function draftOf(source: Source, project: Project, taken: ReadonlySet<string>): 
     const unit = new Unit(source, project, taken);
     return { unit, heading: unit.comments.heading(source.python.body[0]?.lineno ?? 1) };
   };
+  const { syntaxError, lines } = source.python;
+  if (syntaxError) {
+    const { unit } = start();
+    const reason = `this file, which is not Python 3 (${syntaxError.message})`;
+    return { unit, heading: [], body: stopAt(unit, { line: syntaxError.line, reason }, lines) };
+  }
   const plain = start();
   const object = plainObject(plain.unit);
   if (object) return { ...plain, body: object };

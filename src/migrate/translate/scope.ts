@@ -95,7 +95,7 @@ function declarationsFor(name: string, block: readonly StmtNode[]): [StmtNode, "
   const places: [StmtNode, "const" | "let"][] = [];
   for (const statement of users) {
     if (statement.nodeType === "For" && namesIn(statement.target).includes(name)) {
-      if (uses(statement.iter, name).length > 0) return;
+      if ([statement.iter, ...statement.orelse].some((part) => uses(part, name).length > 0)) return;
       places.push([statement, keywordIn([statement])]);
       continue;
     }

@@ -13,7 +13,7 @@ import { importing } from "./imports.ts";
 import { assume, forget, withFacts } from "./narrowing.ts";
 import { assignedBy, namesIn, parametersOf, Scope, scopeOf } from "./scope.ts";
 import { is, isVague, itemOf, T, typeText } from "./types.ts";
-import type { Unit } from "./unit.ts";
+import type { Problem, Unit } from "./unit.ts";
 
 /** The lines of a block, with its comments. */
 export function block(u: Unit, statements: readonly StmtNode[]): string[] {
@@ -83,10 +83,20 @@ function guarded(u: Unit, statement: StmtNode): string[] {
   }
 }
 
+/** Records a problem, and gives the lines that stand for it: its Python as a comment, and the call that stops the run. */
+export function stopAt(u: Unit, problem: Problem, python: readonly string[]): string[] {
+  u.problems.push(problem);
+  const place = stringLiteral(`${basename(u.source.path)}:${problem.line}`);
+  return [
+    ...python.map((text) => commentLine(` ${text}`)),
+    `${u.call("untranslated", [place, stringLiteral(problem.reason)], T.none).code};`,
+  ];
+}
+
 function leftAsComment(u: Unit, statement: StmtNode, reason: string): string[] {
   const { lineno: line, col_offset: column } = statement;
   const lastLine = lastLineOf(statement);
-  u.problems.push({ line, reason });
+  const indent = new RegExp(`^\\s{0,${column}}`);
   u.comments.within(lastLine, "");
   forget(u, statement);
 
@@ -101,12 +111,12 @@ function leftAsComment(u: Unit, statement: StmtNode, reason: string): string[] {
     }
   }
   const declared = names.filter((name) => u.scope.declaredBy(statement).has(name));
-  const place = stringLiteral(`${basename(u.source.path)}:${line}`);
   return [
-    ...u.source.python.lines.slice(line - 1, lastLine).map((text) =>
-      commentLine(` ${text.replace(new RegExp(`^\\s{0,${column}}`), "")}`)
+    ...stopAt(
+      u,
+      { line, reason },
+      u.source.python.lines.slice(line - 1, lastLine).map((text) => text.replace(indent, "")),
     ),
-    `${u.call("untranslated", [place, stringLiteral(reason)], T.none).code};`,
     ...declared.map((name) => `let ${u.nameOf(name)}: ${u.annotation(T.unknown)};`),
   ];
 }
@@ -160,7 +170,7 @@ function translateStatement(u: Unit, node: StmtNode): string {
     case "ImportFrom":
       return importing(u, node);
     case "Break":
-      return "break;";
+      return u.breaking;
     case "Continue":
       return "continue;";
     case "Pass":
@@ -175,6 +185,11 @@ function translateStatement(u: Unit, node: StmtNode): string {
 }
 
 function expressionStatement(u: Unit, { value }: Of<"Expr">): string {
+  if (value.nodeType === "Yield" && value.value) {
+    const item = u.expr(value.value);
+    u.project.types.add(`${u.scope.key} returns`, { kind: "generator", item: item.type });
+    return `yield ${item.code};`;
+  }
   const docstring = stringOf(value);
   if (docstring !== undefined) {
     return docstring.trim().split("\n").map((line) => commentLine(` ${line.trim()}`)).join("\n");
@@ -182,10 +197,11 @@ function expressionStatement(u: Unit, { value }: Of<"Expr">): string {
   if (/^lit(_config)?$/.test(u.globalName(value) ?? "")) return "";
   const { code, type } = translateExpression(u, value);
   if (type.kind === "effect") return code;
-  // What is left of `process.wait()` has no effect.
-  return code.includes("(")
-    ? `${code.replace(/^\((await .*)\)\.(code|stdout)$/s, "$1").replace(/^outputsOf\(\w+\)$/, "")};`.replace(/^;$/, "")
-    : "";
+  // Reading a value tells whether it is set.
+  if (/^values\b[^(]*$/.test(code)) return `void ${code};`;
+  // The program has run by now, so nothing is left of `process.wait()` or `process.communicate()`.
+  if (!code.includes("(") || /^outputsOf\(\w+\)$/.test(code)) return "";
+  return `${code.replace(/^(?:outputsOf)?\((await .*)\)(?:\.code|\.stdout)?$/s, "$1")};`;
 }
 
 /** With its indentation, a line up to this long fits the formatter's width. */
@@ -220,12 +236,16 @@ function ifStatement(u: Unit, node: Of<"If">): string {
 }
 
 function loop(u: Unit, node: Of<"For" | "While">): string {
-  if (node.orelse.length > 0) refuse("the else of a loop");
   if (node.nodeType === "While") forget(u, node);
   const head = node.nodeType === "While" ? `while (${u.test(node.test).code})` : forHead(u, node);
   forget(u, node);
-  const lines = withFacts(u, undefined, true, () => block(u, node.body));
-  return withBody(head, lines);
+  // The `else` of a loop runs unless a `break` ends it, so that must leave a block around both.
+  const label = node.orelse.length > 0 ? `loopAtLine${node.lineno}` : undefined;
+  const outer = u.breaking;
+  u.breaking = label ? `break ${label};` : "break;";
+  const code = withBody(head, withFacts(u, undefined, true, () => block(u, node.body)));
+  u.breaking = outer;
+  return label ? `${label}: ${braced([code, ...withFacts(u, undefined, true, () => block(u, node.orelse))])}` : code;
 }
 
 function forHead(u: Unit, node: Of<"For">): string {
@@ -248,7 +268,7 @@ function definition(u: Unit, node: Of<"FunctionDef">): string {
   const { name, args } = node;
   if (node.decorator_list.length > 0) refuse("a decorator");
   if (args.kwarg) refuse(`the parameter **${args.kwarg.arg}`);
-  if (descendants(node).some(({ nodeType }) => nodeType.startsWith("Yield"))) refuse("a generator");
+  const isGenerator = descendants(node).some(({ nodeType }) => nodeType === "Yield");
   const { types } = u.project;
   const scope = scopeOf(node, () => new Scope(`${u.scope.key} ${name}`, node.body, parametersOf(node), u.scope));
   const isDeclaration = u.scope.declaredBy(node).get(name) === "const" && u.scope.functionNamed(name);
@@ -274,13 +294,18 @@ function definition(u: Unit, node: Of<"FunctionDef">): string {
   }
 
   const lines = u.inScope(scope, () => block(u, node.body));
-  if (!ends(u, node.body)) types.add(`${scope.key} returns`, T.none);
+  if (isGenerator && (scope.awaits || !isDeclaration)) refuse("this generator");
+  if (!isGenerator && !ends(u, node.body)) types.add(`${scope.key} returns`, T.none);
   if (scope.awaits && !isDeclaration) refuse("running a program in a function that is defined more than once");
   if (scope.awaits) types.add(`${scope.key} awaits`, T.bool);
   const returns = types.get(`${scope.key} returns`);
   const result = is(returns, "none", "never") ? "void" : u.annotation(returns);
   const signature = `(${parameters.join(", ")}): ${scope.awaits ? `Promise<${result}>` : result}`;
-  if (isDeclaration) return `${scope.awaits ? "async " : ""}function ${u.nameOf(name)}${signature} ${braced(lines)}`;
+  if (isDeclaration) {
+    return `${scope.awaits ? "async " : ""}function${isGenerator ? "*" : ""} ${u.nameOf(name)}${signature} ${
+      braced(lines)
+    }`;
+  }
   u.widen(name, T.function);
   const declaration = u.scope.declaredBy(node).has(name)
     ? `let ${u.nameOf(name)}: ${u.annotation(T.unknown)}`

@@ -25,6 +25,8 @@ const SIMPLE = {
   /** A file or a pipe that is open for reading, as all of its contents. */
   reader: "string",
   bytesReader: "string",
+  /** The standard input of a program, which has been sent by now. */
+  input: "ExecResult",
   /** A file that is open for writing, as its path. */
   writer: "string",
   tool: "ToolSpec",
@@ -44,7 +46,7 @@ export type Type =
   & (
     | { readonly kind: SimpleKind }
     /** The keys of a dict are strings. */
-    | { readonly kind: "list" | "set" | "dict"; readonly item: Type }
+    | { readonly kind: "list" | "set" | "dict" | "generator"; readonly item: Type }
     | { readonly kind: "tuple"; readonly items: readonly Type[] }
   );
 
@@ -70,7 +72,7 @@ export const isPrimitive = (type: Type): boolean =>
 
 /** The type of what iterating over a value gives. */
 export function itemOf(type: Type): Type {
-  if (type.kind === "list" || type.kind === "set") return type.item;
+  if ("item" in type && type.kind !== "dict") return type.item;
   if (type.kind === "tuple") return unionOf(type.items);
   if (is(type, "dict", "str", "reader")) return T.str;
   return type.kind === "never" ? type : T.unknown;
@@ -109,17 +111,23 @@ export function isSameType(a: Type, b: Type): boolean {
 
 /** A type as TypeScript writes it. */
 export function typeText(type: Type): string {
-  const item = "item" in type ? typeText(type.item) : "";
-  const text = type.kind === "list"
-    ? (/^[^[<]*\||\| undefined$/.test(item) ? `(${item})[]` : `${item}[]`)
-    : type.kind === "set"
-    ? `Set<${item}>`
-    : type.kind === "dict"
-    ? `Record<string, ${item}>`
-    : type.kind === "tuple"
-    ? `[${type.items.map(typeText).join(", ")}]`
-    : SIMPLE[type.kind];
-  return type.optional ? `${text} | undefined` : text;
+  if (type.optional) return `${typeText(required(type))} | undefined`;
+  switch (type.kind) {
+    case "list": {
+      const item = typeText(type.item);
+      return /^[^[<]*\||\| undefined$/.test(item) ? `(${item})[]` : `${item}[]`;
+    }
+    case "set":
+      return `Set<${typeText(type.item)}>`;
+    case "generator":
+      return `Generator<${typeText(type.item)}>`;
+    case "dict":
+      return `Record<string, ${typeText(type.item)}>`;
+    case "tuple":
+      return `[${type.items.map(typeText).join(", ")}]`;
+    default:
+      return SIMPLE[type.kind];
+  }
 }
 
 /**

@@ -70,6 +70,7 @@ const MODULES: Readonly<Record<string, string>> = {
   toolPattern: "dlit/plugins/llvm",
   litItaniumTriple: "dlit/plugins/llvm",
   litMicrosoftTriple: "dlit/plugins/llvm",
+  executable: "dlit/plugins/executable",
   googletest: "dlit/plugins/googletest",
 };
 
@@ -100,6 +101,8 @@ export class Unit {
   caught?: string;
   /** The names that the handlers around this point give to that error. */
   readonly errorNames = new Set<string>();
+  /** What `break` becomes in the loop that this point lies in. */
+  breaking = "break;";
   /** Whether the tests are programs, so that suffixes pick none. */
   runsPrograms = false;
   scope: Scope;
@@ -208,7 +211,7 @@ export class Unit {
   annotation(type: Type): string {
     const text = typeText(type);
     for (const name of text.match(/\b[A-Z]\w+/g) ?? []) {
-      if (!/^(Set|Record|RegExp)/.test(name)) this.imports.add(`type ${name}`);
+      if (!/^(Set|Record|RegExp|Generator)/.test(name)) this.imports.add(`type ${name}`);
     }
     return text;
   }
@@ -314,7 +317,7 @@ export class Unit {
     if (type.kind === "dict") return expr(`Object.keys(${value.code})`, listOf(T.str));
     if (type.kind === "reader") return this.call("linesWithEnds", [value], listOf(T.str));
     if (isVague(type) || type.kind === "scalar") return this.call("itemsOf", [value], listOf(itemOf(type)));
-    if (!isSequence(type) && !is(type, "set", "str")) refuse(`going through a ${type.kind}`);
+    if (!isSequence(type) && !is(type, "set", "str", "generator")) refuse(`going through a ${type.kind}`);
     // TypeScript would take the pairs in a literal for arrays of mixed items.
     const item = itemOf(type);
     const isMixed = item.kind === "tuple" && new Set(item.items.map(typeText)).size > 1 || is(item, "unknown", "dict");

@@ -1,0 +1,72 @@
+// Rewrites some idioms of Python into plainer ones, before the translation sees them.
+
+import { type Module, walk } from "py-ast";
+import { blocksOf, dottedName, type Node, type Of, type StmtNode } from "./python.ts";
+
+export function simplified(module: Module): StmtNode[] {
+  dropPassedLitConfig(nodesIn(module));
+  return simplifiedBlock(module.body);
+}
+
+function nodesIn(node: Module | Node): Node[] {
+  return [...walk(node)] as Node[];
+}
+
+function simplifiedBlock(block: readonly StmtNode[]): StmtNode[] {
+  const statements = block.flatMap((statement) => {
+    for (const inner of blocksOf(statement)) inner.splice(0, inner.length, ...simplifiedBlock(inner));
+    return withoutWith(statement);
+  });
+  for (const [index, statement] of statements.slice(0, -1).entries()) {
+    moveInputToStart(statement, statements[index + 1]);
+  }
+  return statements;
+}
+
+/** Makes `with X as name:` an assignment followed by the body. Only what needs no closing is translated anyway. */
+function withoutWith(statement: StmtNode): StmtNode[] {
+  if (statement.nodeType !== "With" || statement.items.some(({ optional_vars }) => !optional_vars)) return [statement];
+  const { lineno, col_offset } = statement;
+  const openings = statement.items.map(({ context_expr: value, optional_vars }): StmtNode => (
+    { nodeType: "Assign", targets: [optional_vars!], value, lineno, col_offset, end_lineno: value.end_lineno }
+  ));
+  return [...openings, ...statement.body];
+}
+
+/** A translation runs a program to its end at once, so input that the next statement sends has to be given at its start. */
+function moveInputToStart(start: StmtNode, next: StmtNode): void {
+  if (
+    start.nodeType !== "Assign" || start.value.nodeType !== "Call" || !dottedName(start.value.func)?.endsWith("Popen")
+  ) return;
+  const process = dottedName(start.targets[0]);
+  const result = next.nodeType === "Assign" || next.nodeType === "Expr" ? next.value : undefined;
+  const call = result?.nodeType === "Subscript" ? result.value : result;
+  if (call?.nodeType !== "Call" || call.func.nodeType !== "Attribute") return;
+  if (![`${process}.communicate`, `${process}.stdin.write`].includes(dottedName(call.func) ?? "")) return;
+  const keyword = call.keywords.findIndex(({ arg }) => arg === "input");
+  const value = keyword < 0 ? call.args.shift() : call.keywords.splice(keyword, 1)[0].value;
+  if (!value) return;
+  start.value.keywords.push({
+    nodeType: "Keyword",
+    arg: "input",
+    value,
+    lineno: value.lineno,
+    col_offset: value.col_offset,
+  });
+  if (call.func.attr === "write") call.func.attr = "flush";
+}
+
+/** There is only one `lit_config`, so a function that is handed it may as well use the global one. */
+function dropPassedLitConfig(nodes: readonly Node[]): void {
+  for (const definition of nodes.filter((node) => node.nodeType === "FunctionDef")) {
+    const { args, defaults } = definition.args;
+    const index = args.findIndex(({ arg }) => arg === "lit_config");
+    const mentions = nodes.filter((node) => node.nodeType === "Name" && node.id === definition.name);
+    const calls = nodes.filter((node) => node.nodeType === "Call").filter(({ func }) => mentions.includes(func));
+    const isPassed = ({ args }: Of<"Call">) => index < args.length && dottedName(args[index]) === "lit_config";
+    if (
+      index < 0 || index >= args.length - defaults.length || calls.length < mentions.length || !calls.every(isPassed)
+    ) continue;
+    for (const list of [args, ...calls.map((call) => call.args)]) list.splice(index, 1);
+  }
+}
