@@ -39,9 +39,17 @@ export const CALLS_FILE = "calls.jsonl";
 /** The clock that stamps files may lag this far behind the true one. */
 const CLOCK_TICK_MS = 11;
 
-export async function recordTest(test: FoundTest, context: RunContext): Promise<Recording> {
-  const recording = { calls: [] as Call[], splitFiles: [] as string[], inputs: [] as string[], began: Date.now() + 1 };
+/** Resolves to a time before which every file that is there now was stamped, and after which every later one will be. */
+export async function markTime(): Promise<number> {
+  const mark = Date.now() + 1;
   await sleep(CLOCK_TICK_MS + 1);
+  return mark;
+}
+
+/** `mark` is from {@link markTime}, which is called once for all tests, as it has to wait. */
+export async function recordTest(test: FoundTest, context: RunContext, mark: number): Promise<Recording> {
+  const began = Math.max(mark, Date.now() - CLOCK_TICK_MS);
+  const recording = { calls: [] as Call[], splitFiles: [] as string[], inputs: [] as string[], began };
   const runScript = async (job: ShellJob): Promise<TestResult> => {
     const folder = Deno.makeTempDirSync({ dir: context.workspace.dir, prefix: "judges-" });
     try {

@@ -17,7 +17,7 @@ import { updateGoldenFiles } from "./golden.ts";
 import { machinePaths } from "./machine_paths.ts";
 import type { Option } from "./options.ts";
 import { Origins } from "./origins.ts";
-import { type Recording, recordTest } from "./recording.ts";
+import { markTime, type Recording, recordTest } from "./recording.ts";
 import { Refusal } from "./refusal.ts";
 import type { Round } from "./round.ts";
 
@@ -49,6 +49,7 @@ export class Updater {
   readonly #claims = new Claims();
   readonly #journals = new Map<FoundTest, Journal>();
   readonly #written = new Set<string>();
+  readonly #mark = markTime();
 
   constructor(private readonly context: RunContext, private readonly options: UpdateOptions) {}
 
@@ -62,9 +63,10 @@ export class Updater {
     );
     if (test.format.expand) return result("skipped", { reason: "its tests are generated" });
     try {
+      let previous: Recording | undefined;
       for (let round = 1; round <= MAX_ROUNDS; round++) {
         const before = readIfThere(test.path);
-        const recording = await recordTest(test, this.context);
+        const recording = await recordTest(test, this.context, await this.#mark);
         const skipped = round === 1 && reasonToSkip(recording.outcome);
         if (skipped) return result("skipped", { reason: skipped });
         requireSuccess(test, recording.outcome, round > 1);
@@ -72,7 +74,11 @@ export class Updater {
           throw new Refusal(test.path, 0, "it changed while the test ran");
         }
 
-        const { changes, reason } = this.#plan(test, recording, warnings);
+        const isSettled = previous !== undefined && isConfirmedBy(test, previous, recording);
+        const { changes, reason } = isSettled
+          ? { changes: [], reason: undefined }
+          : this.#plan(test, recording, warnings);
+        previous = recording;
         if (changes.length === 0) requireAgreement(test, recording);
         if (changes.length === 0 && round === 1) return result(reason ? "skipped" : "unchanged", { reason });
         if (changes.length === 0) {
@@ -152,6 +158,19 @@ function requireSuccess(test: FoundTest, { status, output, location }: Outcome, 
     { FAIL: "a command failed", TIMEOUT: "it timed out", SKIPPED: "the update was stopped" }[status as string];
   const reason = `${what ?? "it cannot be run"}${isAfterEdit ? " after the edit, which has been undone" : ""}`;
   throw new Refusal(test.path, isAfterEdit ? 0 : location?.line ?? 0, reason, output);
+}
+
+/**
+ * Whether a run gave FileCheck the very outputs for which the round before worked out its checks, all in the test's own
+ * file, and called no other judge. That round has made sure that they pass, so nothing is left to plan.
+ */
+function isConfirmedBy(test: FoundTest, previous: Recording, { calls }: Recording): boolean {
+  return calls.length === previous.calls.length && calls.every((call, i) => {
+    const before = previous.calls[i];
+    return call.kind === "check" && before.kind === "check" && call.input === before.input &&
+      call.checks.path === test.path && call.checks.bytes?.includes("@LINE") === false &&
+      call.command.args.join("\0") === before.command.args.join("\0");
+  });
 }
 
 /** The stand-ins let the script go on, so a run passes only if what they saw would have pleased the real judges. */

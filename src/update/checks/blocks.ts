@@ -122,7 +122,9 @@ export class Generator {
     const named = (name?: string) => schemes.find((scheme) => scheme.name === name);
     const chosen = named(settings["--scheme"]?.[0]);
     const dialect = chosen ? undefined : dialectOf(this.call, this.setting);
-    if (dialect) return { scheme: dialect, blocks: this.#run(dialect, settings) };
+    const inDialect = dialect && this.#run(dialect, settings);
+    // With --force, an output in which the script would find nothing, such as its tool's warnings, gets dlit's checks.
+    if (inDialect && (inDialect.length > 0 || !this.setting.round.force)) return { scheme: dialect, blocks: inDialect };
 
     const byTool = this.call.site.producers.map((argv) => schemes.find((one) => one.matches?.(argv))).find(Boolean);
     const byOutput = schemes.find((scheme) => scheme.recognizes?.(this.#output));

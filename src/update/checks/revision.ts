@@ -17,6 +17,14 @@ export class Obstacle extends Error {
   }
 }
 
+/** What an update does beyond mending or replacing checks. */
+export interface Care {
+  /** Whether `--force` leaves the hand-written checks for output that no generated check covers. */
+  readonly spares: boolean;
+  /** Whether output that has no checks gets some, though nothing near it is stale. */
+  readonly extends: boolean;
+}
+
 /** Where one call stands on the way down the file. */
 interface Progress {
   readonly sorting: Sorting;
@@ -51,7 +59,7 @@ export class Revision {
   constructor(
     private readonly setting: Setting,
     private readonly readers: readonly Reader[],
-    private readonly spares: boolean,
+    private readonly care: Care,
   ) {
     const sortings = readers.map((reader) => sortChecks(reader, this.#sections));
     // A file that is written anew gets its blocks where the scheme wants them.
@@ -129,14 +137,20 @@ export class Revision {
     const { block } = target;
     const { sorting, isByHand } = this.#progress.get(reader)!;
     const isNamed = isLabelled(block) && sorting.others.some(({ text }) => namesFunction(text, block.name));
-    const isChecked = sorting.others.some(({ index }) =>
-      reader.verdict.matches.get(index)?.some((line) => line >= target.range.from && line <= lastLineOf(target))
-    );
+    const isChecked = this.#isCheckedByHand(reader, target);
     if (block.checks.every(({ isOptional }) => isOptional)) return false;
     if (this.setting.round.force) return !block.isOptional || isChecked;
-    if (block.isOptional || sorting.takenOver.has(target) || isByHand) return false;
+    if (block.isOptional || sorting.takenOver.has(target) || isByHand || !this.care.extends) return false;
     if (isLabelled(block) && this.#hasOnlyHandWritten(target)) return false;
     return !(block.definitions ? isChecked : isLabelled(block) && (isNamed || isChecked));
+  }
+
+  /** Whether a check outside the sections matches one of a block's lines. */
+  #isCheckedByHand(reader: Reader, target: Target): boolean {
+    const last = lastLineOf(target);
+    return this.#progress.get(reader)!.sorting.others.some(({ index }) =>
+      reader.verdict.matches.get(index)?.some((line) => line >= target.range.from && line <= last)
+    );
   }
 
   /** Whether a person has checked a function for some RUN line, and no RUN line has generated checks for it. */
@@ -180,9 +194,9 @@ export class Revision {
       this.#advance(group, line);
       written.push({ line, first: group[0].reader });
     };
-    if (passes && (section!.handWritten.size > 0 || group.every((share, i) => covers(trials[i].result!, share)))) {
-      return leave();
-    }
+    const isComplete = (share: Share, i: number) =>
+      covers(trials[i].result!, share) || this.#isCheckedByHand(share.reader, share.target);
+    if (passes && (!this.care.extends || section!.handWritten.size > 0 || group.every(isComplete))) return leave();
 
     const { versions, conflicts } = shareVersions(group, readers);
     for (const { shares, refusal } of conflicts) {
@@ -281,7 +295,10 @@ export class Revision {
         const line = check.kind === "not" || check.kind === "empty"
           ? undefined
           : matched ?? output.find(loosened(check), 0, output.startOf(output.lineCount))?.line;
-        isSpared.set(check, this.spares && isSpared.get(check) !== false && line !== undefined && !isCovered(line));
+        isSpared.set(
+          check,
+          this.care.spares && isSpared.get(check) !== false && line !== undefined && !isCovered(line),
+        );
       }
     }
     for (const [check, spared] of isSpared) {

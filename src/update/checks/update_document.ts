@@ -9,7 +9,7 @@ import { type Loss, lossAmong, lostMatches } from "./guard.ts";
 import { prefixesOf, type Verdict, verdictOn } from "./judging.ts";
 import { lastSlot } from "./placement.ts";
 import { isEssential, Reader } from "./reader.ts";
-import { Obstacle, Revision } from "./revision.ts";
+import { type Care, Obstacle, Revision } from "./revision.ts";
 
 export const FORCE_ADVICE = `"dlit update --force" replaces them, and "UTC_ARGS: --disable" fences them off`;
 
@@ -56,18 +56,22 @@ class DocumentUpdate {
       return true;
     }
 
-    const newReaders = () =>
-      plans.map(({ call, style, generation, verdict }) => new Reader(call, setting, style, generation, verdict));
-    let result = this.#revise(newReaders(), true);
-    // The checks that --force spares may not fit in among the new ones.
-    const passes = [...result.after.values()].every(({ passes }) => passes);
-    if (!passes && result.revision.spared.length > 0) result = this.#revise(newReaders(), false);
-    const { revision, readers, text, after } = result;
-
-    // @LINE is right only for output that was made from this very text, and the next round brings that.
-    if (!(text.includes("@LINE") && (text !== document.text || round.drafts.changes().length > 0))) {
-      this.#requirePasses(after, undefined, revision);
-      for (const reader of readers) this.#guard(reader, revision, after.get(reader.call)!);
+    const attempt = (care: Care) =>
+      this.#revise(
+        plans.map(({ call, style, generation, verdict }) => new Reader(call, setting, style, generation, verdict)),
+        care,
+      );
+    let revision: Revision;
+    try {
+      revision = attempt({ spares: true, extends: true });
+    } catch (error) {
+      // What an update does beyond its task may be what fails: the hand-written checks that --force spares may not fit
+      // in among the new ones, and in a script's file new blocks may not fit in among the hand-written ones.
+      if (!(error instanceof Refusal) || !round.force && (setting.rewrites || setting.scripts.length === 0)) {
+        throw error;
+      }
+      revision = attempt({ spares: false, extends: round.force });
+      if (!round.force) round.warn(`some output is left without checks, since adding them fails: ${error.message}`);
     }
     revision.warnings.forEach(round.warn);
     if (revision.spared.length > 0) {
@@ -78,14 +82,15 @@ class DocumentUpdate {
       );
     }
     this.#claim(generated, (prefix) => revision.editor.checksOf(prefix));
-    round.drafts.setText(origin, text);
+    round.drafts.setText(origin, revision.editor.text());
     return true;
   }
 
-  #revise(readers: readonly Reader[], spares: boolean) {
+  /** It throws unless the result passes and leaves nothing unchecked that had a check. */
+  #revise(readers: readonly Reader[], care: Care): Revision {
     const { calls, setting } = this;
     const { document, round, scripts } = setting;
-    const revision = new Revision(setting, readers, spares);
+    const revision = new Revision(setting, readers, care);
     // New checks could take the text that a person's NOT objects to out of its reach.
     const [objection] = round.force
       ? []
@@ -116,7 +121,12 @@ class DocumentUpdate {
     const needy = [...new Set(strict.flatMap(prefixesOf))].filter((prefix) => !used.has(prefix));
     revision.editor.setStubs(needy, scripts.length > 0, lastSlot(document)!.gap);
     const text = revision.editor.text();
-    return { revision, readers, text, after: this.#verdicts(text) };
+    // @LINE is right only for output that was made from this very text, and the next round brings that.
+    if (text.includes("@LINE") && (text !== document.text || round.drafts.changes().length > 0)) return revision;
+    const after = this.#verdicts(text);
+    this.#requirePasses(after, undefined, revision);
+    for (const reader of readers) this.#guard(reader, revision, after.get(reader.call)!);
+    return revision;
   }
 
   /** The calls whose checks are generated. The others' are hand-written, or all fenced off. */

@@ -49,7 +49,7 @@ function mirScheme(isScript: boolean): Scheme {
       const bodies = new Map(functionsOf(sourceLines).map(({ name, body }) => [name, body]));
       const irSource = bodies.size === 0 ? new SourceFunctions(context) : undefined;
       // Early releases of the script tied no check to another, and left blank lines out.
-      const isTied = !isScript || !/-LABEL: name:/.test(context.written) || /-NEXT:/.test(context.written);
+      const isTied = !isScript || hasTiedChecks(context.written);
 
       return functions.map(({ name, head, body }): Block => {
         const own = bodies.get(name);
@@ -71,6 +71,13 @@ function mirScheme(isScript: boolean): Scheme {
       });
     },
   };
+}
+
+/** A tied block has one loose check, which follows its label. */
+function hasTiedChecks(written: string): boolean {
+  const count = (regex: RegExp) => written.match(regex)?.length ?? 0;
+  const [labels, tied] = [count(/-LABEL:/g), count(/-NEXT:/g)];
+  return count(/\n/g) - 2 * labels - tied <= tied;
 }
 
 function functionsOf(lines: readonly string[]): MirFunction[] {

@@ -13,6 +13,8 @@ export const scriptAnalysis: Scheme = {
   blocks(output, context) {
     const lines = outputLines(output);
     const source = new SourceFunctions(context);
+    // Early releases kept the runs of spaces within a line.
+    const keepsSpaces = /-NEXT: +\S.*\S {2}\S/.test(context.written);
     const heads = lines.flatMap((line, index) => HEAD.test(line) ? [index] : []);
     return heads.map((head, i): Block => {
       const name = HEAD.exec(lines[head])![1];
@@ -20,7 +22,7 @@ export const scriptAnalysis: Scheme = {
       while (lines[to - 1].trim() === "") to--;
       const checks = consecutiveChecks(lines, { from: head + 1, to }, context, true, (line) => {
         if (line !== "" && line.trim() === "") return undefined;
-        const text = line.replace(/(?<=\S)\s+/g, " ").trimEnd();
+        const text = (keepsSpaces ? line : line.replace(/(?<=\S)\s+/g, " ")).trimEnd();
         // Some analyses name an object by its address.
         const pattern = replaceText([text], /(?<=\()0x[0-9a-f]{6,}(?=\))/g, ([address]) => [
           { regex: "0x[0-9a-f]+", variable: address, text: address, name: "GRP0" },

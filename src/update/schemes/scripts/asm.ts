@@ -10,6 +10,9 @@ import { scrubber } from "./scrubbing.ts";
 /** The lines above the first instruction at which the checks start, on the targets that have them. */
 const OPENING = /^\s*\.(?:functype|amd_kernel_code_t)\b|^\{$/;
 
+/** The empty traceback table after a function for 64-bit PowerPC. */
+const TRACEBACK = /^\s*\.long\s+0\n\s*\.quad\s+0$/;
+
 export const scriptAsm: Scheme = {
   name: "asm",
   nameIn: asm.nameIn,
@@ -62,5 +65,6 @@ function checkedLines(lines: readonly string[], { head, body, limit }: AsmFuncti
   const closing = lines.slice(from, body.to).findLastIndex((line) => /^\}$|^\s*end_function$/.test(line));
   let to = unwindEnd >= 0 ? body.to + unwindEnd + 1 : closing >= 0 ? from + closing : body.to;
   while (to > from && lines[to - 1].trim() === "") to--;
+  if (TRACEBACK.test(lines.slice(to - 2, to).join("\n"))) to -= 2;
   return { from, to };
 }
