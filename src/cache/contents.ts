@@ -65,14 +65,15 @@ export class Contents {
   }
 
   #read(path: string): Content | undefined {
-    const { tops } = this.roots;
+    // Searching a string is ten times as fast as searching a buffer.
+    const tops = this.roots.tops.map((top) => Buffer.from(top).toString("latin1"));
     let namesRoots = false;
     function* chunksOf(file: Deno.FsFile): Generator<Uint8Array> {
       chunk.fill(0, 0, OVERLAP);
       for (let count = file.readSync(chunk.subarray(OVERLAP)); count; count = file.readSync(chunk.subarray(OVERLAP))) {
-        const text = chunk.subarray(0, OVERLAP + count);
+        const text = chunk.toString("latin1", 0, OVERLAP + count);
         namesRoots ||= tops.some((top) => text.includes(top));
-        yield text.subarray(OVERLAP);
+        yield chunk.subarray(OVERLAP, OVERLAP + count);
         chunk.copyWithin(0, count, count + OVERLAP);
       }
     }

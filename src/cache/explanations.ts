@@ -21,6 +21,7 @@ export function describeChange(change: Change): string {
   }
   const { input, path, state } = change;
   if (input.aspect === "variable") return path ? `the variable ${path} changed` : "the environment changed";
+  if (input.aspect === "leftovers") return `the files that match ${shortPath(path)}* changed`;
   if (state === ABSENT) return `${shortPath(path)} is gone`;
   if (input.state === ABSENT) return `${shortPath(path)} appeared`;
   return input.aspect === "names" ? `the names in ${shortPath(path)} changed` : `${shortPath(path)} changed`;

@@ -5,11 +5,21 @@
 // missing in a first run and present in the next. So a look at one of the test's temporary paths is forgiven if the same
 // program, or one that it starts, then replaces or removes that path. Reading such a file is never forgiven.
 
-import type { Access, Incident } from "../process/trace/access.ts";
+import { type Access, type Incident, namesIn } from "../process/trace/access.ts";
 import { kindOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
-import { basename, dirname, isInside, SEPARATOR } from "../text/paths.ts";
+import { basename, dirname, isInside, join, SEPARATOR } from "../text/paths.ts";
 import type { Content } from "./contents.ts";
-import { type Aspect, type Disk, type Input, needsContent, type Sight, stateOfVariable, UNKNOWN } from "./inputs.ts";
+import {
+  type Aspect,
+  type Disk,
+  type Input,
+  leftoversIn,
+  needsContent,
+  type Sight,
+  stateOfLeftovers,
+  stateOfVariable,
+  UNKNOWN,
+} from "./inputs.ts";
 
 /** What keeps a test out of the cache. */
 export interface Obstacle {
@@ -71,6 +81,9 @@ export class Footprint {
   #before = new Map<string, Sight>();
   /** How the test found each file of its own that it has added to. That matters once it reads the file. */
   #bases = new Map<string, Sight>();
+  /** The patterns, such as `%t*`, whose files the test removes. */
+  #patterns: string[] = [];
+  #listings: { tempPath: string; except?: readonly string[]; names: string[] }[] = [];
   #obstacles = new Map<Obstacle["cause"], Obstacle>();
 
   /** `ownPaths` are the beginnings of the test's temporary paths, such as `%t`, with no links in them. */
@@ -108,6 +121,7 @@ export class Footprint {
     const { roots } = this.disk;
     const changed = this.#settleChanges();
     const inputs: Input[] = Array.from(this.#variables, ([path, state]) => ({ aspect: "variable", path, state }));
+    inputs.push(...this.#leftoverInputs());
     let isPinned = false;
     for (const [path, looks] of this.#looks) {
       if (changed.has(path)) continue;
@@ -151,7 +165,7 @@ export class Footprint {
       case "read":
         return this.#look("content", access);
       case "list":
-        return this.#look("names", access);
+        return this.#list(access);
       case "create":
         return kind === "absent" ? this.#change(access) : this.#createAgain(access);
       case "modify":
@@ -167,8 +181,29 @@ export class Footprint {
     if (hasAtOrAbove(this.#replaced, path)) return true;
     if (stamp && action !== "list") return this.#made.has(path);
     // Whether a removal has worked is not known. A file that is still there is as much a leftover as before.
-    const names = detail.split("/").slice(0, -1).map((entry) => entry.slice(1));
-    return hasAtOrAbove(this.#cleared, path) && names.every((name) => this.#made.has(path + SEPARATOR + name));
+    return this.#isCleared(path) && namesIn(detail).every((name) => this.#made.has(path + SEPARATOR + name));
+  }
+
+  #isCleared(path: string): boolean {
+    return hasAtOrAbove(this.#cleared, path) || this.#patterns.some((pattern) => covers(pattern, path));
+  }
+
+  /** What other tests have in the Output folder comes and goes, so a listing of it counts only for the test's own files. */
+  #list(access: Access): void {
+    const tempPath = this.ownPaths.find((own) => dirname(own) === access.path);
+    if (!tempPath) return this.#look("names", access);
+    const except = this.#touchedIn(access.path);
+    this.#listings.push({ tempPath, except, names: leftoversIn(access.detail, tempPath, except) });
+  }
+
+  /** A listing is forgiven if it served to clear up, as in `rm -rf %t*`. */
+  #leftoverInputs(): Input[] {
+    if (this.#patterns.length > 0) return [];
+    return this.#listings.flatMap(({ tempPath, except, names }) => {
+      const wereRemoved = names.length > 0 && names.every((name) => this.#cleared.has(join(dirname(tempPath), name)));
+      const path = this.disk.roots.portable(tempPath);
+      return wereRemoved ? [] : [{ aspect: "leftovers", path, state: stateOfLeftovers(names), except }];
+    });
   }
 
   #look(aspect: Aspect, access: Access): void {
@@ -237,6 +272,8 @@ export class Footprint {
     // Writing to a folder fails, and so may removing what is not the test's.
     if (action === "replace" && kindOf(stamp) !== "folder") this.#replaced.add(path);
     if (action === "remove" && isTemporary) this.#cleared.add(path);
+    // A shell passes on a pattern that matches nothing as it stands.
+    if (action === "remove" && isOwn && !stamp && path.includes("*")) this.#patterns.push(path);
     // A new folder is empty. But one of the test's own will be there in the next run, with all that this run leaves in it.
     if (action === "create" && !isOwn) this.#cleared.add(path);
   }
@@ -244,9 +281,13 @@ export class Footprint {
   #forgive({ action, path, program, callers = [], detail }: Access): void {
     const forgiven = [program, ...callers].filter((name) => !INTERPRETER.test(name));
     if (action === "remove") forgiven.push(program);
+    // Expanding a pattern looks at each file that matches it.
+    const wasMatched = action === "remove" && this.#listings.some(({ names }) => names.includes(basename(path)));
     for (const { aspect, programs } of this.#looks.get(path) ?? []) {
       if (aspect === "names" && action !== "remove") continue;
-      for (const name of forgiven) if (programs.get(name) === false) programs.delete(name);
+      for (const name of wasMatched ? programs.keys() : forgiven) {
+        if (programs.get(name) === false) programs.delete(name);
+      }
       if (action === "remove" && detail === "unread") programs.delete(program);
     }
   }
@@ -258,7 +299,8 @@ export class Footprint {
       const now = this.disk.stampOf(path);
       if (this.#isOwn(path)) {
         // The test has removed a leftover for good. The next run would not find it, and might fail for that.
-        if (!now && !hasAtOrAbove(this.#cleared, dirname(path))) this.#dependOn("entry", before);
+        const wasSwept = hasAtOrAbove(this.#cleared, dirname(path)) || this.#patterns.some((one) => covers(one, path));
+        if (!now && !wasSwept) this.#dependOn("entry", before);
       } else if (now === before.stamp && this.disk.places.of(path) !== "kernel") {
         this.#dependOn("content", before);
       } else {
@@ -295,6 +337,11 @@ export class Footprint {
   #wasSteady(stamp: Stamp, then: Content | undefined, now: Content): boolean {
     return then ? then.hash === now.hash : settledAt(stamp) <= this.#began;
   }
+}
+
+/** Only a pattern whose one wildcard is its last character is understood. */
+function covers(pattern: string, path: string): boolean {
+  return pattern.endsWith("*") && path.startsWith(pattern.slice(0, -1));
 }
 
 function hasAtOrAbove(paths: ReadonlySet<string>, path: string): boolean {

@@ -1,11 +1,11 @@
 // An input is one fact about the world on which a test's verdict may rest, such as the contents of one file.
 
-import type { Access } from "../process/trace/access.ts";
+import { type Access, namesIn } from "../process/trace/access.ts";
 import { kindOf, permissionsOf, type Stamp } from "../process/trace/stamps.ts";
 import type { Tracer } from "../process/trace/tracer.ts";
 import { detailOf } from "../process/trace/walk.ts";
 import { attempt } from "../text/errors.ts";
-import { isInside, join } from "../text/paths.ts";
+import { basename, dirname, isInside, join } from "../text/paths.ts";
 import { type Content, Contents } from "./contents.ts";
 import { hashOf } from "./hash.ts";
 import type { Places } from "./places.ts";
@@ -21,6 +21,8 @@ export type Aspect =
   | "base"
   /** The names in a folder. One of the test's own folders is the same missing as empty. */
   | "names"
+  /** The names that begin as the path does, which is a test's `%t`, in the folder that it shares with other tests. */
+  | "leftovers"
   /** The value of the environment variable that stands in place of the path, or of all if that is empty. */
   | "variable";
 
@@ -30,7 +32,7 @@ export interface Input {
   readonly path: string;
   /** The fact as text. */
   readonly state: string;
-  /** For the listing of one of the test's own folders, the names that the test had made or removed by then. */
+  /** For a listing of the test's temporary files, the names that the test had made or removed by then. */
   readonly except?: readonly string[];
 }
 
@@ -55,6 +57,10 @@ export class Disk {
   /** The state that an input has now, at its own path or at this one. */
   current({ aspect, path: portable, except }: Input, path: string = this.roots.local(portable)): string {
     if (aspect === "variable") return stateOfVariable(portable);
+    if (aspect === "leftovers") {
+      const folder = dirname(path);
+      return stateOfLeftovers(leftoversIn(detailOf("list", folder, this.stampOf(folder)), path, except));
+    }
     const stamp = this.stampOf(path);
     const sight = { path, stamp, detail: detailOf(aspect === "names" ? "list" : "probe", path, stamp) };
     const content = needsContent(aspect, stamp) ? this.contentOf(path, stamp) : undefined;
@@ -93,6 +99,16 @@ export class Disk {
     const isOutputFolder = (name === "Output" || name === ".dlit") && isInside(folder, this.roots.paths[1]);
     return isOutputFolder || this.places.isOutput(join(folder, name));
   }
+}
+
+/** The names in a listing that begin as the name of `tempPath` does. */
+export function leftoversIn(listing: string, tempPath: string, except: readonly string[] = []): string[] {
+  const start = basename(tempPath);
+  return namesIn(listing).filter((name) => name.startsWith(start) && !except.includes(name)).sort();
+}
+
+export function stateOfLeftovers(names: readonly string[]): string {
+  return hashOf(names.join("/"));
 }
 
 export function needsContent(aspect: Aspect, stamp: Stamp): boolean {

@@ -18,6 +18,8 @@ export interface TrackerOptions {
   readonly round?: Round;
   /** Runs every test, and only adds to the cache. */
   readonly rerunsAll: boolean;
+  /** Whether `--clean` removes each test's `%t` files before it runs. */
+  readonly cleans?: boolean;
   /** Says of each test that runs why the cache did not serve it. */
   readonly explains: boolean;
   /** What to say, once, when a test starts a program that cannot be traced. */
@@ -62,6 +64,9 @@ export class RunTracker implements Tracker {
     // A batch runs as the file that holds its tests.
     const owners = first.parent?.path === first.path ? [first.parent, ...tests] : tests;
     const { recorder, footprint } = survey.record(first, owners.flatMap((test) => survey.ownPathsOf(test, false)));
+    if (this.options.cleans || first.config.clean) {
+      for (const test of tests) recorder.note("remove", `${test.tempPath}*`);
+    }
     return {
       observe: (work) => recorder.observe(work).finally(() => recorder.finish()),
       giveUpIfDisturbed: () => footprint.giveUpIfDisturbed(),

@@ -123,6 +123,7 @@ export class Tracking {
       cache: caches ? new Cache(this.#survey, shared && resolve(shared)) : undefined,
       round,
       rerunsAll: Boolean(request?.isByHand || options.repetition),
+      cleans: options.clean,
       explains: flags.has("verbose"),
       untracedNote: problem && isFirst
         ? `dlit cannot trace what programs read, so ${effects.join(", and ")}: ${problem}`

@@ -140,6 +140,8 @@ const HARMLESS = {
   },
   "cleared": { run: "rm -rf %t && mkdir %t && cd %t && echo a >> log && ls | count 1 && not cat missing" },
   "cleared-by-program": { run: "sh -c 'rm -rf %t; mkdir %t; echo a >> %t/log; ls %t'" },
+  "swept": { run: "rm -rf %t* && echo a >> %t.log && cat %t.log" },
+  "swept-by-program": { run: "sh -c 'rm -f %t.*; echo a >> %t.log; cat %t.log'" },
   "log": { run: "echo a >> %t" },
   "split": { run: "split-file %s %t && cat %t/part\n#--- part\n" },
   "linker": { run: "echo 'int main() {}' | gcc -xc - -o %t && %t" },
@@ -232,6 +234,7 @@ Deno.test("a test that passes only once is not served by that pass", needing(), 
     "appends": { run: "echo a >> %t && cat %t | count 1" },
     "link": { run: "ln -s %s %t" },
     "listed": { run: "mkdir -p %t && ls %t | count 0 && touch %t/file" },
+    "globbed": { run: "echo > %t.a && ls %t.* | count 1 && echo > %t.b" },
     "consumes": { run: "grep good %d/data && echo bad > %d/data" },
     "removes": { run: "rm %d/data" },
   });
@@ -244,6 +247,13 @@ Deno.test("a test that reads its old output is cached once that is steady", need
   await project.expect("PASS");
   await project.expect("PASS");
   await project.expect("cached");
+});
+
+Deno.test("under --clean, no leftover is an input", needing(), async () => {
+  using project = await projectOf({ a: { run: "echo a >> %t && cat %t | count 1" }, b: { run: "touch %t" } });
+  await project.expect("PASS", ["--cache", "--clean", "suite"]);
+  await project.expect("cached", ["--cache", "--clean", "suite"]);
+  assertEquals((await cachedRun(project.dir)).verdicts, { a: "FAIL", b: "PASS" });
 });
 
 Deno.test("an input that another process changes during the run keeps the test out", needing(), async () => {

@@ -65,3 +65,8 @@ export function listingOf(entries: Iterable<Deno.DirEntry>): string {
   )
     .join("");
 }
+
+/** The bare names in what {@link listingOf} gives. */
+export function namesIn(listing: string): string[] {
+  return listing.split("/").slice(0, -1).map((entry) => entry.slice(1));
+}

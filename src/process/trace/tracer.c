@@ -732,6 +732,7 @@ struct post {
 static void *supervise(void *argument) {
   struct post post = *(struct post *)argument;
   free(argument);
+  prctl(PR_SET_NAME, "dlit-tracer");
   struct envelope envelope;
   struct msghdr *message = prepare(&envelope);
   int listener = -1;
