@@ -1,6 +1,8 @@
 // Text that later steps must not interpret. Each character that means something to a shell or to a substitution is
 // moved to the lone surrogate U+DC00 + its code, which no decoded file holds, and moved back once words are final.
 
+import { IS_WINDOWS } from "../text/paths.ts";
+
 const SPECIAL = /[^\w@+=:,./\u0080-\uffff-]/g;
 const MOVED = /[\udc00-\udc7f]/gu;
 
@@ -52,4 +54,10 @@ function escapeWithin(quoting: string | undefined, character: string): string {
   if (quoting === "'") return character === "'" ? `'\\''` : character;
   if (quoting === '"') return '"\\$`'.includes(character) ? `\\${character}` : character;
   return character === "\n" ? "'\n'" : `\\${character}`;
+}
+
+/** One word for a person to type. On Windows it is in the quotes that both cmd and PowerShell know. */
+export function quoteForTyping(word: string): string {
+  if (!IS_WINDOWS) return quote(word);
+  return /^[\w+=:./\\\u0080-\uffff-]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
 }

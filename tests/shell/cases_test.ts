@@ -1,4 +1,5 @@
 import { assertEquals } from "@std/assert";
+import { IS_WINDOWS } from "../../src/text/paths.ts";
 import { config, DLIT, folderWith, LLVM, results, ROOT } from "../harness.ts";
 
 function readCases(file) {
@@ -52,6 +53,17 @@ Deno.test("lit's dialect, with processes started as on a large machine", { ignor
   assertEquals(await differences(LIT_CASES, files, [...DLIT, "-j16"], verdictAndOutput), []);
 });
 
+/** Programs and files of Unix, and the backslash, which lit's dialect reads in another way on Windows. */
+const OF_UNIX =
+  /\b(?:basename|chmod|cmp|cp|find|grep|head|ln|ls|mkfifo|od|printenv|printf|pwd|sed|seq|sh|sleep|sort|stat|test|touch|tr|ulimit|umask|wc|yes)\b|\[ |\/(?:bin|dev|proc|usr)\b|\\(?!\n)|fs-sep|--crash/;
+
+Deno.test("on Windows, the cases that need only builtins", { ignore: !IS_WINDOWS }, async () => {
+  const portable = (cases) => cases.filter(({ script }) => !OF_UNIX.test(script));
+  assertEquals(await differences(portable(LIT_CASES), LIT_FILES, DLIT, verdictAndOutput), []);
+  const files = { "lit.cfg.ts": config({ shell: "posix" }) };
+  assertEquals(await differences(portable(POSIX_CASES), files, DLIT, verdictAndOutput), []);
+});
+
 Deno.test("lit 22 gives the verdicts that the cases record", { ignore: !LLVM }, async () => {
   const python = `import lit.formats
 config.name, config.suffixes, config.test_format = "demo", [".t"], lit.formats.ShTest()
@@ -84,7 +96,7 @@ Deno.test("syntax that the POSIX dialect lacks is refused by name", async () => 
     "echo ${A/b/c}": "parameter expansion",
     "true 3> %t": "descriptor 3",
     "echo $RANDOM": '"$RANDOM"',
-    "umask u=rwx": '"umask u=rwx"',
+    ...IS_WINDOWS ? {} : { "umask u=rwx": '"umask u=rwx"' },
     "set -u": '"set -u"',
   };
   const cases = Object.entries(lacking).map(([line, named], i) => ({

@@ -1,6 +1,6 @@
 import { currentObserver } from "../../process/trace/observer.ts";
 import { pathFrom, statOf } from "../../process/which.ts";
-import { systemReason } from "../../text/errors.ts";
+import { errorNumber, systemReason } from "../../text/errors.ts";
 import { IS_WINDOWS } from "../../text/paths.ts";
 import type { Builtin, ShellCall } from "../invoke.ts";
 import { Fatal } from "../state.ts";
@@ -35,14 +35,20 @@ export const rm: Builtin = {
         else if (options.has("-r") || options.has("-R")) await Deno.remove(path, { recursive: true });
         else throw new Error("Is a directory");
       } catch (error) {
-        if (!(force && (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory))) {
-          throw error;
-        }
+        if (!force || !isMissing(error)) throw error;
         currentObserver()?.note("remove", path);
       }
     });
   },
 };
+
+/** Windows' error for a name that no file can have, such as a glob that has matched nothing. */
+const INVALID_NAME = 123;
+
+function isMissing(error: unknown): boolean {
+  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory ||
+    IS_WINDOWS && errorNumber(error) === INVALID_NAME;
+}
 
 async function forEachPath(
   name: string,
