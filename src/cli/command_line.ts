@@ -2,7 +2,7 @@
 
 import { shortPath } from "../config/load.ts";
 import { which } from "../process/which.ts";
-import { quote } from "../script/literal.ts";
+import { quoteForTyping } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
 import { fromFileUrl, join } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
@@ -17,7 +17,7 @@ export function commandFor(verb: "-v" | "debug", path: string, flags: Flags): st
   const params = flags.all("param").map((param) => `-D${param}`);
   const kept = (verb === "debug" ? KEPT_FLAGS : [...KEPT_FLAGS, ...VALGRIND_FLAGS])
     .flatMap((name) => flags.all(name).map((value) => `--${name}${value && `=${value}`}`));
-  return [...launcher(), verb, ...params, ...kept, asOperand(shortPath(path))].map(quote).join(" ");
+  return [...launcher(), verb, ...params, ...kept, asOperand(shortPath(path))].map(quoteForTyping).join(" ");
 }
 
 /** The words with which the user can start dlit again. */

@@ -3,7 +3,7 @@
 import { shortPath } from "../config/load.ts";
 import { SKIPPED_FOLDERS } from "../discovery/discover.ts";
 import { statOf } from "../process/which.ts";
-import { quote } from "../script/literal.ts";
+import { quoteForTyping } from "../script/literal.ts";
 import { attempt, UsageError } from "../text/errors.ts";
 import { foldersAbove, join, resolve } from "../text/paths.ts";
 import type { Flags } from "./flags.ts";
@@ -58,7 +58,7 @@ function suiteAround(folder: string, prefix: string): string | undefined {
 function onlySuiteBelow(folder: string, prefix: string): string | undefined {
   const roots = suitesBelow(resolve(folder), prefix);
   if (roots.length <= 1) return roots[0];
-  const named = roots.slice(0, MAX_NAMED).map((root) => `\n  ${quote(shortPath(root))}`).join("");
+  const named = roots.slice(0, MAX_NAMED).map((root) => `\n  ${quoteForTyping(shortPath(root))}`).join("");
   const more = roots.length > MAX_NAMED ? `\n  and ${roots.length - MAX_NAMED} more` : "";
   const where = folder === "." ? "this folder" : folder;
   throw new UsageError(`${where} is in no suite, and has ${roots.length} below it; name those to run:${named}${more}`);

@@ -2,7 +2,8 @@
 // and checks what that printed (%want, with WANT: lines). `%exits(N) COMMAND` wants that status, and merges the outputs.
 
 import { type Command, defineConfig, literal, type Plugin } from "dlit";
-import { fromFileUrl, join } from "@std/path";
+import { DELIMITER, fromFileUrl, join } from "@std/path";
+import windows from "../windows/e2e_plugin.ts";
 
 const root = fromFileUrl(new URL("../..", import.meta.url));
 
@@ -47,7 +48,7 @@ const machine: Plugin = {
         root: Deno.uid() === 0,
       },
       // LLVM's tools come last, so that nothing depends on them by accident; %llvm/FileCheck is LLVM's own.
-      environment: { PATH: [Deno.env.get("PATH"), ...path].join(":") },
+      environment: { PATH: [Deno.env.get("PATH"), ...path].join(DELIMITER) },
       substitutions: [["%llvm", literal(llvm ?? "")]],
     };
   },
@@ -59,7 +60,7 @@ export default defineConfig({
   excludes: ["Inputs"],
   shell: "posix",
   timeout: 180,
-  plugins: [machine],
+  plugins: Deno.build.os === "windows" ? [machine, windows] : [machine],
   environment: {
     NO_COLOR: "1",
     DENO_DIR: Deno.env.get("DENO_DIR") ?? null,
