@@ -109,7 +109,7 @@ Deno.test("a served call cannot tell that it is one", needsCompiler, async (t) =
     assertStringIncludes((await served({ args: ["dlopen", plugin] })).output, "loaded");
   });
   await t.step("once its code is in huge pages", async () => {
-    for (let i = 0; i < 25; i++) await tool.call();
+    for (let i = 0; i < 30; i++) await tool.call();
     assertStringIncludes((await served(everything)).output, "table 2");
   });
   await t.step("and one that does not fit is started the ordinary way", async () => {

@@ -341,7 +341,8 @@ int main(int argc, char **argv) {
 #define JUMP_TO_NEXT_WORD 0xd61f020058000050 // ldr x16, .+8; br x16
 #endif
 
-enum { HUGE_PAGE = 2 << 20, COLLAPSE = 25 }; // MADV_COLLAPSE is newer than some headers.
+enum { HUGE_PAGE = 2 << 20, PIECES_AT_A_TIME = 8 };
+enum { COLLAPSE = 25 }; // MADV_COLLAPSE is newer than some headers.
 
 typedef int main_function(int, char **, char **);
 static main_function *tools_main;
@@ -530,31 +531,42 @@ static off_t store(char *piece, char *stored, off_t limit) {
   for (off_t place = 0; place < size; place += HUGE_PAGE) {
     if (memcmp(stored + place, piece, HUGE_PAGE) == 0) return place;
   }
-  if (size + HUGE_PAGE > limit) return -1;
-  if (pwrite(CODE, piece, HUGE_PAGE, size) == HUGE_PAGE && madvise(stored + size, HUGE_PAGE, COLLAPSE) == 0) return size;
-  return ftruncate(CODE, size) ? -2 : -1;
+  if (size + HUGE_PAGE > limit || pwrite(CODE, piece, HUGE_PAGE, size) != HUGE_PAGE) return -1;
+  // A piece that stays in small pages is of no use, but does no harm to a copy that finds it later.
+  return madvise(stored + size, HUGE_PAGE, COLLAPSE) == 0 ? size : -1;
+}
+
+// Replaces a piece of the tool's memory with its equal in CODE, and returns whether that could be done.
+static int move_piece(char *piece, int access, char *stored, off_t limit) {
+  off_t place = store(piece, stored, limit);
+  if (place < 0) return 0;
+  if (mmap(piece, HUGE_PAGE, access, MAP_PRIVATE | MAP_FIXED, CODE, place) == MAP_FAILED) _exit(1);
+  return 1;
 }
 
 // A fork has to fault in each page of code that it runs, and for a large tool that takes as long as all the rest. So
-// this moves the read-only parts of large files to huge pages, of which one takes the place of 512.
-static void use_huge_pages(off_t limit) {
+// this moves the read-only parts of large files to huge pages, of which one takes the place of 512. It moves only a
+// few at a time, so that no call has to wait for long, and returns whether it should be called again.
+static int use_huge_pages(off_t limit) {
+  struct flock lock = {.l_type = F_WRLCK};
+  if (fcntl(CODE, F_SETLK, &lock) < 0) return errno == EAGAIN;
   FILE *maps = fopen("/proc/self/maps", "r");
   char *space = mmap(NULL, limit + HUGE_PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   char *stored = space + -(uintptr_t)space % HUGE_PAGE;
-  int is_working = maps && space != MAP_FAILED && lockf(CODE, F_LOCK, 0) == 0 &&
-                   mmap(stored, limit, PROT_READ, MAP_SHARED | MAP_FIXED, CODE, 0) != MAP_FAILED;
-  for (struct mapping map; is_working && next_mapping(maps, &map);) {
+  int is_mapped = space != MAP_FAILED && mmap(stored, limit, PROT_READ, MAP_SHARED | MAP_FIXED, CODE, 0) == stored;
+  int left = maps && is_mapped ? PIECES_AT_A_TIME : -1;
+  for (struct mapping map; left > 0 && next_mapping(maps, &map);) {
     if (map.mode[0] != 'r' || map.mode[1] == 'w' || map.name[0] != '/' || strstr(map.name, "/memfd:")) continue;
     int access = map.mode[2] == 'x' ? PROT_READ | PROT_EXEC : PROT_READ;
-    for (uintptr_t at = map.start + -map.start % HUGE_PAGE; is_working && at + HUGE_PAGE <= map.end; at += HUGE_PAGE) {
-      off_t place = store((char *)at, stored, limit);
-      is_working = place >= 0;
-      if (is_working && mmap((char *)at, HUGE_PAGE, access, MAP_PRIVATE | MAP_FIXED, CODE, place) == MAP_FAILED) _exit(1);
+    for (uintptr_t at = map.start + -map.start % HUGE_PAGE; left > 0 && at + HUGE_PAGE <= map.end; at += HUGE_PAGE) {
+      left = move_piece((char *)at, access, stored, limit) ? left - 1 : -1;
     }
   }
   if (space != MAP_FAILED) munmap(space, limit + HUGE_PAGE);
   if (maps) fclose(maps);
-  close(CODE); // This also releases the lock.
+  lock.l_type = F_UNLCK;
+  fcntl(CODE, F_SETLK, &lock);
+  return left == 0;
 }
 
 // Forks a spare for each order from dlit. It returns only in a spare, and gives that spare's socket.
@@ -569,12 +581,11 @@ static int fork_spares(void) {
   long flags = CLONE_PARENT | CLONE_CHILD_SETTID | CLONE_CHILD_CLEARTID | SIGCHLD;
 
   tell_number("ready", own_bytes);
-  int has_code = 1;
+  off_t code_limit = 0;
   // An order is 0 for a spare. Any other asks for huge pages, and says how many megabytes CODE may grow to.
   for (int32_t order; read(CONTROL, &order, sizeof order) == sizeof order;) {
     if (order != 0) {
-      use_huge_pages((off_t)order << 20);
-      has_code = 0;
+      code_limit = (off_t)order << 20;
       continue;
     }
     int ends[2];
@@ -585,13 +596,14 @@ static int fork_spares(void) {
       syscall(SYS_set_robust_list, robust_list, robust_size);
       close(ends[0]);
       close(CONTROL);
-      if (has_code) close(CODE);
+      close(CODE);
       return ends[1];
     }
     char message[32];
     if (spare < 0 || send_descriptor(CONTROL, message, sprintf(message, "spare %d", spare), ends[0]) < 0) break;
     close(ends[0]);
     close(ends[1]);
+    if (code_limit > 0 && !use_huge_pages(code_limit)) code_limit = 0;
   }
   _exit(0);
 }
