@@ -11,7 +11,7 @@ import { asOperand } from "./command_line.ts";
 import { display, notesOnly, printNote } from "./display.ts";
 import { Flags, nameOf } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
-import { outputClosed, print } from "./output.ts";
+import { outputClosed, print, printError } from "./output.ts";
 import { REPORT_FLAGS, ROUND_VARIABLE, RUN_FLAGS } from "./run_flags.ts";
 import { suiteChecks } from "./suite_checks.ts";
 import { impliedSuite, testPaths } from "./suite_search.ts";
@@ -100,7 +100,8 @@ async function runAndReport(files: readonly FoundTest[], options: RunOptions, fl
     flags,
     warn,
   );
-  if (options.order === "random") printNote(flags, "note", `shuffled; --seed=${options.seed} repeats this order`);
+  // Not even -q hides the seed, without which a failure may never be seen again.
+  if (options.order === "random") printError(`dlit: note: shuffled; --seed=${options.seed} repeats this order\n`);
   const end = await runTests(files, options, (event) => {
     if (event.type === "end" && event.interrupted && !outputClosed.aborted) {
       show({ type: "note", level: "warning", message: "interrupted, skipping remaining tests" });

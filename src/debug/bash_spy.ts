@@ -12,8 +12,8 @@ import { basename, join } from "../text/paths.ts";
 import { type Call, type Mark, MAX_INPUT, type Stop } from "./call.ts";
 
 /**
- * `dlit_watch STEP WORD...` starts a line. Each call gets a folder that holds its words and its variables, and a line in
- * `ended` once it has an exit status. The call at `dlit_stop` saves its input and ends the script instead.
+ * `dlit_watch STEP WORD...` starts a line. Each call gets a folder that holds its words and its variables, a line in
+ * `begun`, and one in `ended` with its exit status. The call at `dlit_stop` saves its input and ends the script instead.
  */
 const FUNCTIONS = String.raw`
 dlit_watch() {
@@ -27,8 +27,8 @@ dlit_watch() {
 dlit_spy() {
   local dlit_call dlit_ordinal dlit_status=0
   dlit_call=$(command -p mktemp -d "$dlit_notes/XXXXXX")
-  echo "$dlit_step $1" >> "$dlit_notes/started"
-  dlit_ordinal=$(command -p grep -cxF -e "$dlit_step $1" "$dlit_notes/started")
+  echo "$dlit_step $1" >> "$dlit_notes/marks"
+  dlit_ordinal=$(command -p grep -cxF -e "$dlit_step $1" "$dlit_notes/marks")
   local dlit_limits="umask $(umask) && ulimit -Sn $(ulimit -Sn) && ulimit -Ss $(ulimit -Ss) && ulimit -Sv $(ulimit -Sv)"
   printf '%s\0' "$dlit_step" "$dlit_ordinal" "$PWD" "$dlit_limits" "$@" > "$dlit_call/words"
   command -p env -0 > "$dlit_call/variables"
@@ -37,6 +37,7 @@ dlit_spy() {
     command -p mv "$dlit_call" "$dlit_notes/stop"
     kill -KILL $$ $BASHPID
   fi
+  echo "$dlit_call" >> "$dlit_notes/begun"
   command "$@" || dlit_status=$?
   echo "$dlit_status $dlit_call" >> "$dlit_notes/ended"
   return $dlit_status
@@ -66,11 +67,12 @@ export class BashSpy {
     return this.#linesOf("steps").length;
   }
 
-  /** The calls that have ended, in that order. */
+  /** The calls in the order in which they ended. Those that were still running when bash was ended come last. */
   calls(): Call[] {
-    return this.#linesOf("ended").flatMap((line) => {
-      const code = parseInt(line);
-      const call = callIn(line.slice(line.indexOf(" ") + 1));
+    const ended = new Map(this.#linesOf("ended").map((line) => [line.slice(line.indexOf(" ") + 1), parseInt(line)]));
+    return [...new Set([...ended.keys(), ...this.#linesOf("begun")])].flatMap((folder) => {
+      const code = ended.get(folder) ?? killedBy("SIGTERM").code;
+      const call = callIn(folder);
       // bash gives no other sign of a signal.
       return call ? { ...call, exit: code > 128 && code < 160 ? killedBy(code - 128) : { code } } : [];
     });

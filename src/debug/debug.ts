@@ -63,7 +63,9 @@ export async function debugTest(test: FoundTest, context: RunContext, request: D
   }
   if (!request.isForShell || last < 0) {
     const where = request.line ? `line ${request.line}` : test.name;
-    throw new UsageError(`${where} starts no program, only builtins; --shell opens a shell there`);
+    throw new UsageError(
+      `${where} starts no program that dlit can see, and builtins cannot be debugged; --shell opens a shell there`,
+    );
   }
   request.note(`stopping before ${describeStep(sighting.steps[last])}`);
   await stopAt({ step: last, word: STAND_IN, ordinal: 1 }, true, {

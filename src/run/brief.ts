@@ -9,6 +9,9 @@ const DIAGNOSTIC = /^\S.*?:\d+(?::\d+)?: (?:fatal )?(error|warning|note|remark|h
 const COMPLAINT = /\b(?:error|fatal|panic(?:ked)?|assertion|exception|unreachable|failure)\b/i;
 /** GoogleTest's lines of progress, such as `[ RUN      ] A.B`. */
 const PROGRESS = /^\[[ A-Z=-]{10}\]/;
+/** The frames of a stack that only report a crash. */
+const HANDLER_FRAME =
+  /Signal|PrintStackTrace|CrashRecovery|\b(?:raise|abort)\b|__assert|pthread_kill|libc\.so|0x\w+ \(/;
 const CARETS = /^[\s|]*[~^]+\s*$/;
 
 /** A result's explanation of more lines than this holds a program's output itself, as a GoogleTest case's does. */
@@ -17,7 +20,11 @@ const SHORT_EXPLANATION = 3;
 /** `evidence` is what the command to blame printed. */
 export function briefOf(explanation: string, evidence: string): string {
   const [first, ...rest] = explanation.split("\n");
-  if (rest.length >= SHORT_EXPLANATION) return `${first}\n${excerptOf(rest.join("\n"))}`;
+  if (rest.length >= SHORT_EXPLANATION) {
+    // A command that it quotes below a heading is part of a log, and no longer of the reason.
+    const [reason] = rest.join("\n").split(/\n.*:\n +\$ /);
+    return `${first}\n${excerptOf(reason)}`;
+  }
   // The whole of a script that bash runs is one command, which announces each of its lines.
   const ofLastLine = evidence.split(/^# RUN: at line .*\n\$ .*\n/m).at(-1)!;
   return [explanation, excerptOf(ofLastLine)].filter(Boolean).join("\n");
@@ -30,7 +37,19 @@ function excerptOf(output: string): string {
     line.trim() !== "" && !PROGRESS.test(line)
   )
     .map((line) => line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line);
-  return (fromDiagnostics(lines) ?? fromOtherOutput(lines)).join("\n");
+  return (fromLlvmCrash(lines) ?? fromDiagnostics(lines) ?? fromOtherOutput(lines)).join("\n");
+}
+
+/** What an LLVM tool says as it crashes: the failed assertion, what it was doing, and the top of its stack. */
+function fromLlvmCrash(lines: readonly string[]): string[] | undefined {
+  const dump = lines.indexOf("Stack dump:");
+  if (dump < 0) return undefined;
+  const reasons = lines.slice(Math.max(0, dump - 3), dump).filter((line) => !line.startsWith("PLEASE submit"));
+  // Entry 0 is the command line.
+  const doings = lines.slice(dump).filter((line) => /^[1-9]\d*\.\t/.test(line));
+  const frames = lines.slice(dump).filter((line) => /^ *#\d+ 0x/.test(line) && !HANDLER_FRAME.test(line));
+  const functions = frames.slice(0, 3).map((frame) => frame.trim().replace(/ 0x\w+| \(\/[^()]*\)$/g, ""));
+  return [...reasons, ...doings.slice(-2), ...functions];
 }
 
 /** The first error with the lines that it quotes, and then its hints, or FileCheck's guess where it has no hint. */

@@ -4,10 +4,10 @@ import type { Test } from "../model/format.ts";
 import type { Exit } from "../model/process.ts";
 import type { TestResult } from "../model/result.ts";
 import { describeExit } from "../process/signals.ts";
-import { statOf } from "../process/which.ts";
 import { reasonForBash } from "../shell/needs_bash.ts";
 import type { runLines, ShellJob } from "../shell/run_lines.ts";
 import type { Entry } from "../shell/transcript.ts";
+import { attempt } from "../text/errors.ts";
 import { formatLocation } from "../text/location.ts";
 import { basename } from "../text/paths.ts";
 import { OLD_FILES_HINT, tempFilesOf, withHint } from "./leftovers.ts";
@@ -112,7 +112,8 @@ function dialectAdvice(line: string, pipeline: readonly Entry[], { state: { cwd,
 
 /**
  * Nearly every test finds `%t` files from its last run, so it takes a further sign: the command complains that something
- * exists, it fails in silence on a file that this run has not touched, or the script's first use of a file appends to it.
+ * exists, it fails in silence or under `not` on a file that this run has not touched, or the script's first use of a file
+ * appends to it.
  */
 function tripsOverOldFiles({ entry, exit }: Culprit, { transcript }: ShellJob, test: Test, startedAt: number): boolean {
   if (exit.signal) return false;
@@ -120,11 +121,11 @@ function tripsOverOldFiles({ entry, exit }: Culprit, { transcript }: ShellJob, t
   const complaint = entry.output.text();
   const log = transcript.text();
   return tempFilesOf(test).some((path) => {
-    const info = statOf(path);
+    const info = attempt(() => Deno.lstatSync(path));
     if (!isOld(info?.birthtime ?? info?.mtime)) return false;
     const firstUse = new RegExp(`(>> '?)?${RegExp.escape(path)}(?![\\w.-])`).exec(log);
-    const isUntouchedOperand = isOld(info?.mtime) && entry.argv.includes(path);
+    const isUntouchedOperand = isOld(info?.mtime) && entry.argv.some((word) => word.includes(path));
     return /(file|already) exists|not empty/i.test(complaint.slice(0, 300)) || firstUse?.[1] !== undefined ||
-      complaint === "" && isUntouchedOperand;
+      isUntouchedOperand && (complaint === "" || entry.argv[0] === "not");
   });
 }

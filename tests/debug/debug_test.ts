@@ -53,7 +53,8 @@ Deno.test("--line and --program choose among the programs of a test that passes"
 });
 
 Deno.test("after a timeout, it is the program that hangs", onLinux, async () => {
-  assertMatch(await debugged({}, ["RUN: copy; hang | FileCheck %s"], "--timeout=2"), /^hang/);
+  const seen = ["lit", "bash"].map((shell) => debugged({ shell }, ["RUN: copy; hang | sort"], "--timeout=5"));
+  for (const saw of await Promise.all(seen)) assertMatch(saw, /^hang/);
 });
 
 Deno.test("rr records the program, and then replays it", onLinux, async () => {
