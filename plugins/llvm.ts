@@ -17,6 +17,7 @@ import { checkOptions, literal, type Plugin, type Settings, shapes, type SiteCon
 import { join, resolve } from "@std/path";
 import { Answers } from "./llvm/answers.ts";
 import { type Build, describeBuild, featuresOf, itaniumTriple, microsoftTriple, systemOf } from "./llvm/build.ts";
+import { errorSubstitutions, machineFeatures, targetFeatures } from "./llvm/facts.ts";
 import { findTools, type Tool, TOOLS } from "./llvm/tools.ts";
 
 export type { Build, Tool };
@@ -98,12 +99,20 @@ async function configure(options: Options, site: SiteContext): Promise<Settings>
   return {
     path: dirs,
     targetTriple: build.targetTriple,
-    features: { ...featuresOf(build), clang: clang !== undefined, ...tools.features },
+    features: {
+      ...machineFeatures(),
+      ...targetFeatures(build.targetTriple),
+      ...featuresOf(build),
+      clang: clang !== undefined,
+      ...tools.features,
+    },
     substitutions: [
       ...tools.substitutions,
       // Without a clang, a test that needs it fails on the path at which it should have been.
       ...clangSubstitutions(clang ?? join(dirs?.[0] ?? "", "clang"), resources),
       ...platformSubstitutions(build),
+      [/%python(?![-\w])/, literal(site.which("python3") ?? site.which("python") ?? "python3")],
+      ...errorSubstitutions(),
     ],
   };
 }

@@ -7,7 +7,7 @@ import { litSubstitution } from "../toolbox/substitutions.ts";
 import { show, toBoolean, toInteger } from "../toolbox/text.ts";
 import { CLANG_VARIABLES, clangGuards, clangTools, standardSubstitutions, tripleSubstitutions } from "./clang.ts";
 import { toolName, toolPattern, type ToolSpec } from "./tool_spec.ts";
-import { sanitizerFeatures, targetFeatures } from "./triples.ts";
+import { errorSubstitutions, machineFeatures, sanitizerFeatures, targetFeatures } from "./facts.ts";
 
 /** Where {@link LlvmSetup.findTool} looks, and what it does if it finds nothing. */
 export interface FindOptions {
@@ -42,20 +42,6 @@ const SANITIZER_VARIABLES = ["ASAN", "HWASAN", "MSAN", "RTSAN", "TSAN", "UBSAN"]
 );
 
 const SYSTEM_FEATURES: Readonly<Record<string, string>> = { SunOS: "system-solaris" };
-
-/** The messages of the C library, which tests match as `%errc_ENOENT` and so on. */
-const ERROR_MESSAGES = {
-  ENOENT: "No such file or directory",
-  EISDIR: "Is a directory",
-  EINVAL: "Invalid argument",
-  EACCES: "Permission denied",
-};
-
-/** `%errc_*`. A build may give its own messages, with semicolons between them. */
-export function errorSubstitutions(messages?: string): [string, string][] {
-  const given = messages ? messages.split(";") : [];
-  return Object.entries(ERROR_MESSAGES).map(([name, text], index) => [`%errc_${name}`, `'${given[index] ?? text}'`]);
-}
 
 /**
  * Sets a draft up as `lit.llvm` would. It learns about the build from the `values` that LLVM's site configs set, such as
@@ -95,8 +81,7 @@ export class LlvmSetup<Values = AnyValues> {
     const [hostTriple, targetTriple] = [this.#value("host_triple"), this.#value("target_triple")];
     const features = {
       [SYSTEM_FEATURES[host.system] ?? `system-${host.system.toLowerCase()}`]: true,
-      "symlinks": host.system !== "Windows",
-      "non-root-user": host.system !== "Windows" && Deno.uid() !== 0,
+      ...machineFeatures(),
       ...targetFeatures(targetTriple ?? ""),
       [`host=${show(hostTriple)}`]: true,
       [`target=${show(targetTriple)}`]: true,

@@ -12,6 +12,7 @@ export type FailureKind =
 
 /** An error that a config may catch. A plain `Error` always stops the run. */
 export class Failure extends Error {
+  /** Its name in a stack trace. */
   override name = "Failure";
   /** The system's name for a failure of the kind "system", such as `"ENOENT"`. */
   declare code?: string;

@@ -52,9 +52,14 @@ const MACHINES: Readonly<Record<string, string>> = {
 
 const { os, arch } = Deno.build;
 
+let callerEnvironment: Record<string, string> | undefined;
+
 /** This machine. */
 export const host: Host = {
-  env: Deno.env.toObject(),
+  get env() {
+    callerEnvironment ??= Deno.env.toObject();
+    return callerEnvironment;
+  },
   platform: SYSTEMS[os][0],
   system: SYSTEMS[os][1],
   machine: MACHINES[`${os} ${arch}`] ?? arch,

@@ -72,7 +72,7 @@ function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function report({ files, problems, buildLines }: Migration, folder: string, isDryRun: boolean): number {
+function report({ files, problems, buildLines, needsBuild }: Migration, folder: string, isDryRun: boolean): number {
   const { write = [], current = [], edited = [] } = Object.groupBy(files, ({ state }) => state);
   const verb = isDryRun ? "Would write" : "Wrote";
   const locals = write.length > MAX_LISTED ? write.filter(({ path }) => basename(path) === "lit.local.cfg.ts") : [];
@@ -90,6 +90,10 @@ function report({ files, problems, buildLines }: Migration, folder: string, isDr
     say(
       `\n${counted(problems.length, "place")} ${problems.length === 1 ? "is" : "are"} left for you to translate. ` +
         "A run stops when it reaches a call of untranslated().",
+    );
+  } else if (needsBuild) {
+    say(
+      "\nThe tests run from the build folder, once it has its lit.site.cfg.ts. dlit migrate on that folder writes one too.",
     );
   } else if (!isDryRun && edited.length === 0) {
     const command = (...words: string[]) => [...launcher(), ...words, folder].map(quote).join(" ");

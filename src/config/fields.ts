@@ -1,7 +1,7 @@
 // Every config field: its shape, its default, and how a deeper layer combines with the one above it.
 
 import type { Command } from "../model/command.ts";
-import type { Config, ListEdit, Lists } from "../model/config.ts";
+import type { Config, Lists } from "../model/config.ts";
 import type { Format } from "../model/format.ts";
 import type { Plugin } from "../model/plugin.ts";
 import { expressions } from "./folder_conditions.ts";
@@ -91,6 +91,9 @@ const plugin: Shape = (value, name) =>
 const replaces = (shape: Shape, initial: unknown): Field => ({ shape, initial, layering: "replaces" });
 const adds = (shape: Shape, initial: unknown): Field => ({ shape, initial, layering: "adds" });
 const leads = (shape: Shape): Field => ({ shape, initial: [], layering: "leads" });
+
+/** The fields that edit inherited lists, and so have no value of their own. */
+type ListEdit = "replace" | "remove" | "append";
 
 /** The name of a field that has a value in every folder. */
 export type FieldName = Exclude<keyof Config, ListEdit>;

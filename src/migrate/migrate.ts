@@ -23,6 +23,8 @@ export interface Migration {
   /** What is left for a person, by its place in the Python. */
   readonly problems: readonly LocatedError[];
   readonly buildLines: readonly BuildLine[];
+  /** Whether the suite needs a site config that only a build can give it. */
+  readonly needsBuild: boolean;
   /** Writes the files whose state is `"write"`. It throws a {@link UsageError}. */
   write(): void;
 }
@@ -51,7 +53,9 @@ export async function planMigration(input: string, force: boolean): Promise<Migr
   const buildLines = sources.filter(({ isTemplate }) => isTemplate).flatMap(({ path, python }) =>
     buildLineFor(path, python.lines.some((line) => line.includes("@LIT_SITE_CFG_IN_HEADER@"))) ?? []
   );
-  return { files, problems: [...failures, ...untranslated], buildLines, write: () => write(files, record) };
+  const sites = sources.filter(({ role }) => role === "site");
+  const needsBuild = sites.length > 0 && sites.every(({ isTemplate }) => isTemplate);
+  return { files, problems: [...failures, ...untranslated], buildLines, needsBuild, write: () => write(files, record) };
 }
 
 function write(files: readonly PlannedFile[], record: WrittenTwins): void {

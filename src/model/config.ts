@@ -69,9 +69,6 @@ export type AnyValues = Record<string, any>;
 /** The lists that a config can edit with `append`, `remove` and `replace`. */
 export type Lists = Pick<Settings, "suffixes" | "excludes" | "path" | "substitutions">;
 
-/** The fields that edit inherited lists, and so have no value of their own. */
-export type ListEdit = "replace" | "remove" | "append";
-
 /** What a root config, a local config or a site plugin may set. Relative paths start at the config's folder. */
 export interface Settings {
   /** Endings of the files that are shell tests. */
@@ -184,20 +181,22 @@ export interface ConfigContext<Values = AnyValues> {
   warn(message: string): void;
 }
 
-/** The fields of a {@link ConfigDraft} that are set just as in a config. */
-type PlainDraftField =
-  | "name"
-  | "shell"
-  | "pipefail"
-  | "timeout"
-  | "retries"
-  | "recursiveExpansionLimit"
-  | "standaloneTests"
-  | "strictFeatures"
-  | "parallelismGroup";
-
 /** A copy of the inherited settings, which the function given to `editConfig` changes step by step. */
-export interface ConfigDraft<Values = AnyValues> extends Required<Pick<Config, PlainDraftField>> {
+export interface ConfigDraft<Values = AnyValues> extends
+  Required<
+    Pick<
+      Config,
+      | "name"
+      | "shell"
+      | "pipefail"
+      | "timeout"
+      | "retries"
+      | "recursiveExpansionLimit"
+      | "standaloneTests"
+      | "strictFeatures"
+      | "parallelismGroup"
+    >
+  > {
   /** Where the tests are, if a config has said so. */
   sourceRoot: string | undefined;
   /** Where tests run and write, if a config has said so. */
@@ -250,9 +249,15 @@ export interface ConfigLayer {
 }
 
 /** The settings that apply in one folder, with defaults filled in and paths made absolute. It is frozen. */
-export interface ResolvedConfig
-  extends
-    Readonly<Required<Omit<Config, "features" | "environment" | "requires" | "unsupported" | "xfail" | ListEdit>>> {
+export interface ResolvedConfig extends
+  Readonly<
+    Required<
+      Omit<
+        Config,
+        "features" | "environment" | "requires" | "unsupported" | "xfail" | "replace" | "remove" | "append"
+      >
+    >
+  > {
   /** `true`, or a reason, if every test is UNSUPPORTED whatever its features. */
   readonly unsupported: boolean | string;
   /** The expressions that the configs add to every test. */

@@ -5,7 +5,7 @@ import { BINDS, effect, entry, type Expr, expr, member, refuse, stringLiteral } 
 import { newSet } from "../translate/expressions.ts";
 import { dictOf, isVague, listOf, optional, setOf, T, type Type, union } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
-import { formatAssignment } from "./lit.ts";
+import { formatAssignment, mentions } from "./lit.ts";
 import { isGiven } from "./signatures.ts";
 import { substitutionList } from "./substitutions.ts";
 
@@ -100,8 +100,8 @@ export function setAttribute(u: Unit, config: Expr, attribute: string, node: Exp
   }
   const [field] = FIELDS[attribute];
   if (u.source.role === "local" && ROOT_FIELDS.includes(attribute)) {
-    const mentions = u.source.python.nodes.filter((part) => dottedName(part as ExprNode) === `config.${attribute}`);
-    if (mentions.length > 1) refuse(`config.${attribute} as a variable of a local config`);
+    const places = u.source.python.nodes.filter((part) => dottedName(part as ExprNode) === `config.${attribute}`);
+    if (places.length > 1) refuse(`config.${attribute} as a variable of a local config`);
     return effect(`// Setting ${attribute} had no effect here: it counts only in a suite's root config.`);
   }
   const value = fieldValue(u, attribute, node);
@@ -112,7 +112,8 @@ export function setAttribute(u: Unit, config: Expr, attribute: string, node: Exp
 /** A value in the form that a field of dlit's needs. */
 export function fieldValue(u: Unit, attribute: string, node: ExprNode): Expr {
   const [, type] = FIELDS[attribute];
-  if (attribute === "suffixes" && u.runsPrograms) return expr("[]", type);
+  // GoogleTest's programs are the only tests of such a suite.
+  if (attribute === "suffixes" && mentions(u, "GoogleTest")) return expr("[]", type);
   if (attribute === "substitutions") return substitutionList(u, node);
   switch (type.kind) {
     case "bool":

@@ -63,6 +63,11 @@ export const LIT: Table = {
   "lit.util.to_string": ["text", (u, { text }) => ({ ...u.text(text), type: T.str })],
 };
 
+/** Whether a file has a name or an attribute of this spelling. */
+export function mentions(u: Unit, name: string): boolean {
+  return u.source.python.nodes.some((node) => Object(node).attr === name || Object(node).id === name);
+}
+
 /** The settings that stand for a test format, by the name of the field. A plugin is under `plugins`. */
 export function formatSettings(u: Unit, given: ExprNode): Record<string, string> {
   const name = given.nodeType === "Call" ? u.globalName(given.func) : undefined;
@@ -90,7 +95,7 @@ export function formatSettings(u: Unit, given: ExprNode): Record<string, string>
       });
       break;
     case "GoogleTest":
-      if (u.source.python.nodes.some((node) => Object(node).attr === "ShTest")) {
+      if (mentions(u, "ShTest")) {
         refuse("GoogleTest and ShTest in one config");
       }
       read(
@@ -105,8 +110,7 @@ export function formatSettings(u: Unit, given: ExprNode): Record<string, string>
             [options({ match, wrapper: isGiven(wrapper) ? u.texts(wrapper) : undefined })],
             T.unknown,
           ).code;
-          settings.suffixes = "[]";
-          u.runsPrograms = true;
+          if (u.source.role === "local" && !mentions(u, "suffixes")) settings.suffixes = "[]";
         },
       );
       break;

@@ -52,7 +52,8 @@ function toVariable(u: Unit, statement: StmtNode, name: string, node: ExprNode):
     u.narrow(name, declared.optional ? required(declared) : value.type);
   } else u.narrowed.delete(name);
 
-  if (!keyword) return `${u.nameOf(name)} = ${value.code};`;
+  // `text = text.decode()` leaves nothing to do.
+  if (!keyword) return value.code === u.nameOf(name) ? "" : `${u.nameOf(name)} = ${value.code};`;
   const isPlain = isSameType(declared, value.type) && u.looseReads === looseBefore &&
     infersItself(keyword === "const" && declared.kind === "str" ? T.str : declared) &&
     !isCompared(u, name, value);

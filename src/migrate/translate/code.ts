@@ -33,6 +33,8 @@ export interface Expr {
   /** Whether it is written as `[…]` or as `{…}`. */
   readonly isListLiteral?: boolean;
   readonly isDictLiteral?: boolean;
+  /** Whether it is a match that a test has shown to be there. */
+  readonly hasMatched?: boolean;
   /** Whether it is the path of the config itself. */
   readonly isOwnFile?: boolean;
   /** If it is a variable, records that this may also hold values of another type. */

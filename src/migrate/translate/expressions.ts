@@ -161,7 +161,12 @@ function name(u: Unit, node: Of<"Name">): Expr {
     u.widen(id, type, scope);
     if (isVague(declared)) u.narrowed.delete(id);
   };
-  return { ...expr(u.nameOf(id), u.narrowed.get(id) ?? declared), constant: scope.constants.get(id), widen };
+  return {
+    ...expr(u.nameOf(id), u.narrowed.get(id) ?? declared),
+    constant: scope.constants.get(id),
+    hasMatched: u.narrowed.has(id),
+    widen,
+  };
 }
 
 /** A list, a tuple or a set as an array. Its comments stay beside their items. */

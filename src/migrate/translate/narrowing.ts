@@ -28,7 +28,7 @@ export function assume(u: Unit, test: ExprNode, outcome: boolean): void {
   for (const name of presentIf(test, outcome).filter((name) => u.scope.find(name))) {
     const type = u.narrowed.get(name) ?? u.typeOf(name);
     // TypeScript learns nothing from `truthy(list)`.
-    if (type.optional && !("item" in type || "items" in type)) u.narrow(name, required(type));
+    if (type.kind === "match" || type.optional && !("item" in type || "items" in type)) u.narrow(name, required(type));
   }
 }
 

@@ -103,8 +103,6 @@ export class Unit {
   readonly errorNames = new Set<string>();
   /** What `break` becomes in the loop that this point lies in. */
   breaking = "break;";
-  /** Whether the tests are programs, so that suffixes pick none. */
-  runsPrograms = false;
   scope: Scope;
   readonly #pythonNames: ReadonlySet<string>;
   readonly #shared: readonly string[];
@@ -232,7 +230,7 @@ export class Unit {
   present(given: ExprNode | Expr): Expr {
     const value = this.#given(given);
     if (value.type.kind === "none") return this.loose(value);
-    if (!value.type.optional && value.type.kind !== "match") return value;
+    if (!value.type.optional && (value.type.kind !== "match" || value.hasMatched)) return value;
     return { ...expr(`${within(value, BINDS.member)}!`, required(value.type)), widen: value.widen };
   }
 
