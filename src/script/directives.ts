@@ -37,7 +37,10 @@ export function parseScript(text: string, file: string, config: ResolvedConfig, 
   let line = 1;
   let lineStart = 0;
   for (const match of text.matchAll(search)) {
-    for (let end; (end = text.indexOf("\n", lineStart)) >= 0 && end < match.index; line++) lineStart = end + 1;
+    for (let end = text.indexOf("\n", lineStart); end >= 0 && end < match.index; end = text.indexOf("\n", lineStart)) {
+      lineStart = end + 1;
+      line++;
+    }
     const [, written, rest] = match;
     const piece = { value: rest.trimEnd(), line, column: match.index - lineStart + written.length + 1 };
     if (STEP_KEYWORDS.includes(written)) reader.addStep(written.slice(0, -1) as Step["kind"], piece);

@@ -18,7 +18,9 @@ export async function runInBash(job: ShellJob): Promise<TestResult> {
     const command = toShellText(step.value).replace(/%\{readfile:([^}]*)\}/g, "$(cat $1)");
     const shown = `${step.line ? `${heading(step)}\n` : ""}$ ${command}`;
     const announce = `echo ${step.line} 2>/dev/null >${quote(progressPath)}; printf '%s\\n' ${quote(shown)} >&2`;
-    return `{ ${announce}\n${job.dialect === "bash" ? command : inBraces(command)}\n}`;
+    if (job.dialect === "bash") return `{ ${announce}\n${command}\n}`;
+    // As under lit, bash prints each command. A test that redirects a group's errors sees those lines.
+    return `{ { set +x; } 2>/dev/null; ${announce}; set -x\n${inBraces(command)}\n}`;
   });
   const script = `${pipefail ? "set -o pipefail\n" : ""}${blocks.join(" &&\n")}\n`;
   Deno.writeFileSync(scriptPath, encode(script + statusEpilogue(progressPath)));

@@ -112,7 +112,11 @@ export class Interpreter {
   async #drain(pipe: Pipe): Promise<boolean> {
     let room = DRAIN_BYTES[this.host.dialect];
     const reading = (async () => {
-      for (let chunk; room >= 0 && (chunk = await pipe.read());) room -= chunk.length;
+      while (room >= 0) {
+        const chunk = await pipe.read();
+        if (!chunk) return;
+        room -= chunk.length;
+      }
     })();
     await (this.host.dialect === "lit" ? reading : within(POSIX_DRAIN_MS, reading));
     return room >= 0;
@@ -139,7 +143,8 @@ export class Interpreter {
       if (argv.length === 0) return scope.lastExit;
       const [stdin] = redirections.streams;
       const frame = { host: this.host, state, env, stdin, stdout: output(1), stderr: output(2), inPipeline };
-      return entry.exit = await invoke(argv, frame);
+      entry.exit = await invoke(argv, frame);
+      return entry.exit;
     } catch (error) {
       if (!(error instanceof RedirectionError || error instanceof CannotRun)) throw error;
       this.host.onError?.(error);
@@ -147,7 +152,8 @@ export class Interpreter {
         throw error instanceof CannotRun ? error : new Fatal(error.message, "UNRESOLVED");
       }
       await output(2).write(`${error.message}\n`).catch(() => {});
-      return entry.exit = { code: error instanceof CannotRun ? error.code : 1 };
+      entry.exit = { code: error instanceof CannotRun ? error.code : 1 };
+      return entry.exit;
     } finally {
       redirections.close();
       this.#open.delete(redirections);

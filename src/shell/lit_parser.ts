@@ -68,8 +68,12 @@ export function parseLit(line: string): List {
         text += ordinary[0];
       } else if (line[at] === "'" || line[at] === '"') text += quoted();
       else if (line[at] !== "\\") break;
-      // In lit, a backslash that starts a word escapes nothing: `grep \.text` gets the backslash.
-      else text += at === start || at + 1 === line.length ? line[at++] : line[(at += 2) - 1];
+      else {
+        // In lit, a backslash that starts a word escapes nothing: `grep \.text` gets the backslash.
+        if (at > start && at + 1 < line.length) at++;
+        text += line[at];
+        at++;
+      }
     }
     return at === start ? undefined : [{ kind: "text", text, quoted: !glob }];
   }
@@ -89,8 +93,9 @@ export function parseLit(line: string): List {
 
   function pipeline(): Pipeline {
     const stages = [command()];
-    for (let pipe; (pipe = take(PIPE)); stages.push(command())) {
+    for (let pipe = take(PIPE); pipe; pipe = take(PIPE)) {
       if (pipe[0] === "|&") stages.at(-1)!.redirects.push(ERRORS_TO_OUTPUT);
+      stages.push(command());
     }
     return { kind: "pipeline", negated: false, stages };
   }

@@ -44,14 +44,14 @@ const SAME_AS_IN_BASH = new Map(Object.entries({
   // `set -e` is not here: in lit's script for bash, it takes effect on the last RUN line alone.
   "set": /^(?: [-+]o pipefail| [-+]x)+$/,
   "umask": /^ [0-7]{1,4}$/,
-  "ulimit": /^(?: -[HS])? -[cdlmnstuv] (?:\d+|unlimited)$/,
+  "ulimit": /^(?: -[HS])? -[cdlmnstv] (?:\d+|unlimited)$/,
 }));
 
 /** bash has these built in, and dlit's shell leaves them to the system's programs, which differ on such arguments. */
 const DIFFERS_AS_A_PROGRAM = new Map(Object.entries({
-  "printf": /^ (?:-|\S*(?:\0|%[-+ #\d.*']*[qQn(]|\\[cEuU'?]))/,
-  "test": / (?:-[voR]|[<>])(?= |$)/,
-  "[": / (?:-[voR]|[<>]|--help|--version)(?= |$)/,
+  "printf": /^ (?:-|\S*(?:\0|%[-+ #\d.*']*[qQn(]|\\(?:[cEuU'?]|x(?![\da-fA-F]))))/,
+  "test": /^ -a | (?:-[lvoR]|[<>])(?= |$)/,
+  "[": /^ -a | (?:-[lvoR]|[<>]|--help|--version)(?= |$)/,
 }));
 
 /** A line as lit puts it into its script for bash. A comment, or a last `;` or `&`, is then a syntax error. */
@@ -107,6 +107,9 @@ class Survey {
         for (const stage of stages) {
           const canLeaveLoop = inLoop && stages.length === 1;
           for (const redirect of stage.redirects) this.#redirect(redirect);
+          if (stage.kind === "compound" && stage.redirects.some(keepsErrors)) {
+            lacks("the trace of commands that lit adds to the errors of a group");
+          }
           if (stage.kind === "command") this.#command(stage, canLeaveLoop);
           else this.#node(stage.body, canLeaveLoop && !stage.subshell);
         }
@@ -126,6 +129,7 @@ class Survey {
   #command({ assignments, words }: SimpleCommand, inLoop: boolean): void {
     for (const { name, value } of assignments) {
       this.assignment(name);
+      if (name === "PATH") checkNewPath(value);
       this.#word(value);
     }
     for (const word of words) this.#word(word);
@@ -134,7 +138,10 @@ class Survey {
     const [name, ...args] = words.map(knownText);
     if (name.includes(UNKNOWN) && !name.includes("/")) lacks("a command whose name is computed");
     if (BASH_BUILTINS.has(name) || !inLoop && (name === "break" || name === "continue")) lacks(`"${name}"`);
-    if (name === "export") args.forEach((argument) => this.assignment(argument));
+    for (const [i, argument] of name === "export" || name === "unset" ? args.entries() : []) {
+      this.assignment(argument);
+      if (name === "unset" ? argument === "PATH" : argument.startsWith("PATH=")) checkNewPath(words[i + 1]);
+    }
 
     const form = args.map((argument) => ` ${argument.replace(/\s/g, "_")}`).join("");
     const asProgram = DIFFERS_AS_A_PROGRAM.get(name);
@@ -161,6 +168,17 @@ class Survey {
     if (part.operator?.endsWith("?")) lacks(`"\${${part.name}${part.operator}…}"`);
     if (part.operand) this.#word(part.operand);
   }
+}
+
+/** lit has bash print each command to the standard error, and a group's redirection catches those lines too. */
+function keepsErrors({ fd, operator, target }: Redirect): boolean {
+  return (fd === 2 || operator.startsWith("&")) && knownText(target) !== "/dev/null";
+}
+
+/** The two shells have different builtins, which shows once the usual programs are out of reach. */
+function checkNewPath(value: Word): void {
+  const keepsOld = value.some((part) => part.kind === "variable" && part.name === "PATH");
+  if (!keepsOld) lacks("bash's builtins under a PATH that replaces the usual one");
 }
 
 /** A word's text, with {@link UNKNOWN} for each expansion. */

@@ -19,6 +19,7 @@ const keyword = (names: string) => new RegExp(`(?:${names})(?=[\\s|&;<>()]|$)`, 
 
 const BLANK = /[^\S\n]*(?:#[^\n]*)?/y;
 const NEWLINES = /\s*(?:#[^\n]*\s*)*/y;
+const PIPE = /\|&|\|(?!\|)/y;
 const CLOSER = keyword("\\}|then|elif|else|fi|do|done");
 const OPENER = keyword("\\{|for|if");
 const [BANG, THEN, ELIF, ELSE, FI, IN, DO, DONE, CLOSE_GROUP] = "! then elif else fi in do done \\}".split(" ")
@@ -59,10 +60,11 @@ class Parser extends WordReader {
     let negated = false;
     for (; this.take(BANG); this.take(BLANK)) negated = !negated;
     const stages = [this.#stage()];
-    for (let pipe; (pipe = this.take(/\|&|\|(?!\|)/y)); stages.push(this.#stage())) {
+    for (let pipe = this.take(PIPE); pipe; pipe = this.take(PIPE)) {
       const last = stages.pop()!;
       stages.push(pipe[0] === "|&" ? { ...last, redirects: [...last.redirects, ERRORS_TO_OUTPUT] } : last);
       this.take(NEWLINES);
+      stages.push(this.#stage());
     }
     return { kind: "pipeline", negated, stages };
   }
@@ -84,7 +86,7 @@ class Parser extends WordReader {
     );
     const source = this.line.slice(start, this.at);
     const redirects: Redirect[] = [];
-    for (let redirect; (redirect = this.#redirect());) redirects.push(redirect);
+    for (let redirect = this.#redirect(); redirect; redirect = this.#redirect()) redirects.push(redirect);
     return { kind: "compound", source, subshell: opener === "(", body, redirects };
   }
 
@@ -102,7 +104,11 @@ class Parser extends WordReader {
     this.take(NEWLINES);
     if (!this.take(IN)) this.fail('"in"');
     const words: Word[] = [];
-    for (let word; this.take(BLANK) && (word = this.word());) words.push(word);
+    this.take(BLANK);
+    for (let word = this.word(); word; word = this.word()) {
+      words.push(word);
+      this.take(BLANK);
+    }
     if (!(this.take(/[;\n]\s*/y) && this.take(DO))) this.fail('"; do"');
     return { kind: "for", name, words, body: this.#body(DONE, '"done"') };
   }

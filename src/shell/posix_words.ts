@@ -69,8 +69,9 @@ export abstract class WordReader {
       if (!quoted && this.peek(BRACE_EXPANSION)) this.lacks(`brace expansion ("${this.peek(BRACE_EXPANSION)![0]}")`);
       const character = this.line[this.at++];
       const next = this.line.charAt(this.at);
-      if (character === "\\" && next && (!quoted || '$`"\\'.includes(next))) addText(this.line[this.at++], true);
-      else if (character === "'" && !quoted) addText(this.#upTo("'", false), true);
+      if (character === "\\" && next && (!quoted || '$`"\\'.includes(next) || end.test(next))) {
+        addText(this.line[this.at++], true);
+      } else if (character === "'" && !quoted) addText(this.#upTo("'", false), true);
       else if (character === "$" && next === "'" && !quoted) {
         this.at++;
         addText(unescape(this.#upTo("'", true), "ansi-c").text, true);

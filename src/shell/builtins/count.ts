@@ -8,8 +8,8 @@ export const count: Command = {
       return 2;
     }
     let lines = 0;
-    for (let chunk; (chunk = await stdin.read());) {
-      for (let at = -1; (at = chunk.indexOf(10, at + 1)) >= 0;) lines++;
+    for (let chunk = await stdin.read(); chunk; chunk = await stdin.read()) {
+      for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) lines++;
     }
     if (lines === Number(args[0])) return 0;
     await stderr.write(`Expected ${Number(args[0])} lines, got ${lines}.\n`);

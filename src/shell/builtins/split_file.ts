@@ -5,6 +5,7 @@ import { attempt, systemReason } from "../../text/errors.ts";
 import { didYouMean } from "../../text/nearest.ts";
 import { type Part, readParts } from "../../text/parts.ts";
 import { dirname, join } from "../../text/paths.ts";
+import type { ShellCall } from "../invoke.ts";
 import { readWhole } from "./input.ts";
 
 const HELP = `usage: split-file [--leading-lines] FILE FOLDER
@@ -48,14 +49,17 @@ export const splitFile: Command = {
       return 0;
     }
     const root = pathFrom(call.cwd, folder);
+    // Run as a program, it has no shell, and the system applies the mask.
+    const umask = (call as Partial<ShellCall>).state?.umask ?? 0;
     if (statOf(root)?.isFile) Deno.removeSync(root);
     for (const part of parts) {
       const path = join(root, part.name);
       try {
-        Deno.mkdirSync(dirname(path), { recursive: true });
+        Deno.mkdirSync(dirname(path), { recursive: true, mode: 0o777 & ~umask });
         // Opening a FIFO would hold up the whole runner.
         if (attempt(() => Deno.statSync(path))?.isFifo) Deno.removeSync(path);
         Deno.writeFileSync(path, contentOf(part));
+        if (umask) Deno.chmodSync(path, 0o666 & ~umask);
       } catch (error) {
         throw new Error(`error: ${file}:${part.line}: cannot write ${path}: ${systemReason(error)}`, { cause: error });
       }

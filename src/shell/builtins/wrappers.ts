@@ -13,8 +13,9 @@ export const env: Builtin = {
     for (; args.length; args.shift()) {
       const equals = args[0].indexOf("=");
       if (args[0] === "-i") variables = {};
-      else if (args[0] === "-u") delete variables[keyOf(variables, args.splice(1, 1)[0] ?? "")];
-      else if (args[0].startsWith("-") && (equals < 0 || call.host.dialect === "posix")) {
+      else if (args[0] === "-u" && (args.length > 1 || call.host.dialect === "lit")) {
+        delete variables[keyOf(variables, args.splice(1, 1)[0] ?? "")];
+      } else if (args[0].startsWith("-") && (equals < 0 || call.host.dialect === "posix")) {
         throw new UnknownOption(args[0], true);
       } else if (equals < 0) return invoke(args, { ...call, env: variables });
       else variables[keyOf(variables, args[0].slice(0, equals))] = args[0].slice(equals + 1);
