@@ -16,27 +16,33 @@ libc.sigfillset(allSignals);
 libc.posix_spawnattr_setsigdefault(attributes, allSignals);
 libc.posix_spawnattr_setflags(attributes, SET_GROUP | SET_DEFAULT_SIGNALS | SET_SIGNAL_MASK);
 
+const KEPT_ACTIONS = 32;
 const encoder = new TextEncoder();
 
 /** The memory for one call of `posix_spawn`. It is reused, as typed arrays are slow to make. */
 class Call {
   readonly pid = new Int32Array(new ArrayBuffer(4));
-  readonly actions = new Uint8Array(128);
   readonly argv = new StringTable();
   readonly env = new StringTable();
-  #purpose?: string;
+  /** The numbers of descriptors recur, so the same few sets of actions do. */
+  #actions = new Map<string, Uint8Array<ArrayBuffer>>();
 
-  /** Sets the child's descriptors and folder. */
-  setActions(stdio: readonly number[], cwd: string): void {
+  /** The actions that give a child these descriptors and this folder. */
+  actionsFor(stdio: readonly number[], cwd: string): Uint8Array<ArrayBuffer> {
     const purpose = `${stdio} ${cwd}`;
-    if (purpose === this.#purpose) return;
-    const { actions } = this;
-    if (this.#purpose) libc.posix_spawn_file_actions_destroy(actions);
-    this.#purpose = purpose;
+    const known = this.#actions.get(purpose);
+    if (known) return known;
+    if (this.#actions.size === KEPT_ACTIONS) {
+      for (const actions of this.#actions.values()) libc.posix_spawn_file_actions_destroy(actions);
+      this.#actions.clear();
+    }
+    const actions = new Uint8Array(128);
     libc.posix_spawn_file_actions_init(actions);
     stdio.forEach((fd, target) => libc.posix_spawn_file_actions_adddup2(actions, fd, target));
     libc.posix_spawn_file_actions_addclosefrom_np?.(actions, stdio.length);
     libc.posix_spawn_file_actions_addchdir_np(actions, cString(cwd));
+    this.#actions.set(purpose, actions);
+    return actions;
   }
 }
 
@@ -77,8 +83,8 @@ export async function posixSpawn(
   const call = spareCalls.pop() ?? new Call();
   call.argv.set(argv);
   call.env.set(Object.keys(env).map((name) => `${name}=${env[name]}`));
-  call.setActions(stdio, cwd);
-  const args = [call.pid, cString(program), call.actions, attributes, call.argv.pointers, call.env.pointers] as const;
+  const actions = call.actionsFor(stdio, cwd);
+  const args = [call.pid, cString(program), actions, attributes, call.argv.pointers, call.env.pointers] as const;
 
   const spawn = HAS_FEW_CORES || thread === "this thread" ? libc.posix_spawn_here : libc.posix_spawn;
   const start = () => tracing ? tracing.posixSpawn(...args) : spawn(...args);

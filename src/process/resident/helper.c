@@ -162,14 +162,16 @@ static void judge_path(int folder, uint64_t address) {
   struct iovec here = {path, sizeof path - 1}, there = {(void *)address, sizeof path - 1};
   if (process_vm_readv(tool, &here, 1, &there, 1, 0) < 0) refuse("arguments", "");
 
-  static const char *const constant[] = {"/proc/self/exe", "/proc/filesystems", "/proc/cpuinfo", "/sys/devices/system/"};
+  // These are the same for every call, although they cannot be stamped.
+  const char *constant[] = {"/proc/self/exe", "/proc/filesystems", "/proc/cpuinfo", "/sys/devices/system/"};
   for (size_t i = 0; i < sizeof constant / sizeof *constant; i++) {
     if (starts_with(path, constant[i])) return;
   }
+  int is_special = starts_with(path, "/proc/") || starts_with(path, "/dev/") || starts_with(path, "/sys/");
   if (path[0] == 0 && folder != AT_FDCWD) judge_descriptor(folder);
   else if (path[0] != '/') refuse("folder", "");
   else if (strstr(path, "san.so") || strstr(path, "libclang_rt.")) refuse("sanitised", "");
-  else if (starts_with(path, "/proc/") || starts_with(path, "/dev/") || starts_with(path, "/sys/")) refuse("reads", path);
+  else if (is_special) refuse("reads", path);
   else if (strcmp(path, library) != 0) record(path);
 }
 
@@ -246,7 +248,8 @@ static void judge(long number, const uint64_t *argument) {
     return;
   case SYS_getrandom:
     // malloc takes eight bytes, which only help it to notice a double free. GnuTLS takes one, to see that it can.
-    if (argument[2] != GRND_NONBLOCK || (argument[1] != 1 && (argument[1] != 8 || has_seeded_malloc))) refuse("random", "");
+    if (argument[2] != GRND_NONBLOCK) refuse("random", "");
+    if (argument[1] != 1 && (argument[1] != 8 || has_seeded_malloc)) refuse("random", "");
     has_seeded_malloc |= argument[1] == 8;
     return;
   case SYS_write: case SYS_writev:
@@ -269,7 +272,8 @@ static _Noreturn void refuse_signal(void) {
   siginfo_t signal = {0};
   ptrace(PTRACE_GETSIGINFO, tool, 0, &signal);
   uintptr_t page = (uintptr_t)signal.si_addr & ~0xfffffull;
-  refuse(page == (uintptr_t)ARGUMENT_TRAP ? "arguments" : page == (uintptr_t)VARIABLE_TRAP ? "environment" : "ends", "");
+  if (page == (uintptr_t)ARGUMENT_TRAP) refuse("arguments", "");
+  refuse(page == (uintptr_t)VARIABLE_TRAP ? "environment" : "ends", "");
 }
 
 // Follows the tool from its exec to its main. If the watcher dies on the way, so does the tool.
@@ -309,9 +313,8 @@ int main(int argc, char **argv) {
   tool = getpid();
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   int handshake[2];
-  if (argc < 4 || memfd_create("lookups", 0) != LOOKUPS || socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, handshake)) {
-    return 2;
-  }
+  if (argc < 4 || memfd_create("lookups", 0) != LOOKUPS) return 2;
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, handshake) < 0) return 2;
   const char *program = argv[2];
   library = argv[1];
   // As a child of the tool, the watcher would give it a SIGCHLD.
@@ -576,7 +579,9 @@ static int fork_spares(void) {
   pid_t *thread_id;
   void *robust_list;
   size_t robust_size;
-  if (prctl(PR_GET_TID_ADDRESS, &thread_id) < 0 || *thread_id != getpid()) refuse("failed", "cannot find the thread's id");
+  if (prctl(PR_GET_TID_ADDRESS, &thread_id) < 0 || *thread_id != getpid()) {
+    refuse("failed", "cannot find the thread's id");
+  }
   syscall(SYS_get_robust_list, 0, &robust_list, &robust_size);
   long flags = CLONE_PARENT | CLONE_CHILD_SETTID | CLONE_CHILD_CLEARTID | SIGCHLD;
 
