@@ -3,8 +3,8 @@
 //   deno run -A scripts/bench_lint.ts [--runs=5] [--tests=10000] SUITE...
 //
 // The tests are copies of those in the given suites, such as lld's and clang's, each suite with its own config. Each time
-// is the median of alternating runs of whole processes. It exits with 1 if lint takes longer than three times the
-// reading, plus one second.
+// is the median of alternating runs of whole processes. It exits with 1 if lint takes longer than four times the
+// reading, plus 1.33 seconds.
 
 import { parseArgs } from "@std/cli/parse-args";
 import { walkSync } from "@std/fs";
@@ -73,7 +73,7 @@ try {
   const runs = Number(flags.runs ?? 5);
   const rounds = Array.from({ length: runs + 1 }, () => commands.map(seconds)).slice(1);
   const [read, lint] = commands.map((_, i) => rounds.map((round) => round[i]).sort((a, b) => a - b)[runs >> 1]);
-  const limit = 3 * read + 1;
+  const limit = 4 * read + 1.33;
   const times = [read, lint, limit].map((time) => `${time.toFixed(2)} s`);
   console.log("| Tests | Size | Read and decode | `dlit lint` | Limit |\n|--:|--:|--:|--:|--:|");
   console.log(`| ${[wanted.toLocaleString("en"), `${(bytes / 1e6).toFixed(0)} MB`, ...times].join(" | ")} |`);

@@ -39,6 +39,7 @@ export function casesNamed(names: readonly string[], all: readonly string[]): Ca
 /** The filter for these cases. What follows its first `-` is ruled out, and there a `-` stands for itself. */
 export function filterFor(cases: readonly Case[]): string {
   const wanted = cases.map(({ name }) => patternFor(name)).join(":");
+  if (!cases.some(({ lookalikes }) => lookalikes)) return wanted;
   const names = new Set(cases.map(({ name }) => name));
   const unwanted = cases.flatMap(({ lookalikes = [] }) => lookalikes)
     .filter((name) => !names.has(name) && name.replaceAll("-", "").search(UNWRITABLE) < 0);

@@ -2,6 +2,7 @@
 
 import { encodeText, type ExecOptions, type ExecResult, type Exit, type TestContext } from "dlit";
 import { dirname, resolve } from "@std/path";
+import { statOf } from "../shared/stat.ts";
 import { type Case, filterFor } from "./filter.ts";
 import { Progress } from "./progress.ts";
 import { type Listing, parseListing, RunReport } from "./reports.ts";
@@ -22,9 +23,11 @@ export interface EndedProcess {
 /** One program, as one attempt may start it. */
 export class Program {
   readonly #command: readonly string[];
+  readonly #shellCommand: string;
 
   constructor(readonly context: TestContext, command: readonly string[]) {
     this.#command = command.filter((word) => !OVERRULED_FLAG.test(word));
+    this.#shellCommand = `cd ${quote(dirname(context.path))} && ${this.#command.map(quote).join(" ")}`;
   }
 
   /** Asks for the cases. A `GTEST_FILTER` or `--gtest_filter` of the user's applies here, and is overridden later. */
@@ -55,8 +58,7 @@ export class Program {
 
   /** A shell command that runs one case alone. */
   commandFor(one: Case): string {
-    const command = this.#command.map(quote).join(" ");
-    return `cd ${quote(dirname(this.context.path))} && ${command} --gtest_filter=${quote(filterFor([one]))}`;
+    return `${this.#shellCommand} --gtest_filter=${quote(filterFor([one]))}`;
   }
 
   /** Whether the program is told to run its `DISABLED_` cases. A flag beats the variable, and the last flag wins. */
@@ -86,9 +88,9 @@ export class Program {
       const argv = [...this.#command, ...flags, `--gtest_output=${format}:${path}`];
       const result = await context.exec(argv, { ...options, cwd: dirname(context.path), env });
       context.signal.throwIfAborted();
-      return { result, bytes: await Deno.readFile(path).catch(() => new Uint8Array()) };
+      return { result, bytes: statOf(path) ? Deno.readFileSync(path) : new Uint8Array() };
     } finally {
-      await Deno.remove(path).catch(() => {});
+      if (statOf(path)) Deno.removeSync(path);
     }
   }
 }

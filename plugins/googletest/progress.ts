@@ -6,7 +6,8 @@
 import { Log } from "./log.ts";
 
 const START = "[ RUN      ] ";
-const END = /\[(?: {7}OK| {2}SKIPPED| {2}(FAILED) ) \] /g;
+const FAILED = "[  FAILED  ] ";
+const ENDS = ["[       OK ] ", FAILED, "[  SKIPPED ] "];
 const AFTER_NAME = /^(?:$|, where | \(\d+ ms\)$)/;
 const SET_UP = "[----------] Global test environment set-up.";
 const FAILURE = /: Failure$|: SetUpTestSuite or TearDownTestSuite$/;
@@ -71,15 +72,13 @@ export class Progress {
   }
 
   #readInCase(line: string, name: string, log: Log): void {
-    const end = line.matchAll(END).find((marker) => {
-      const nameStart = marker.index + marker[0].length;
-      return line.startsWith(name, nameStart) && AFTER_NAME.test(line.slice(nameStart + name.length));
-    });
-    if (!end) return this.#write(line + "\n");
+    const marker = ENDS.find((end) => line.includes(end + name));
+    const at = marker ? line.lastIndexOf(marker + name) : -1;
+    if (!marker || !AFTER_NAME.test(line.slice(at + marker.length + name.length))) return this.#write(line + "\n");
     this.log.add(line + "\n");
     this.running = undefined;
-    if (!this.failed.has(name)) this.ended.set(name, log + line.slice(0, end.index));
-    if (end[1]) this.failed.add(name);
+    if (!this.failed.has(name)) this.ended.set(name, log + line.slice(0, at));
+    if (marker === FAILED) this.failed.add(name);
     this.onEnd(name);
   }
 

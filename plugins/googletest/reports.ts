@@ -120,6 +120,7 @@ function attribute(tag: string, name: string): string {
   const at = tag.indexOf(opening);
   if (at < 0) return "";
   const value = tag.slice(at + opening.length, tag.indexOf('"', at + opening.length));
+  if (!value.includes("&")) return value;
   return value.replace(
     /&#x(\w+);|&(\w+);/g,
     (entity, code, word) => code ? String.fromCharCode(parseInt(code, 16)) : ENTITIES[word] ?? entity,

@@ -20,7 +20,7 @@ export interface CheckCall {
   /** The split-file part of `file` that it reads, if not the whole. */
   readonly part?: Part;
   readonly options: Options;
-  /** With the default filled in. */
+  /** The check prefixes, or `CHECK` if the call names none. */
   readonly prefixes: readonly string[];
   /** Whether the check file is made while the test runs, perhaps out of `file`. */
   readonly derived: boolean;
@@ -58,7 +58,10 @@ export function checkCalls(test: ReadTest): CheckCall[] {
   return calls;
 }
 
-/** Where FileCheck stands among a command's words. After the test's own file, it is an argument: a pipe is missing. */
+/**
+ * The index of FileCheck among a command's words, or -1. Words after the test's own path are not searched: in
+ * `tool %s FileCheck %s`, a pipe is missing, and FileCheck is only an argument of the tool.
+ */
 function fileCheckIndex({ words, program }: ParsedCommand, { path, tempPath }: ReadTest): number {
   if (INERT.has(programName(words[program]))) return -1;
   for (let at = program; at < words.length && words[at] !== path; at++) {
@@ -94,7 +97,7 @@ function callsOf(
   const call = { test, step, file: name, options, prefixes, exact, derived: false };
   if (name === test.path) return [call];
   const source = sourceOf(name, test);
-  // What a part includes is beside it only once the test has run.
+  // With extensions, a split-file part may include another part. That is no file until the test runs, so it cannot be parsed.
   if (source) return [{ ...call, ...source, exact: exact && !(source.part && options.extensions) }];
   return ingredients(test).map((file) => ({ ...call, file, derived: true, exact: false }));
 }

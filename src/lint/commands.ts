@@ -30,7 +30,10 @@ const UNQUOTED = /^[^'"\\`$(]*$/;
 /** One command of plain words. */
 const PLAIN_WORDS = /^[\w\s=:,./+@%\udc00-\udc7f-]+$/;
 
-/** The commands of a line that may hold the text at `offset`, or later ones. It spares parsing those before a pipe. */
+/**
+ * At least those commands of a line that hold the text from `offset` on. In the usual `tool … | FileCheck …`, that is
+ * only the last, and the line need not be parsed.
+ */
 export function commandsFrom(line: string, offset: number, step: Step, dialect: Dialect): ParsedCommand[] {
   const pipe = line.lastIndexOf("|", offset);
   if (pipe < 0 || line[pipe - 1] === "|" || line[pipe + 1] === "&") return commandsIn(line, step, dialect);

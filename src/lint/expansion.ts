@@ -75,7 +75,10 @@ export function checkingLines(script: Script, test: Test): ExpandedLine[] | unde
   }));
 }
 
-/** The script with its preamble and the plugins' changes, unless those drop lines that another run would keep. */
+/**
+ * The script with its preamble and the plugins' changes. If a plugin drops lines or `%if` branches, as for one test
+ * mode, its changes are left out, because another run would keep those lines.
+ */
 function asRun(written: Script, test: Test): Script {
   const { config } = test;
   if (!written.steps.some(({ kind }) => kind === "RUN")) return written;

@@ -19,13 +19,13 @@ export function applyRepairs(findings: readonly LintFinding[]): LintFinding[] {
 function repairFile(path: string, findings: readonly LintFinding[]): LintFinding[] {
   const bytes = Deno.readFileSync(path);
   const encoding = encodingOf(bytes);
-  const file = new TextFile(path, decodeFile(bytes));
-  const { text } = file;
+  const text = decodeFile(bytes);
+  const file = new TextFile(path, text);
   // Broken UTF-16 would not survive being written again.
   const again = encodeFile(text, encoding);
   if (again.length !== bytes.length || again.some((byte, i) => byte !== bytes[i])) return [];
 
-  const ending = /\r?\n/.exec(text)?.[0] ?? "\n";
+  const ending = /\r?\n|\r/.exec(text)?.[0] ?? "\n";
   const placed = findings.map((finding) => ({ finding, start: file.lineStart(finding.line) + finding.column - 1 }));
   const applied: LintFinding[] = [];
   let repaired = "";

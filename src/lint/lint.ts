@@ -48,8 +48,9 @@ export function lint(paths: readonly string[], finder: SuiteFinder, options: Lin
 /** A file whose check lines have to wait until every test that may read them has been seen. */
 interface Pending {
   readonly folder: Folder;
+  /** Set if the file is itself a test. */
   readonly test?: FoundTest;
-  /** What stands if no other test reads it. */
+  /** The problems that it has by its own RUN lines. They are reported as they are if no other test reads the file. */
   readonly alone?: { readonly test: ReadTest; readonly problems: readonly NamedProblem[] };
 }
 
@@ -128,7 +129,7 @@ class Linter {
     if (problems.length) this.#pending.set(test.path, { folder: found.folder, test: found, alone: { test, problems } });
   }
 
-  /** A test's calls. Those that read other files are kept for later. */
+  /** Returns a test's calls of FileCheck, and notes those that read some other file, which is linted at the end. */
   #noteCalls(test: ReadTest, folder?: Folder): CheckCall[] {
     const calls = checkCalls(test);
     for (const call of calls) {
@@ -233,7 +234,7 @@ function read(found: FoundTest): ReadTest | LocatedError | undefined {
   }
 }
 
-/** Of the calls that meet one mistake, only the first is named. */
+/** Sorts findings by their place. Where several calls of FileCheck meet the same mistake, it keeps the first. */
 function sorted(findings: readonly LintFinding[]): LintFinding[] {
   const compare = (a: string, b: string) => a < b ? -1 : a > b ? 1 : 0;
   const unique = new Map<string, LintFinding>();

@@ -7,7 +7,7 @@ import { excerptFor } from "./excerpt.ts";
 import type { TextFile } from "./text_file.ts";
 
 /** The options in force at one place, from all the calls that read it. */
-export interface Scope {
+export interface InForce {
   readonly prefixes: ReadonlySet<string>;
   readonly commentPrefixes: ReadonlySet<string>;
   readonly extensions: boolean;
@@ -15,28 +15,28 @@ export interface Scope {
 
 /** A call reads the whole file, or one split-file part of it. So the prefixes in force may differ from place to place. */
 export class Reading {
-  readonly #whole: Scope;
-  readonly #parts: readonly { start: number; end: number; scope: Scope }[];
+  readonly #whole: InForce;
+  readonly #parts: readonly { start: number; end: number; inForce: InForce }[];
   /** One for each line that some call takes for a directive, in order. */
   readonly #sightings: readonly Sighting[];
   readonly #ends: number[];
   #words?: ReadonlySet<string>;
 
   constructor(private readonly file: TextFile, readonly calls: readonly CheckCall[]) {
-    this.#whole = scopeOf(calls.filter(({ part }) => !part));
+    this.#whole = inForceUnder(calls.filter(({ part }) => !part));
     const lengths = new Map(calls.flatMap(({ part }) => part ? [[part.offset, part.text.length]] : []));
     this.#parts = [...lengths].map(([start, length]) => ({
       start,
       end: start + length,
-      scope: scopeOf(calls.filter(({ part }) => !part || part.offset === start)),
+      inForce: inForceUnder(calls.filter(({ part }) => !part || part.offset === start)),
     }));
     this.#sightings = allSightings(file, calls);
     this.#ends = this.#sightings.map(({ end }) => end);
   }
 
-  scopeAt(offset: number): Scope {
+  inForceAt(offset: number): InForce {
     if (this.#parts.length === 0) return this.#whole;
-    return this.#parts.find(({ start, end }) => start <= offset && offset < end)?.scope ?? this.#whole;
+    return this.#parts.find(({ start, end }) => start <= offset && offset < end)?.inForce ?? this.#whole;
   }
 
   /** The directive that holds an offset in its name or its pattern, if there is one. */
@@ -65,7 +65,7 @@ export function wordsOf(pattern: string): string[] {
   return pattern.slice(0, 500).match(/[A-Za-z_]\w+/g) ?? [];
 }
 
-function scopeOf(calls: readonly CheckCall[]): Scope {
+function inForceUnder(calls: readonly CheckCall[]): InForce {
   return {
     prefixes: new Set(calls.flatMap(({ prefixes }) => prefixes)),
     commentPrefixes: new Set(calls.flatMap(({ options }) => options.commentPrefixes)),

@@ -19,7 +19,7 @@ import { unlessParked } from "./rules/misspelling.ts";
 import { unexpandedVariables } from "./rules/shell_habits.ts";
 import type { TextFile } from "./text_file.ts";
 
-/** Everything but what concerns the test's check lines, which other tests may read too. */
+/** All of a test's problems except those of its check lines. Those have to wait, since other tests may read them too. */
 export function scriptProblems(test: ReadTest, calls: readonly CheckCall[], rules: RuleSet): NamedProblem[] {
   const unparked = (problems: readonly CoreProblem[]) =>
     problems.flatMap((one) => unlessParked(test, one, () => false));
@@ -58,7 +58,7 @@ function addedProblems(rule: LintRule, test: ReadTest): NamedProblem[] {
   }
 }
 
-/** `owner` is the test that the file itself is, if it is one. */
+/** The problems of a file's check lines, under all the `calls` that read it. `owner` is set if the file is itself a test. */
 export function checkProblems(
   file: TextFile,
   calls: readonly CheckCall[],

@@ -1,4 +1,5 @@
 import { countUpTo } from "../diagnostics/source_file.ts";
+import { withLineFeeds } from "../script/directives.ts";
 import { type Candidate, candidatesIn } from "./candidates.ts";
 
 export interface Place {
@@ -11,10 +12,14 @@ const REACH = 500;
 
 /** A file's text. Most files have no finding, so lines are counted only when one is asked for. */
 export class TextFile {
+  /** If the file's lines end in a carriage return alone, they end in a line feed here. Offsets are the same. */
+  readonly text: string;
   #lineStarts?: number[];
   #candidates?: readonly Candidate[];
 
-  constructor(readonly path: string, readonly text: string) {}
+  constructor(readonly path: string, text: string) {
+    this.text = withLineFeeds(text);
+  }
 
   /** Everything that is, or may be meant as, the name of a directive. */
   get candidates(): readonly Candidate[] {

@@ -63,7 +63,7 @@ const MENDED =
   "REQUIRES: asserts\n# caf\u00e9 \u{1f600}\nRUN: tool | FileCheck %s\n\u00e9; CHECK: a\nCHECK-NEXT: b\nCHECK ret\nCHECK-SAME: c";
 
 for (const encoding of ["utf-8", "utf-8-bom", "utf-16le", "utf-16be", "latin-1"]) {
-  for (const ending of ["\n", "\r\n"]) {
+  for (const ending of ["\n", "\r\n", "\r"]) {
     Deno.test(`certain repairs keep a file in ${encoding} with ${JSON.stringify(ending)}`, async () => {
       const saved = (text) =>
         encoding === "latin-1"

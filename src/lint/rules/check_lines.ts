@@ -4,7 +4,7 @@ import { prefixOf } from "../../filecheck/survey.ts";
 import { type Candidate, standsAsDirective } from "../candidates.ts";
 import { isCrossedOut, isInSpoiledBlock, isParkedName } from "../parking.ts";
 import { hasPatternSyntax, isProse } from "../prose.ts";
-import type { Reading, Scope } from "../reading.ts";
+import type { InForce, Reading } from "../reading.ts";
 import type { CoreProblem } from "../rules.ts";
 import type { TextFile } from "../text_file.ts";
 import { adjoins, badEnding, intendedName } from "./check_names.ts";
@@ -22,7 +22,7 @@ export interface OtherReaders {
 export function checkLineProblems(file: TextFile, reading: Reading, others: OtherReaders): CoreProblem[] {
   const problems: CoreProblem[] = [];
   /** The candidates of each prefix that is not in force. */
-  const families = new Map<string, Candidate[]>();
+  const unread = new Map<string, Candidate[]>();
   for (const candidate of file.candidates) {
     const { name, start } = candidate;
     const directive = reading.directiveAt(start);
@@ -30,42 +30,42 @@ export function checkLineProblems(file: TextFile, reading: Reading, others: Othe
     const refusal = directive?.refusal;
     const isRepairable = refusal && (refusal.cause?.kind === "misspelled-name" || !candidate.hasColon);
     if (directive && !isRepairable) continue;
-    const scope = reading.scopeAt(start);
-    const prefix = scope.prefixes.has(name) ? name : prefixOf(name, scope.extensions);
-    const isInForce = scope.prefixes.has(prefix);
-    if (!isInForce && !couldBeCheck(file, candidate, prefix, scope)) continue;
-    if (scope.commentPrefixes.has(name) || !standsAsDirective(file, candidate, scope.prefixes)) continue;
+    const inForce = reading.inForceAt(start);
+    const prefix = inForce.prefixes.has(name) ? name : prefixOf(name, inForce.extensions);
+    const isInForce = inForce.prefixes.has(prefix);
+    if (!isInForce && !couldBeCheck(file, candidate, prefix, inForce)) continue;
+    if (inForce.commentPrefixes.has(name) || !standsAsDirective(file, candidate, inForce.prefixes)) continue;
     if (others.owns(candidate)) continue;
 
-    if (isInForce) problems.push(...ignoredLine(file, candidate, prefix, scope));
-    else if (!isParkedName(name) && !isCrossedOut(prefix, scope.prefixes)) {
-      if (!families.has(prefix)) families.set(prefix, []);
-      families.get(prefix)!.push(candidate);
+    if (isInForce) problems.push(...ignoredLine(file, candidate, prefix, inForce));
+    else if (!isParkedName(name) && !isCrossedOut(prefix, inForce.prefixes)) {
+      if (!unread.has(prefix)) unread.set(prefix, []);
+      unread.get(prefix)!.push(candidate);
     }
   }
 
   const unused = new Map<string, Candidate[]>();
-  for (const [prefix, family] of families) {
-    const slips = family.flatMap((one) => slipAt(file, one, family, reading.scopeAt(one.start)) ?? []);
+  for (const [prefix, peers] of unread) {
+    const slips = peers.flatMap((one) => slipAt(file, one, peers, reading.inForceAt(one.start)) ?? []);
     if (slips.length > 0) {
       // Whatever else reads the file, it has no use for `CHECK-NXET:`.
-      const isWanted = !isParkedFamily(file, prefix, family) && (slips.some(isSureSuffix) || !others.mayRead(prefix));
+      const isWanted = !isParkedBlock(file, prefix, peers) && (slips.some(isSureSuffix) || !others.mayRead(prefix));
       for (const slip of isWanted ? slips : []) problems.push(slip);
       continue;
     }
     // The compiler reads `CHECK: expected-error`.
-    const lines = family.filter(({ hasColon, end }) => hasColon && !file.text.startsWith(": expected-", end));
+    const lines = peers.filter(({ hasColon, end }) => hasColon && !file.text.startsWith(": expected-", end));
     if (areChecks(file, prefix, lines, reading) && !others.mayRead(prefix)) unused.set(prefix, lines);
   }
   return [...problems, ...unusedPrefixProblems(file, unused, reading)];
 }
 
-/** Whether a family of slips spoils the word CHECK itself, and does so in a whole block of lines. */
-function isParkedFamily(file: TextFile, prefix: string, family: readonly Candidate[]): boolean {
+/** Whether the slips with one prefix spoil the word CHECK itself, and do so in a whole block of lines. */
+function isParkedBlock(file: TextFile, prefix: string, peers: readonly Candidate[]): boolean {
   const [word] = prefix.split(/[-_]/);
   const isSpoiled = !word.toUpperCase().startsWith("CHECK") && isWithin(word.toUpperCase(), "CHECK", 1);
   const isExtended = /^CHECK[A-Za-z]$/.test(word);
-  return (isSpoiled || isExtended) && family.slice(0, 100).some(({ start }) => isInSpoiledBlock(file, start, word));
+  return (isSpoiled || isExtended) && peers.slice(0, 100).some(({ start }) => isInSpoiledBlock(file, start, word));
 }
 
 function isSureSuffix({ repair }: CoreProblem): boolean {
@@ -74,7 +74,7 @@ function isSureSuffix({ repair }: CoreProblem): boolean {
 }
 
 /** Why FileCheck passes over a candidate whose prefix is in force. */
-function ignoredLine(file: TextFile, candidate: Candidate, prefix: string, scope: Scope): CoreProblem[] {
+function ignoredLine(file: TextFile, candidate: Candidate, prefix: string, inForce: InForce): CoreProblem[] {
   const { name, start, end, hasColon } = candidate;
   const place = { ...file.place(start), rule: "misspelled-directive", explainsPrefix: prefix } as const;
   const isFirstOfList = /^(?:[,/|] ?[A-Z][\w-]*)+: /.test(file.restOfLine(end));
@@ -91,7 +91,7 @@ function ignoredLine(file: TextFile, candidate: Candidate, prefix: string, scope
     const message = `FileCheck skips a prefix that follows "-"; put a blank before "${name}:"`;
     return [{ ...place, message, repair: { from: name, to: ` ${name}`, certain } }];
   }
-  const longer = [...scope.prefixes].find((other) => other.length > prefix.length && name.startsWith(other));
+  const longer = [...inForce.prefixes].find((other) => other.length > prefix.length && name.startsWith(other));
   if (!longer) return [];
   return [{
     ...place,
@@ -100,7 +100,7 @@ function ignoredLine(file: TextFile, candidate: Candidate, prefix: string, scope
 }
 
 /** Rules out most of the labels and keys of a file's own language at little cost. */
-function couldBeCheck({ text }: TextFile, candidate: Candidate, prefix: string, { prefixes }: Scope): boolean {
+function couldBeCheck({ text }: TextFile, candidate: Candidate, prefix: string, { prefixes }: InForce): boolean {
   const { name, end, hasColon } = candidate;
   if (name === "REQUIRES") return false;
   if (!hasColon && (prefixes.size === 0 || !" \t;\uff1a".includes(text[end]))) return false;
@@ -109,21 +109,21 @@ function couldBeCheck({ text }: TextFile, candidate: Candidate, prefix: string, 
   return prefix !== name || hasCapitals || hasLowerCaseSuffix || prefixes.has(name.toUpperCase());
 }
 
-/** The misspelling that a candidate is, if it is not rather a prefix in its own right. `family` has the same prefix. */
+/** The misspelling that a candidate is, if it is not rather a prefix in its own right. `peers` have the same prefix. */
 function slipAt(
   file: TextFile,
   candidate: Candidate,
-  family: readonly Candidate[],
-  scope: Scope,
+  peers: readonly Candidate[],
+  inForce: InForce,
 ): CoreProblem | undefined {
   const { name, start, end, hasColon } = candidate;
   // In `CHECK- NEXT:`, the candidate is `CHECK-`.
   const stem = name.replace(/[-_]$/, "");
-  const split = stem !== name && scope.prefixes.has(stem) &&
+  const split = stem !== name && inForce.prefixes.has(stem) &&
     badEnding(file, { ...candidate, name: stem, end: end - 1 }, stem);
   if (split) return misspelled(file, start, split);
 
-  const meant = intendedName(name, [...scope.prefixes]);
+  const meant = intendedName(name, [...inForce.prefixes]);
   if (!meant) return;
   const rest = file.restOfLine(end);
   const colon = hasColon ? rest.slice(0, rest.indexOf(":") + 1) : wrongColon(rest);
@@ -139,9 +139,9 @@ function slipAt(
   }
   if (!meant.certain && isProse(rest.slice(1)) && !adjoins(file, candidate, prefix)) return;
   // `CHECK-GOT:` with `CHECK-GOT-NEXT:` after it is a prefix, and no slip for `CHECK-NOT:`.
-  if (!meant.certain && prefixOf(name) === name && hasSuffix && family.some((other) => other.name !== name)) return;
+  if (!meant.certain && prefixOf(name) === name && hasSuffix && peers.some((other) => other.name !== name)) return;
   const to = meant.name + (hasColon ? colon : ":");
   // The same slip in the word CHECK on several lines may be someone's way to park them.
-  const isRepeated = family.length > 1 && prefix.startsWith("CHECK") && !name.startsWith("CHECK");
+  const isRepeated = peers.length > 1 && prefix.startsWith("CHECK") && !name.startsWith("CHECK");
   return misspelled(file, start, { from: name + (colon ?? ""), to, certain: meant.certain && !isRepeated });
 }

@@ -26,7 +26,10 @@ const USUAL_DIRECTIVE = /expected-(?:error|warning|note|remark)[^\n{]{0,200}\{\{
 
 /** What may stand between a directive's name and its message. */
 const MIDDLE = String.raw`(?:[ \t]*@[^\s{]{1,200})?[ \t]*(?:\d{1,6}(?:-\d{1,6}|\+)?|[*+])?[ \t]{0,80}`;
-/** The opening of a message and the name before it, unless that is surely right. */
+/**
+ * The `{{` that opens an expected message, with the name before it as group 1. The match starts at the braces because
+ * they are quick to find. The first look-behind passes over the commonest right spellings.
+ */
 const MESSAGE = new RegExp(
   String.raw`\{\{(?<![\s/*]expected-(?:error|warning|note)(?:@[-+]\d)? ?\{\{)` +
     String.raw`(?<=(?<![\w@-])((?:expected[ \t]?[-_ ][ \t]?)?[A-Za-z][\w-]{1,60}[A-Za-z])${MIDDLE}\{\{)`,
@@ -41,7 +44,10 @@ const BARE_NAME = new RegExp(
 const VERIFY_FLAG = /-verify(?<=(?<![\w-])--?verify)(?:-additional-prefix[= ]\s*([\w-]+)|=([\w,-]+)|(?![\w-]))/g;
 const COMPILER = /^(?:%\{?)?(?:clang(?!-(?:tidy|format|query))|swiftc$|swift-frontend$|flang)/;
 
-/** In a test that gives its output to FileCheck and never verifies, expectations are taken as notes for the reader. */
+/**
+ * Expectations that are misspelled, malformed or never verified. In a test that uses FileCheck and has no `-verify` at
+ * all, they are taken for notes to the reader, and only misspellings are reported.
+ */
 export function expectationProblems(test: ReadTest, usesFileCheck: boolean): CoreProblem[] {
   const { text } = test;
   const hasUsualName = text.includes("expected");
@@ -155,7 +161,7 @@ function malformed(test: ReadTest, start: number): CoreProblem[] {
   const dialect = dialectOf(test.path);
   const rest = test.text.slice(start, start + 4000).replace(/\\\r?\n/g, "");
   const [comment] = rest.split(isInBlockComment(test.text, start) ? "*/" : "\n", 1);
-  // Elsewhere than in the C family, and after a quote there, a bare name is prose.
+  // clang takes any such name after a blank for a directive. In other languages, it also takes an `@` or a brace after it.
   if (dialect === "c" ? !/[\s/*]/.test(test.text[start - 1]) : !/^[\w-]+\s*[@{]/.test(comment)) return [];
   const [first] = parseDirectives(` ${comment}`, ["expected"], dialect);
   if (first?.kind !== "malformed" || first.start !== 1) return [];

@@ -46,7 +46,7 @@ export function featureProblems(test: ReadTest): CoreProblem[] {
   });
 }
 
-/** Whether a config that may list only the features that are on could well turn this one on elsewhere. */
+/** Whether an undeclared feature may be one that the config declares on other machines, and so is merely off here. */
 function isTakenAsOff({ atom: { text, pattern }, kind }: FeatureUse, config: ResolvedConfig): boolean {
   const { names } = featureRegistry(config);
   if (pattern) return /^(?:\{\{)?[\w-]*=/.test(text) || [...COMMON_FEATURES].some((name) => pattern.test(name));

@@ -36,7 +36,8 @@ class Vocabulary {
     for (let i = 0; i < this.names.length; i++) {
       const name = this.names[i];
       const limit = name.length < 8 ? 1 : 2;
-      // Every label in every file comes here, and nearly all have more foreign letters than the limit.
+      // This runs for every label in every file, so most are ruled out by having too many letters that the keyword
+      // lacks. Each pass of the loop clears the bit of one such letter.
       let foreign = letters & ~this.#letters[i];
       for (let slips = 0; slips < limit; slips++) foreign &= foreign - 1;
       if (foreign === 0 && isWithin(word.toUpperCase(), name, limit)) return name;

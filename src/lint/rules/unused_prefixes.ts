@@ -40,7 +40,7 @@ function lookLikeChecks(file: TextFile, prefix: string, lines: readonly Candidat
 
   // A bare word with plain text after it may as well label a remark, so it needs more to speak for it.
   if (PROSE_LABEL.test(prefix)) return false;
-  const inForce = [...reading.scopeAt(lines[0].start).prefixes];
+  const inForce = [...reading.inForceAt(lines[0].start).prefixes];
   const examined = lines.slice(0, MAX_EXAMINED);
   const isAlike = inForce.some((other) => areAlike(prefix, other));
   const isBeside = inForce.some((other) => examined.some((line) => adjoins(file, line, other)));
@@ -94,7 +94,7 @@ export function unusedPrefixProblems(
 }
 
 function unusedPrefix(file: TextFile, prefix: string, lines: readonly Candidate[], reading: Reading): CoreProblem {
-  const { prefixes } = reading.scopeAt(lines[0].start);
+  const { prefixes } = reading.inForceAt(lines[0].start);
   const place = file.place(lines[0].start);
   if (reading.calls.some((call) => call.prefixes.includes(prefix))) {
     const message = `no RUN line gives this part of the file to FileCheck with the prefix ${prefix}, so `;
