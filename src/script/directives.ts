@@ -61,7 +61,7 @@ export function parseScript(text: string, file: string, config: ResolvedConfig, 
 }
 
 /** In a text with no line feed before its end, lines end in a carriage return. In any other, that is white space. */
-function withLineFeeds(text: string): string {
+export function withLineFeeds(text: string): string {
   const first = text.indexOf("\n");
   return first < 0 || first === text.length - 1 ? text.replaceAll("\r", "\n") : text;
 }
