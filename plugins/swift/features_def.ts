@@ -59,7 +59,7 @@ export function parseFeaturesDef(text: string, file: string): SwiftFeature[] {
   return features;
 }
 
-/** The entries of the file at `path`. It throws if that cannot be read or is malformed. */
+/** The entries of the file at `path`. It throws if that cannot be read, is malformed or has no entry. */
 export function readFeaturesDef(path: string): SwiftFeature[] {
   let bytes: Uint8Array;
   try {
@@ -67,7 +67,10 @@ export function readFeaturesDef(path: string): SwiftFeature[] {
   } catch (error) {
     throw new Error(`cannot read "featuresDef", ${path}: ${(error as Error).message.replace(/ \(os error.*/s, "")}`);
   }
-  return parseFeaturesDef(decodeFile(bytes), path);
+  const features = parseFeaturesDef(decodeFile(bytes), path);
+  // Each test that requires a feature would be skipped, and the suite would pass.
+  if (features.length === 0) throw new SyntaxError(`${path}:1: the file declares no feature`);
+  return features;
 }
 
 function newlinesIn(text: string): number {

@@ -66,6 +66,7 @@ const READING = objectOf({ diagnostics: listOf(DIAGNOSTIC) }, {
   showsFixIts: flag,
   includes: listOf(text),
   searchFolders: listOf(text),
+  caveat: text,
   readable: text,
 });
 

@@ -50,7 +50,9 @@ export async function compileSwift(
     if (printed.crash) return printed;
     try {
       const serialized = await readJobs(serializing.files);
-      return serialized ? { ...printed, diagnostics: merge(serialized, printed), showsFixIts: true } : printed;
+      return serialized
+        ? { ...printed, diagnostics: merge(serialized, printed), showsFixIts: true, caveat: undefined }
+        : printed;
     } catch (error) {
       if (!(error instanceof BitstreamError)) throw error;
       return { ...printed, crash: error.message };

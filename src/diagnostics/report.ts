@@ -50,6 +50,7 @@ export function renderVerification(result: Verification, cwd?: string): string {
         unchecked > 1 ? "s" : ""
       } went unchecked\n`
       : "",
+    result.caveat ? `warning: ${result.caveat}\n` : "",
     result.status === "PASS" ? "" : section("the compiler's command and output", [transcript]),
   ].join("");
 }

@@ -88,6 +88,7 @@ export async function verify(given: VerifyRequest, host: CompilerHost): Promise<
     diagnostics,
     noDiagnostics: expected.noDiagnostics,
     uncheckedFixIts: unchecked.length,
+    caveat: compiled.caveat,
     output: compiled.readable,
     stdout: reader?.stream === "stderr" ? compiled.run.stdout : "",
   };

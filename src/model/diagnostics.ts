@@ -51,6 +51,8 @@ export interface Reading {
   includes?: string[];
   /** The folders in which the compiler looks for `#include "…"`, in its order. They resolve `@name:line`. */
   searchFolders?: string[];
+  /** A sentence for the user, if output of this kind may lack some diagnostics. */
+  caveat?: string;
   /** The output without the parts meant for machines, where it has any. */
   readable?: string;
 }
@@ -185,6 +187,8 @@ export interface Verification {
   noDiagnostics: { range: SourceRange; commentRange: SourceRange }[];
   /** How many expectations have fix-its that this compiler's output cannot confirm. */
   uncheckedFixIts: number;
+  /** The reader's warning that the output may have lacked some diagnostics. */
+  caveat?: string;
   /** The compiler's diagnostics as a person would read them. */
   output: string;
   /** What else the compiler wrote to standard output. */

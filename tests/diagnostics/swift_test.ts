@@ -103,7 +103,14 @@ Deno.test("in a saved log, a diagnostic in a macro's expansion belongs to the ma
 
 Deno.test("in a saved log, lines are physical under #sourceLocation", async () => {
   const source = sourceOf("renamed", "expected-error@+2 {{convert}} expected-error@+4 {{convert}}");
-  assertEquals((await verifyPrinted({ "a.swift": source }, samples.renamed.text)).stderr, "");
+  assertEquals((await verifyPrinted({ "a.swift": source }, samples.renamed.text)).code, 0);
+});
+
+Deno.test("a log in the default style, which drops an error at the end of the file, gets a warning", async () => {
+  const check = (output) =>
+    verifyPrinted({ "a.swift": sourceOf("unfinished", "expected-note {{match}}", "expected-error {{'}'}}") }, output);
+  assert((await check(samples.unfinished.text)).stderr.includes("warning: swiftc's default style leaves out"));
+  assertEquals((await check(samples.unfinished.llvmText)).stderr, "");
 });
 
 // Swift 6.0 has no groups, so this adds to a recorded line what Swift's documentation describes.

@@ -10,6 +10,9 @@ const FOOTNOTE = /^\[#(\w+)\]: <.*?([^/]+?)(?:\.md)?>$/;
 const ORIGIN = /^[`|]- (.*: note: expanded code originates here)$/;
 const DRIVER_SUMMARY = /^(fatalError|(emit-module|compile) command failed with exit code)/;
 
+const LOSSY_STYLE = "swiftc's default style leaves out some diagnostics; let dlit run swiftc itself, " +
+  "or give it -diagnostic-style llvm";
+
 /** A diagnostic as its first line gives it, and those marked in the excerpt below that line. */
 interface Block {
   header: Diagnostic;
@@ -32,7 +35,8 @@ export const swiftc: DiagnosticReader = {
     const diagnostics = countOnce(readBlocks(lines));
     const pages = new Map(lines.map((line) => FOOTNOTE.exec(line)).map((found) => [found?.[1], found?.[2]]));
     for (const diagnostic of diagnostics) diagnostic.documentationFile = pages.get(diagnostic.group);
-    return { diagnostics, showsFixIts: diagnostics.some(({ fixIts }) => fixIts) };
+    const caveat = lines.some((line) => ANNOTATION.test(line)) ? LOSSY_STYLE : undefined;
+    return { diagnostics, caveat, showsFixIts: diagnostics.some(({ fixIts }) => fixIts) };
   },
 };
 
