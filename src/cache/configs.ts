@@ -1,8 +1,8 @@
 // What all the tests under a config depend on.
 //
-// A config counts through its settings and its modules. If the settings are plain data, that is all. But a function among
-// them, as any plugin has, may hold on to whatever the config found out while it loaded. So then the files, variables
-// and programs that it consulted count as well.
+// A config counts through its settings and its modules. If the settings are plain data, that is all. But a function
+// among them, as any plugin has, may hold on to whatever the config found out while it loaded. So then the files,
+// variables and programs that it consulted count as well.
 
 import type { ResolvedConfig } from "../model/config.ts";
 import type { Access, Incident } from "../process/trace/access.ts";
@@ -21,7 +21,7 @@ import { type Module, ModuleGraph } from "./modules.ts";
 
 type Entry = Access | Incident;
 
-/** The variables whose values differ from one login to the next, and which dlit or the tracer makes harmless. */
+/** Unless a config sets one of these, the run gives it a value of its own. */
 const TEMP_VARIABLE = /^(?:TMPDIR|TMP|TEMP|TEMPDIR)$/;
 
 /** What a config comes to. */
@@ -100,7 +100,9 @@ export class Configs implements ConfigObserver {
     return [...new Set(files.flatMap((file) => this.#graph.modulesOf(file)))];
   }
 
-  /** A module runs once, while the first config that imports it loads. So configs that share one share what they did. */
+  /**
+   * A module runs once, while the first config that imports it loads. So configs that share one share what they did.
+   */
   #loadsBehind(modules: readonly Module[]): Entry[] {
     const own = new Set(modules.filter(({ steps }) => steps.length > 0));
     return [...this.#loads].filter(([file]) => this.#graph.modulesOf(file).some((module) => own.has(module)))

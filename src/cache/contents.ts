@@ -60,7 +60,7 @@ export class Contents {
 
   save(): void {
     const unused = [...this.#store.entries.keys()].filter((path) => !this.#used.has(path));
-    if (unused.length > MAX_UNUSED) { for (const path of unused) this.#store.set(path, undefined); }
+    for (const path of unused.length > MAX_UNUSED ? unused : []) this.#store.set(path, undefined);
     this.#store.save();
   }
 

@@ -2,8 +2,8 @@
 //
 // The rule is that each thing that the test learned about a file is an input, unless the test itself had put that file
 // into that state. There is one exception. Many tools look at their output before they write it, and they find it
-// missing in a first run and present in the next. So a look at one of the test's temporary paths is forgiven if the same
-// program, or one that it starts, then replaces or removes that path. Reading such a file is never forgiven.
+// missing in a first run and present in the next. So a look at one of the test's temporary paths is forgiven if the
+// same program, or one that it starts, then replaces or removes that path. Reading such a file is never forgiven.
 
 import { type Access, type Incident, namesIn } from "../process/trace/access.ts";
 import { kindOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
@@ -188,7 +188,9 @@ export class Footprint {
     return hasAtOrAbove(this.#cleared, path) || this.#patterns.some((pattern) => covers(pattern, path));
   }
 
-  /** What other tests have in the Output folder comes and goes, so a listing of it counts only for the test's own files. */
+  /**
+   * What other tests have in the Output folder comes and goes, so a listing of it counts only for the test's own files.
+   */
   #list(access: Access): void {
     const tempPath = this.ownPaths.find((own) => dirname(own) === access.path);
     if (!tempPath) return this.#look("names", access);
@@ -274,7 +276,8 @@ export class Footprint {
     if (action === "remove" && isTemporary) this.#cleared.add(path);
     // A shell passes on a pattern that matches nothing as it stands.
     if (action === "remove" && isOwn && !stamp && path.includes("*")) this.#patterns.push(path);
-    // A new folder is empty. But one of the test's own will be there in the next run, with all that this run leaves in it.
+    // A new folder is empty. But one of the test's own will be there in the next run, with all that this run leaves in
+    // it.
     if (action === "create" && !isOwn) this.#cleared.add(path);
   }
 

@@ -1,5 +1,5 @@
-// Which modules each config imports, as Deno resolves them. Module hooks hear of each import as it happens, so the graph
-// includes import maps, packages and names that are computed.
+// Which modules each config imports, as Deno resolves them. Module hooks hear of each import as it happens, so the
+// graph includes import maps, packages and names that are computed.
 
 import { registerHooks } from "node:module";
 import { OWN_SOURCE } from "../config/sources.ts";
@@ -8,7 +8,7 @@ import type { Tracer } from "../process/trace/tracer.ts";
 import { type Step, walk } from "../process/trace/walk.ts";
 import { wrapNodeModule } from "../process/trace/wrappers.ts";
 import { attempt } from "../text/errors.ts";
-import { fromFileUrl, isInside, toFileUrl } from "../text/paths.ts";
+import { dirname, fromFileUrl, isInside, join, toFileUrl } from "../text/paths.ts";
 
 /** A static import of JSON, text or bytes. It is the one kind of import that Deno keeps from the hooks. */
 const DATA_IMPORT = /\b(?:from|import)\s*(["'])([^"'\n]+)\1\s*with\s*\{/g;
@@ -100,7 +100,7 @@ export class ModuleGraph {
 
 /** Whether a file is part of dlit. */
 export function isOwnModule(path: string): boolean {
-  return OWN_SOURCE.some((own) => isInside(path, own));
+  return OWN_SOURCE.some((own) => isInside(path, own) || path === join(dirname(own), "mod.ts"));
 }
 
 function withoutQuery(url: string): string {

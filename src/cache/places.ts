@@ -66,7 +66,9 @@ export class Places {
     return RESULT_FILE.test(path) && this.#outputs.has(dirname(path)) ? "ignored" : "ordinary";
   }
 
-  /** Whether the run writes to a path as it goes. That is no change to the folder that holds it, and starts no round. */
+  /**
+   * Whether the run writes to a path as it goes. That is no change to the folder that holds it, and starts no round.
+   */
   isOutput(path: string): boolean {
     return this.#outputs.has(path) || this.of(path) === "ignored";
   }

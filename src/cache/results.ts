@@ -33,12 +33,8 @@ export class Results {
 
   numberOf(input: Input): number {
     const text = [input.aspect, input.path, input.state, input.except?.join("/") ?? "/"].join("\0");
-    if (!this.#numbers.has(text)) {
-      this.#numbers.set(text, this.inputs.length);
-      // A piece of a larger string would keep all of that alive.
-      this.inputs.push(structuredClone(input));
-    }
-    return this.#numbers.get(text)!;
+    // The input is copied, because a piece of a larger string would keep all of that alive.
+    return this.#numbers.getOrInsertComputed(text, () => this.inputs.push(structuredClone(input)) - 1);
   }
 
   /** The one object for these roots. */

@@ -1,4 +1,5 @@
-// What `--cache` and `--watch` have in common: they record what a test depends on, and later ask whether that has changed.
+// What `--cache` and `--watch` have in common: they record what a test depends on, and later ask whether that has
+// changed.
 //
 // A result has two parts. Its inputs are what the test was seen to use. Its key sums up all else that bears on it: dlit
 // itself, the config's settings, and the flags.

@@ -64,9 +64,8 @@ export class RunTracker implements Tracker {
     // A batch runs as the file that holds its tests.
     const owners = first.parent?.path === first.path ? [first.parent, ...tests] : tests;
     const { recorder, footprint } = survey.record(first, owners.flatMap((test) => survey.ownPathsOf(test, false)));
-    if (this.options.cleans || first.config.clean) {
-      for (const test of tests) recorder.note("remove", `${test.tempPath}*`);
-    }
+    const cleaned = this.options.cleans || first.config.clean ? tests : [];
+    for (const { tempPath } of cleaned) recorder.note("remove", `${tempPath}*`);
     return {
       observe: (work) => recorder.observe(work).finally(() => recorder.finish()),
       giveUpIfDisturbed: () => footprint.giveUpIfDisturbed(),

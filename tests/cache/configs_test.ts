@@ -118,7 +118,8 @@ Deno.test("what a config finds out and keeps in a function counts", needing(), a
 
 Deno.test("the shipped formats are cached, and see their headers", needing("g++"), async () => {
   using project = folderWith({
-    "suite/lit.cfg.ts": `import compile from "dlit/plugins/compile";
+    "suite/lit.cfg.ts": `import "dlit";
+      import compile from "dlit/plugins/compile";
       import verify from "dlit/plugins/verify";
       import generate from "dlit/plugins/generate";
       export default { name: "demo", suffixes: [".t"], execRoot: "../out", lintAsTest: true,

@@ -57,7 +57,9 @@ export interface Incident {
   readonly detail: string;
 }
 
-/** The names in a folder. Each has `d`, `l` or `f` before it, for a folder, a link or any other file, and a slash after. */
+/**
+ * The names in a folder. Each has `d`, `l` or `f` before it, for a folder, a link or any other file, and a slash after.
+ */
 export function listingOf(entries: Iterable<Deno.DirEntry>): string {
   return Array.from(
     entries,

@@ -6,7 +6,7 @@ import { basename, dirname, join } from "../../text/paths.ts";
 import type { Launch } from "../system.ts";
 import type { Access, Action, Incident } from "./access.ts";
 import { attributeWith, type Observer, unobserved } from "./observer.ts";
-import { kindOf, settledAt } from "./stamps.ts";
+import { kindOf, settledAt, type Stamp } from "./stamps.ts";
 import type { Log, Tracer } from "./tracer.ts";
 import type { StartUp, Tracing } from "./tracing.ts";
 import { walk } from "./walk.ts";
@@ -27,6 +27,8 @@ attributeWith({ current: currentRecorder, run: (observer, work) => working.run(o
 export class Recorder implements Observer {
   #log?: Log;
   #launches = 0;
+  #hasLaunched = false;
+  #folders = new Map<string, Stamp>();
   #startUps = new Set<StartUp>();
   #isOver = false;
   /** Code that runs in one go, such as one call of a builtin, counts as one program. This numbers them. */
@@ -58,7 +60,8 @@ export class Recorder implements Observer {
     unobserved(() => {
       this.#catchUp();
       const program = `/${this.#currentTurn()}`;
-      for (const step of walk(action, path, follows, this.tracer.stampOf)) this.receive({ ...step, program });
+      for (const step of walk(action, path, follows, this.#stampOf)) this.receive({ ...step, program });
+      if (action === "remove" || action === "replace") this.#folders.clear();
     });
     this.#lastPath = path;
   }
@@ -96,6 +99,7 @@ export class Recorder implements Observer {
   }
 
   launch(launch: Launch, run: (launch: Launch) => Promise<Exit>): Promise<Exit> {
+    this.#hasLaunched = true;
     if (!this.#isOver) this.#log ??= this.tracer.openLog();
     const log = this.#isOver ? undefined : this.#log;
     if (!log) {
@@ -129,11 +133,21 @@ export class Recorder implements Observer {
     for (const entry of this.#log?.take() ?? []) this.receive(entry);
   }
 
+  /** Most of a path is the same folders again and again. They are remembered for as long as no process is about. */
+  #stampOf = (path: string, isOnTheWay: boolean = false): Stamp => {
+    if (!isOnTheWay || this.#hasLaunched) return this.tracer.stampOf(path);
+    const stamp = this.#folders.get(path) ?? this.tracer.stampOf(path);
+    if (kindOf(stamp) === "folder") this.#folders.set(path, stamp);
+    return stamp;
+  };
+
   #currentTurn(): number {
-    if (this.#isInTurn) return this.#turn;
-    this.#isInTurn = true;
-    queueMicrotask(() => this.#isInTurn = false);
-    return ++this.#turn;
+    if (!this.#isInTurn) {
+      this.#isInTurn = true;
+      this.#turn++;
+      queueMicrotask(() => this.#isInTurn = false);
+    }
+    return this.#turn;
   }
 
   #noteMade(action: Action, path: string): void {

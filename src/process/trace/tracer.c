@@ -812,6 +812,10 @@ struct start {
   int trace_error, spawn_error;
 };
 
+static int spawn(const struct start *start) {
+  return posix_spawn(start->pid, start->path, start->actions, start->attributes, start->argv, start->envp);
+}
+
 // A filter cannot be taken off, so a thread that ends at once takes it on and passes it to the child.
 static void *start_filtered(void *argument) {
   struct start *start = argument;
@@ -824,7 +828,7 @@ static void *start_filtered(void *argument) {
   start->trace_error = listener < 0 || sendmsg(start->socket, message, MSG_NOSIGNAL) < 0 ? errno : 0;
   if (listener >= 0) close(listener);
   if (start->trace_error) return NULL;
-  start->spawn_error = posix_spawn(start->pid, start->path, start->actions, start->attributes, start->argv, start->envp);
+  start->spawn_error = spawn(start);
   return NULL;
 }
 
@@ -840,9 +844,10 @@ static void start_traced(struct log *log, struct start *start) {
 // posix_spawn for a traced process. If it cannot be traced it still starts, and trace_wait does not count it.
 int trace_spawn(struct log *log, pid_t *pid, const char *path, const posix_spawn_file_actions_t *actions,
                 const posix_spawnattr_t *attributes, char *const *argv, char *const *envp) {
-  struct start start = {.pid = pid, .path = path, .actions = actions, .attributes = attributes, .argv = argv, .envp = envp};
+  struct start start = {.pid = pid, .path = path, .actions = actions, .attributes = attributes,
+                        .argv = argv, .envp = envp};
   start_traced(log, &start);
-  if (start.trace_error) return posix_spawn(pid, path, actions, attributes, argv, envp);
+  if (start.trace_error) return spawn(&start);
   // ENOSYS means that the supervisor had no descriptor left for the listener.
   return start.spawn_error == ENOSYS ? EMFILE : start.spawn_error;
 }

@@ -15,7 +15,12 @@ export type Step = Omit<Access, "program">;
  * Follows a path as the system is about to. It gives a probe of each link on the way, and then `action` for the file at
  * the end. A link at the very end is followed only if `follows`.
  */
-export function walk(action: Action, path: string, follows: boolean, stampOf: (path: string) => Stamp): Step[] {
+export function walk(
+  action: Action,
+  path: string,
+  follows: boolean,
+  stampOf: (path: string, isOnTheWay?: boolean) => Stamp,
+): Step[] {
   const steps: Step[] = [];
   const step = (action: Action, path: string, stamp: Stamp) => {
     steps.push({ action, path, stamp, detail: detailOf(action, path, stamp) });
@@ -35,7 +40,7 @@ export function walk(action: Action, path: string, follows: boolean, stampOf: (p
       continue;
     }
     real = folder + SEPARATOR + name;
-    const stamp = stampOf(real);
+    const stamp = stampOf(real, rest.length > 0);
     const kind = kindOf(stamp);
     if (kind === "link" && (follows || rest.length > 0)) {
       const { detail: target } = step("probe", real, stamp).at(-1)!;

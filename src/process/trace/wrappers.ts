@@ -1,5 +1,6 @@
 // Wraps the functions through which code in dlit's own thread reaches files, programs and the network, so that the
-// recorder hears of each call. That covers dlit's builtins, the shipped plugins and anyone else's, with no help from them.
+// recorder hears of each call. That covers dlit's builtins, the shipped plugins and anyone else's, with no help from
+// them.
 
 import { attempt } from "../../text/errors.ts";
 import { fromFileUrl } from "../../text/paths.ts";
