@@ -60,7 +60,10 @@ function withGdb([gdb, ...options]: readonly string[], stop: Stop, folder: strin
   // The wrapper applies to each `run`, so the program gets its input afresh even if the user gives other arguments.
   const commands = join(folder, "commands.gdb");
   const enter = entrance(stop, folder, stop.input ?? "/dev/null");
-  Deno.writeFileSync(commands, encode(`unset environment\nset exec-wrapper /bin/sh ${quote(enter)}\n`));
+  Deno.writeFileSync(
+    commands,
+    encode(`unset environment\nset startup-with-shell on\nset exec-wrapper /bin/sh ${quote(enter)}\n`),
+  );
   const words = [gdb, "-x", commands, ...options.filter((word) => word !== "--args"), "--args", ...binaryCall(stop)];
   // gdb starts the wrapper through $SHELL, and quotes the arguments as a POSIX shell needs them.
   return `SHELL=/bin/sh exec ${text([...stop.limiter, ...words])}`;

@@ -5,7 +5,7 @@ const NOTICE_SECONDS = 60;
 
 /** A test that has started and has no verdict yet. */
 export interface RunningTest {
-  /** Its full name, and the name within its suite. Within a batch, only the file's is known. */
+  /** Its full name, and the name within its suite. For a batch, they describe all that is left of it. */
   readonly fullName: string;
   readonly name: string;
   /** Seconds since it started. */
@@ -34,7 +34,11 @@ export class RunningTests {
   follow(event: RunEvent): void {
     if (event.type === "test-start") {
       const { test, worker, lastSeconds, batchSize = 1 } = event;
-      this.#slots.set(worker, { test, since: this.now(), lastSeconds, left: batchSize, notices: 0 });
+      // The verdicts of a batch may all come at its end, so the time is not the first test's alone.
+      const subject = batchSize > 1
+        ? { test: { ...test, name: `${test.name} and ${batchSize - 1} more` } }
+        : { test, lastSeconds };
+      this.#slots.set(worker, { ...subject, since: this.now(), left: batchSize, notices: 0 });
     } else if (event.type === "result" || event.type === "repeat") this.#finish(event.record);
     else if (event.type === "end") this.#slots.clear();
   }

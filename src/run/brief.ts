@@ -20,11 +20,7 @@ const SHORT_EXPLANATION = 3;
 /** `evidence` is what the command to blame printed. */
 export function briefOf(explanation: string, evidence: string): string {
   const [first, ...rest] = explanation.split("\n");
-  if (rest.length >= SHORT_EXPLANATION) {
-    // A command that it quotes below a heading is part of a log, and no longer of the reason.
-    const [reason] = rest.join("\n").split(/\n.*:\n +\$ /);
-    return `${first}\n${excerptOf(reason)}`;
-  }
+  if (rest.length >= SHORT_EXPLANATION) return `${first}\n${excerptOf(rest.join("\n"))}`;
   // The whole of a script that bash runs is one command, which announces each of its lines.
   const ofLastLine = evidence.split(/^# RUN: at line .*\n\$ .*\n/m).at(-1)!;
   return [explanation, excerptOf(ofLastLine)].filter(Boolean).join("\n");
@@ -32,8 +28,10 @@ export function briefOf(explanation: string, evidence: string): string {
 
 /** It reads what tools print in common forms. Of any other output it gives the end. */
 function excerptOf(output: string): string {
+  // After its findings, verify quotes a command and its output below a heading. That is a log, and no reason.
+  const [reasons] = output.split(/\n.*:\n +\$ /, 1);
   // deno-lint-ignore no-control-regex
-  const lines = output.replace(/\x1b\[[\d;]*[mK]/g, "").split(/\r?\n/).filter((line) =>
+  const lines = reasons.replace(/\x1b\[[\d;]*[mK]/g, "").split(/\r?\n/).filter((line) =>
     line.trim() !== "" && !PROGRESS.test(line)
   )
     .map((line) => line.length > MAX_LINE_LENGTH ? `${line.slice(0, MAX_LINE_LENGTH)}…` : line);

@@ -2,6 +2,7 @@
 
 import { assertEquals } from "@std/assert";
 import { join } from "@std/path";
+import { commandSyntax } from "../../src/cli/completions/syntax.ts";
 import { which } from "../../src/process/which.ts";
 import { quote } from "../../src/script/literal.ts";
 import { cacheSetting } from "../../src/run/workspace.ts";
@@ -59,4 +60,9 @@ Deno.test("only tests and the folders that may hold them are offered", async () 
   assertEquals(await offered("--tests=suite/"), "suite/parser/\n");
   assertEquals(await offered("--tests=broken/a"), "broken/a.t\n");
   assertEquals(await offered("--params=", "--", "-v", "suite", "-D"), "mode=\tHow hard to try\n");
+});
+
+Deno.test("each of dlit's own commands has its flags in the completions", async () => {
+  const without = (await commandSyntax()).filter(({ flags }) => flags.length === 0).map(({ name }) => name);
+  assertEquals(without, ["verify", "filecheck", "not", "count", "split-file"]);
 });

@@ -81,7 +81,11 @@ Deno.test("a slow test gets a notice once a minute, also within a batch", () => 
   assertEquals(noticesAt(119), []);
   assertEquals(noticesAt(121).length, 1);
   running.follow(ends("a.t", 0));
-  running.follow(starts("Unit/A.One", 0, { batchSize: 2 }));
+  running.follow(starts("Unit/A.One", 0, { batchSize: 2, lastSeconds: 0.1 }));
+  assertEquals(running.list().map(({ name, lastSeconds }) => [name, lastSeconds]), [[
+    "Unit/A.One and 1 more",
+    undefined,
+  ]]);
   running.follow(ends("Unit/A.One", 0, { caseName: "A.One" }));
   assertEquals(noticesAt(250), ["demo :: Unit/… is still running after 2 minutes"]);
   running.follow(ends("Unit/A.Two", 0, { caseName: "A.Two" }));
