@@ -5,7 +5,7 @@ import { systemReason, UsageError } from "../text/errors.ts";
 import { basename, dirname, join, resolve } from "../text/paths.ts";
 import { launcher } from "./command_line.ts";
 import { setUpEditor } from "./editor_types.ts";
-import { Flags, helpText } from "./flags.ts";
+import { type FlagGroups, Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
 import { flag, HELP_FLAG } from "./run_flags.ts";
 
@@ -13,7 +13,9 @@ const USAGE = `usage: dlit init [--types] [FOLDER]
 
 Writes a lit.cfg.ts and a first test into FOLDER, by default the current one. It also has git ignore what a run leaves
 there, and gives an editor the types of dlit.`;
-const FLAGS = { Flags: [HELP_FLAG, flag("--types", "Write no config and no test, for a suite that has them")] };
+export const FLAGS: FlagGroups = {
+  Flags: [HELP_FLAG, flag("--types", "Write no config and no test, for a suite that has them")],
+};
 
 const config = (name: string) =>
   `import { defineConfig } from "dlit";
