@@ -26,7 +26,7 @@ import { CONFIG_FLAGS, flag, HELP_FLAG, WORKERS_FLAG } from "./run_flags.ts";
 
 const USAGE = `usage: dlit update [FLAG]... PATH...
 
-Runs each test's commands, and rewrites its FileCheck lines, golden files and expected-… comments to fit the output.
+Runs each test's commands, and corrects its stale FileCheck lines, golden files and expected-… comments.
 Exit status: 0 for success, 1 if a test could not be updated or --check found a change, 2 for a wrong call or config.`;
 
 const RECORDED_FLAGS = [
@@ -41,13 +41,13 @@ const RECORDED_FLAGS = [
   flag("--check-attributes", "llvm-ir: check each function's attributes"),
   flag("--scrub-attributes", "llvm-ir: do not check whether a call has attributes"),
   flag("--check-globals", "llvm-ir: check global variables, attribute groups and metadata"),
-  flag("--include-generated-funcs", "llvm-ir, asm: check the functions that the tool adds"),
+  flag("--include-generated-funcs", "Check the functions that the tool adds"),
 ];
 
 export const FLAGS: FlagGroups = {
   "General": [
     HELP_FLAG,
-    flag("-f --force", "Replace hand-written checks too"),
+    flag("-f --force", "Write all checks anew, the hand-written ones too"),
     flag("-n --dry-run", "Print a diff, and write nothing"),
     flag("--check", "Write nothing, and exit with status 1 if anything would change"),
     flag("-v --verbose", "Also list the tests that need no change"),
@@ -67,7 +67,10 @@ export const FLAGS: FlagGroups = {
 export async function main(args: string[]): Promise<number> {
   if (args[0] === STAND_IN_FLAG) return (await import("./update_stand_in.ts")).main(args[1], args.slice(2));
   const flags = new Flags(args, FLAGS);
-  if (flags.has("help")) return print(helpText(USAGE, FLAGS)), 0;
+  if (flags.has("help")) {
+    print(helpText(USAGE, FLAGS));
+    return 0;
+  }
   if (flags.operands.length === 0) throw new UsageError(`no path was given\n${USAGE}`);
 
   const interruption = new Interruption();

@@ -14,7 +14,11 @@ export function main(folder: string, args: readonly string[]): Promise<number> {
   let stdin: Promise<Uint8Array> | undefined;
   const read = (name: string) =>
     name === "-" ? stdin ??= new Response(Deno.stdin.readable).bytes() : Deno.readFile(name);
-  const write = (stdout: string, stderr: string) => (print(stdout), printError(stderr), Promise.resolve());
+  const write = (stdout: string, stderr: string) => {
+    print(stdout);
+    printError(stderr);
+    return Promise.resolve();
+  };
   return standIn(site, {
     ...place,
     args,

@@ -15,7 +15,10 @@ export class Claims {
   add(test: FoundTest, { file, part }: Origin, prefix: string, content: string): void {
     const key = JSON.stringify([file, part, prefix]);
     const earlier = this.#claims.get(key);
-    if (!earlier || earlier.test === test) return void this.#claims.set(key, { test, content });
+    if (!earlier || earlier.test === test) {
+      this.#claims.set(key, { test, content });
+      return;
+    }
     if (earlier.content === content) return;
     const what = prefix ? `the ${prefix} lines of ${shortPath(file)}` : shortPath(file);
     const conflict = (one: FoundTest, other: FoundTest) =>

@@ -40,7 +40,9 @@ export async function updateTests(
   }
   for (const [i, result] of results.entries()) {
     const retracted = updater.retract(result);
-    if (retracted) report(results[i] = retracted);
+    if (!retracted) continue;
+    results[i] = retracted;
+    report(retracted);
   }
   return results.sort((a, b) => byName(a.test, b.test));
 }

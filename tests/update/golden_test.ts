@@ -102,3 +102,9 @@ test("diff -r updates and adds the files of a golden folder, and deletes none", 
   suite.write("want/extra", "mine\n");
   assertMatch(await suite.refused("a.t", {}, ["want/extra"]), /cannot read .*extra/);
 });
+
+test("a test that no golden file can make pass is not called updated", async () => {
+  const runs = ["# RUN: split-file --leading-lines %s %t", "# RUN: echo new | diff - %t/want"];
+  using suite = new Suite({ "a.t": text(...runs, "#--- want", "old") });
+  assertMatch(await suite.refused(), /a\.t:2: diff fails even when the golden file holds the output/);
+});

@@ -1,20 +1,11 @@
-// The llvm-ir and asm schemes. Most tests give them saved output through a script named after the tool.
+// The llvm-ir and asm schemes. Most tests give them saved output through a command named after the tool.
 
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { dirname } from "@std/path";
 import { LLVM_FILECHECK } from "../filecheck/oracle.ts";
-import { NOTE, Suite, test, text } from "./suite.ts";
+import { NOTE, Suite, test, text, withFakeTools } from "./suite.ts";
 
 const RUN = "; RUN: opt %S/out | FileCheck %s";
-
-function withFakeTools(files) {
-  const suite = new Suite(
-    { ...files, "bin/opt": '#!/bin/sh\ncat "$1"', "bin/llc": '#!/bin/sh\ncat "$1"' },
-    `path: ["bin"]`,
-  );
-  for (const tool of ["opt", "llc"]) Deno.chmodSync(suite.path(`bin/${tool}`), 0o755);
-  return suite;
-}
 
 const define = (name, ...body) => [`define i32 @${name}(i32 %x) {`, ...body, "}"];
 const labels = (updated) =>
@@ -124,7 +115,6 @@ test("a function's checks go into the split-file part that the tool read", async
   const runs = ["a", "b"].map((name) => `# RUN: opt %t/${name}.ll | FileCheck %s --check-prefix=${name.toUpperCase()}`);
   const parts = ["#--- a.ll", ...define("f", "  ret i32 1"), "#--- b.ll", ...define("f", "  ret i32 2")];
   using suite = withFakeTools({ "a.t": text("# RUN: split-file %s %t", ...runs, ...parts) });
-  suite.write("bin/opt", "#!/bin/sh\ngrep -v '^;' \"$1\"");
   assertMatch(await suite.updated(), /#--- a\.ll\ndefine.*\n; A-LABEL[^#]*#--- b\.ll\ndefine.*\n; B-LABEL/);
 });
 
@@ -178,8 +168,65 @@ test("clang's IR gets its checks above each C++ function, and its own -verify is
   ];
   const source = text(...runs, "int one() {", "  int spare;", "  return 1;", "}", "int two() { return 2; }");
   using suite = new Suite({ "a.t": source }, `path: ["${dirname(LLVM_FILECHECK)}"]`);
-  const updated = await suite.updated("a.t", { args: "--scheme=llvm-ir --check-globals" });
+  const updated = await suite.updated("a.t", { args: "--check-globals" });
   assertMatch(updated, /LABEL.*@_Z3onev[^]*\nint one[^]*LABEL.*@_Z3twov[^]*\nint two/);
   assertStringIncludes(updated, "  int spare; // expected-warning {{unused variable 'spare'}}\n");
   assert(!updated.includes(suite.dir));
+}, !LLVM_FILECHECK);
+
+test("an expectation goes above a line at whose end clang would see no comment", async () => {
+  const lines = ["#warning it's soon", "char c = 'ab;", "long n = 1'000; int m = missing;"];
+  const source = text("// RUN: clang -cc1 -xc++ -std=c++23 -verify %s", lines[0], lines[2], lines[1]);
+  using suite = new Suite({ "a.t": source }, `path: ["${dirname(LLVM_FILECHECK)}"]`);
+  const updated = await suite.updated();
+  assertStringIncludes(updated, text("// expected-warning@+1 {{it's soon}}", lines[0]));
+  assertStringIncludes(updated, `\n${lines[1]}\n`);
+  assertStringIncludes(updated, `${lines[2]} // expected-error {{`);
+}, !LLVM_FILECHECK);
+
+test("assembly is followed to a function's real end in each object format", async () => {
+  const source = text(
+    "define void @first(i1 %c) nounwind {",
+    "  br i1 %c, label %a, label %b",
+    "a:",
+    '  call void asm sideeffect "mark: nop", ""()',
+    "  call void @left()",
+    "  ret void",
+    "b:",
+    "  call void @right()",
+    "  ret void",
+    "}",
+    "define internal void @second() personality ptr @__CxxFrameHandler3 {",
+    "  invoke void @left() to label %ok unwind label %clean",
+    "clean:",
+    "  %p = cleanuppad within none []",
+    '  call void @tidy() [ "funclet"(token %p) ]',
+    "  cleanupret from %p unwind to caller",
+    "ok:",
+    "  ret void",
+    "}",
+    ...["left", "right", "tidy"].map((name) => `declare void @${name}()`),
+    "declare i32 @__CxxFrameHandler3(...)",
+  );
+  const withoutFunclets = source.replace(/ personality[^]*?\nok:/, " nounwind {\n  call void @tidy()");
+  const targets = [
+    ["x86_64-windows-msvc", source],
+    ["x86_64-linux -basic-block-sections=all", withoutFunclets],
+    ["arm64-apple-ios", withoutFunclets],
+  ];
+  for (const [target, code] of targets) {
+    const runs = ["true", "false"].map((verbose, i) =>
+      `; RUN: llc -mtriple=${target} -asm-verbose=${verbose} < %s | FileCheck %s --check-prefix=R${i}`
+    );
+    using suite = new Suite({ "a.t": text(...runs) + code }, `path: ["${dirname(LLVM_FILECHECK)}"]`);
+    const [first, second] = (await suite.updated()).split("define ").slice(1);
+    for (const prefix of ["R0", "R1"]) {
+      assertMatch(
+        first,
+        new RegExp(`${prefix}-NEXT:.*left[^]*${prefix}-NEXT:.*right|${prefix}-NEXT:.*right[^]*${prefix}-NEXT:.*left`),
+        target,
+      );
+      assertMatch(second, new RegExp(`${prefix}-LABEL:.*second[^]*${prefix}(-NEXT)?:.*tidy`), target);
+    }
+  }
 }, !LLVM_FILECHECK);

@@ -70,7 +70,11 @@ function alignByWindows(problem: Alignment): Pair[] {
   const { a, b } = problem;
   const pairs: Pair[] = [];
   for (let [i, j] = [a.from, b.from]; i < a.to && j < b.to;) {
-    const window = { a: { from: i, to: Math.min(a.to, i + WINDOW) }, b: { from: j, to: Math.min(b.to, j + WINDOW) } };
+    // The list that has less left gives less, so that lines which repeat do not lead the windows astray.
+    const longer = Math.max(a.to - i, b.to - j);
+    const endOf = (from: number, to: number) =>
+      Math.min(to, from + Math.ceil(WINDOW * Math.max((to - from) / longer, 0.5)));
+    const window = { a: { from: i, to: endOf(i, a.to) }, b: { from: j, to: endOf(j, b.to) } };
     const found = alignExactly({ ...problem, ...window });
     const isLast = window.a.to === a.to && window.b.to === b.to;
     const settled = isLast ? found : found.filter(([x, y], n) => n === 0 || Math.max(x - i, y - j) < WINDOW / 2);

@@ -42,9 +42,7 @@ export function placeBlocks(blocks: readonly Block[], document: CheckDocument, i
     );
     return wanted.map((block) => ({ block, slot: end }));
   }
-  const anchors = inOrder(
-    blocks.map(({ after }) => after === undefined ? after : Math.min(after, document.kept.length)),
-  );
+  const anchors = anchorsOf(blocks, document.kept.length);
   if (anchors.every((gap) => gap === undefined)) return end ? blocks.map((block) => ({ block, slot: end })) : [];
 
   const open = (gap?: number) => gap !== undefined && document.isOpen(gap) ? slotAt(gap, document) : undefined;
@@ -78,8 +76,15 @@ function slotAt(gap: number, document: CheckDocument): Slot {
   return { gap, from, to };
 }
 
-/** Keeps as many of the gaps as can be in ascending order, and blanks the rest. */
-function inOrder(gaps: readonly (number | undefined)[]): (number | undefined)[] {
-  const kept = new Set(ascendingRun(gaps));
-  return gaps.map((gap, i) => kept.has(i) ? gap : undefined);
+/** The gaps of as many blocks as can be in ascending order. A deferred block keeps its gap only if it fits in with those. */
+function anchorsOf(blocks: readonly Block[], lastGap: number): (number | undefined)[] {
+  const gaps = blocks.map(({ after }) => after === undefined ? after : Math.min(after, lastGap));
+  const firm = ascendingRun(gaps.map((gap, i) => blocks[i].isDeferred ? undefined : gap));
+  let [next, previous] = [0, 0];
+  return gaps.map((gap, i) => {
+    const fits = i === firm[next] || blocks[i].isDeferred && gap! >= previous && gap! <= (gaps[firm[next]] ?? lastGap);
+    if (i === firm[next]) next++;
+    if (fits) previous = gap!;
+    return fits ? gap : undefined;
+  });
 }

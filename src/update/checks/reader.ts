@@ -85,8 +85,17 @@ export class Reader {
     return this.style.reserved.includes(name) || this.#escaperAt(slot).holdsDirective(`${name}:`);
   }
 
+  /** Whether a label matches a line of the block before its own, which cuts that block short. */
+  isMisled(check: CheckText, target: Target): boolean {
+    if (check.kind !== "label" || this.verdict.passes) return false;
+    const line = this.verdict.matches.get(check.index!)?.[0] ?? Infinity;
+    return line < target.range.from &&
+      this.targets.some(({ block }) => block.checks.some((one) => one.line === line && one.kind !== "LABEL"));
+  }
+
   /** Matches checks against a block's lines of output, and notes what they capture. Gives the lines that they match. */
   follow(checks: readonly CheckText[], target: Target): Set<number> | undefined {
+    if (checks.some((check) => this.isMisled(check, target))) return;
     const matches = this.output.walk(checks, target.range)?.flat();
     if (!matches) return;
     const rows = new Map(target.rows.map((row) => [row.line, row]));

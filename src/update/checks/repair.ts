@@ -43,6 +43,9 @@ export interface Repaired {
 export interface RepairOptions {
   /** Whether to write the wider patterns that more calls can share. */
   readonly isShared: boolean;
+  /** The lines of output that a person's checks outside the sections match. */
+  readonly checkedByHand: ReadonlySet<number>;
+  /** Whether a check of another block defines a name. */
   isDefinedElsewhere(name: string): boolean;
 }
 
@@ -114,7 +117,7 @@ class Repair {
 
   /** Deals with the old checks and the rows between two that match. */
   #between(firstUnit: number, endUnit: number, firstRow: number, endRow: number): void {
-    const { output, verdict } = this.reader;
+    const { output } = this.reader;
     const units = this.#units.slice(firstUnit, endUnit);
     const rows = this.target.rows.slice(firstRow, endRow);
     if (units.length + rows.length === 0) return;
@@ -135,7 +138,9 @@ class Repair {
     const isStale = units.some((unit) => !unit.isHandWritten);
     const isLeftOut = byHand.length > 0 && !isStale || byHand.some(({ kind }) => kind !== "not") ||
       !isStale && (next ?? previous)?.isHandWritten === true;
-    const isUncovered = rows.some(({ line, checks }) => checks.some(isEssential) && !verdict.checked.has(line!));
+    const isUncovered = rows.some(({ line, checks }) =>
+      checks.some(isEssential) && !this.options.checkedByHand.has(line!)
+    );
     const fills = isTied || !isLeftOut && (isStale || isUncovered || this.#rewrites || this.#units.length === 0);
 
     let row = firstRow;
@@ -197,6 +202,7 @@ class Repair {
   #holds(unit: Unit, row: Row): boolean {
     const { output, meanings } = this.reader;
     if (row.line === undefined) return unit.mentions.length === 0;
+    if (!unit.isHandWritten && this.reader.isMisled(unit.checks[0], this.target)) return false;
     const own = new Set<string>();
     for (const { name, regex } of unit.mentions) {
       // If the check that defined a variable is gone, a value left over from another function must not stand in.

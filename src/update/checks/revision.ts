@@ -31,6 +31,8 @@ interface Progress {
   readonly targets: ReadonlyMap<string, Target>;
   /** Whether a script's file has checks for this call and all are hand-written, so that the call gets no new blocks. */
   readonly isByHand: boolean;
+  /** The lines of output that the checks outside the sections match. */
+  readonly checkedByHand: ReadonlySet<number>;
   /** For each name, the checks that define it. */
   readonly definitions: ReadonlyMap<string, readonly WrittenCheck[]>;
   /** The sections that stay in their places and are still to come, the last first. */
@@ -79,6 +81,7 @@ export class Revision {
         isByHand: setting.scripts.length > 0 && sorting.others.some(({ isPinned }) => !isPinned) &&
           sorting.obsolete.length === 0 &&
           sections.every(({ handWritten }) => handWritten.size > 0),
+        checkedByHand: new Set(sorting.others.flatMap(({ index }) => reader.verdict.matches.get(index) ?? [])),
         targets: new Map(reader.targets.map((target) => [target.key, target])),
         definitions: new Map([...byName].map(([name, group]) => [name, group.map(({ check }) => check)])),
         ahead: sections.filter((section) => !this.#misplaced.has(section)).reverse(),
@@ -129,7 +132,8 @@ export class Revision {
     const own = new Set(section?.checks);
     const isDefinedElsewhere = (name: string) =>
       progress.definitions.get(name)?.some((check) => !own.has(check)) ?? false;
-    return { reader, target, section, isDefinedElsewhere };
+    const checkedByHand = this.setting.round.force ? new Set<number>() : progress.checkedByHand;
+    return { reader, target, section, isDefinedElsewhere, checkedByHand };
   }
 
   /** Whether a block that has no section is to get one. */
@@ -147,10 +151,8 @@ export class Revision {
 
   /** Whether a check outside the sections matches one of a block's lines. */
   #isCheckedByHand(reader: Reader, target: Target): boolean {
-    const last = lastLineOf(target);
-    return this.#progress.get(reader)!.sorting.others.some(({ index }) =>
-      reader.verdict.matches.get(index)?.some((line) => line >= target.range.from && line <= last)
-    );
+    const { checkedByHand } = this.#progress.get(reader)!;
+    return target.block.checks.some(({ line }) => checkedByHand.has(line!));
   }
 
   /** Whether a person has checked a function for some RUN line, and no RUN line has generated checks for it. */
@@ -195,7 +197,7 @@ export class Revision {
       written.push({ line, first: group[0].reader });
     };
     const isComplete = (share: Share, i: number) =>
-      covers(trials[i].result!, share) || this.#isCheckedByHand(share.reader, share.target);
+      covers(trials[i].result!, share.target) || this.#isCheckedByHand(share.reader, share.target);
     if (passes && (!this.care.extends || section!.handWritten.size > 0 || group.every(isComplete))) return leave();
 
     const { versions, conflicts } = shareVersions(group, readers);
@@ -312,9 +314,6 @@ function lastLineOf({ block, range }: Target): number {
   return block.checks.findLast(({ line }) => line !== undefined)?.line ?? range.from - 1;
 }
 
-/** Whether a block's lines all have a check: one of its section's, which match `matched`, or any other of the file's. */
-function covers(matched: ReadonlySet<number>, { reader, target }: Share): boolean {
-  return target.block.checks.every((check) =>
-    !isEssential(check) || matched.has(check.line!) || reader.verdict.checked.has(check.line!)
-  );
+function covers(matched: ReadonlySet<number>, { block }: Target): boolean {
+  return block.checks.every((check) => !isEssential(check) || matched.has(check.line!));
 }

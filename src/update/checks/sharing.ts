@@ -4,16 +4,14 @@ import { coveringPrefixes } from "../cover.ts";
 import { nameLines, Refusal } from "../refusal.ts";
 import { replaceMentions } from "./patterns.ts";
 import type { Reader, Target } from "./reader.ts";
-import { repair, type Repaired } from "./repair.ts";
+import { repair, type Repaired, type RepairOptions } from "./repair.ts";
 import type { Section } from "./sections.ts";
 
 /** One call's part in a block. */
-export interface Share {
+export interface Share extends Omit<RepairOptions, "isShared"> {
   readonly reader: Reader;
   readonly target: Target;
   readonly section?: Section;
-  /** Whether a check of another block defines a name. */
-  isDefinedElsewhere(name: string): boolean;
 }
 
 /** The checks to write under one prefix, and the calls that will read them. */
@@ -79,9 +77,9 @@ export function shareVersions(
 }
 
 function propose(share: Share, mayShare: boolean): Proposal {
-  const { reader, target, section, isDefinedElsewhere } = share;
+  const { reader, target, section } = share;
   const draft = (isShared: boolean): Draft => {
-    const trial = reader.log.trial(() => repair(reader, target, section, { isShared, isDefinedElsewhere }));
+    const trial = reader.log.trial(() => repair(reader, target, section, { ...share, isShared }));
     return { ...trial, fingerprint: mayShare ? fingerprintOf(trial.result, reader) : "" };
   };
   const own = draft(false);

@@ -70,7 +70,11 @@ class DocumentUpdate {
       if (!(error instanceof Refusal) || !round.force && (setting.rewrites || setting.scripts.length === 0)) {
         throw error;
       }
-      revision = attempt({ spares: false, extends: round.force });
+      try {
+        revision = attempt({ spares: false, extends: round.force });
+      } catch (second) {
+        throw round.force || !(second instanceof Refusal) ? second : error;
+      }
       if (!round.force) round.warn(`some output is left without checks, since adding them fails: ${error.message}`);
     }
     revision.warnings.forEach(round.warn);

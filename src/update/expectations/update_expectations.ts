@@ -210,9 +210,10 @@ function linesEndingInside(text: string): Set<number> {
   const lines = new Set<number>();
   let [line, at] = [1, 0];
   for (const { 0: token, index } of text.matchAll(MULTILINE)) {
-    for (let end; (end = text.indexOf("\n", at)) >= 0 && end < index + token.length; line++) {
+    for (let end = text.indexOf("\n", at); end >= 0 && end < index + token.length; end = text.indexOf("\n", at)) {
       if (end >= index) lines.add(line);
       at = end + 1;
+      line++;
     }
   }
   return lines;

@@ -56,7 +56,7 @@ function withoutArguments(declaration: string): string {
 
 function nameOf(outline: string): { name: string; owner?: string } | undefined {
   // What follows a lone colon initializes members, or lists base classes.
-  const head = outline.replace(/(?<!:):(?!:)[^]*/, "");
+  const head = outline.replace(/\btemplate\s*<(?:[^<>]|<[^<>]*>)*>/g, "").replace(/(?<!:):(?!:)[^]*/, "");
   if (/=/.test(head.replace(/\boperator\b[^(]*|<[^()]*>/g, "")) || head.length > 2000) return;
   // A macro may stand before the name, so the last name with parentheses is the function's.
   const [, owner, name] = [...head.matchAll(CALL)].findLast((call) => !NOT_A_NAME.test(call[2].trim())) ?? [];

@@ -9,6 +9,8 @@ export const IR_DEFINE = new RegExp(String.raw`^\s*define\s[^@]*@(${IR_NAME})\s*
 export const IR_LABEL = new RegExp(`^(${IR_NAME}):`);
 export const FUNCTION_ATTRIBUTES = "; Function Attrs:";
 
+const DEFERRED = /^define (?:internal|linkonce\w*|available_externally) /;
+
 export interface IrFunction {
   readonly name: string;
   /** The line with its `define`. */
@@ -17,6 +19,8 @@ export interface IrFunction {
   readonly body: LineRange;
   /** The names of its basic blocks. */
   readonly labels: ReadonlySet<string>;
+  /** Whether it is of a kind that clang emits only once something needs it. */
+  readonly isDeferred: boolean;
 }
 
 /** A kind of definition outside the functions. `line` fits its lines, and `pattern` the checks of them. */
@@ -46,7 +50,7 @@ export function functionsOf(lines: readonly string[]): IrFunction[] {
     const to = lines.indexOf("}", head);
     if (to < 0) break;
     const labels = new Set(lines.slice(head + 1, to).flatMap((line) => IR_LABEL.exec(line)?.[1] ?? []));
-    functions.push({ name, head, body: { from: head + 1, to }, labels });
+    functions.push({ name, head, body: { from: head + 1, to }, labels, isDeferred: DEFERRED.test(lines[head]) });
     head = to;
   }
   return functions;

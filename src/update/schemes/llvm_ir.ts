@@ -42,7 +42,7 @@ export const llvmIr: Scheme = {
     const module = { lines, context, types, checksGlobals: globals === "" || globals === "all" };
     const source = new SourceFunctions(context);
     const blocks = functionsOf(lines).map((one): Block => ({
-      ...source.place(one.name),
+      ...source.place(one.name, one.isDeferred),
       checks: functionChecks(one, module),
     }));
     if (!module.checksGlobals) return blocks;

@@ -102,9 +102,24 @@ function functionChecks(
   });
   return [
     { kind: "LABEL", pattern: [...label, ...cuts.length > 0 ? restOfLine(context) : []], line: head },
-    ...parts.map((cut, i): Check => ({ kind: "SAME", pattern: pattern.slice(cut, parts[i + 1]), line: head, spacing })),
+    ...parts.map((cut, i): Check => ({
+      kind: "SAME",
+      pattern: narrowed(pattern, cut, parts[i + 1]),
+      line: head,
+      spacing,
+    })),
     ...isScript ? body.map((check) => ({ ...check, kind: undefined })) : body,
   ];
+}
+
+/** A part of a signature. Its `.*` would run on to a later argument of the same type, so there it stops at a colon. */
+function narrowed(signature: readonly Piece[], from: number, to: number = signature.length): Piece[] {
+  const textOf = (pieces: readonly Piece[]) => pieces.filter((piece) => typeof piece === "string").join("");
+  const part = signature.slice(from, to);
+  const recurs = textOf(signature.slice(to)).includes(textOf(part.slice(part.findIndex(isVariable))).trim());
+  return part.map((piece) =>
+    recurs && isVariable(piece) ? { ...piece, regex: piece.regex.replace(".*", "[^:]*") } : piece
+  );
 }
 
 function ownStyle(id: string): ReturnType<ValueStyle> {

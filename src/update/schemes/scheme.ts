@@ -42,6 +42,8 @@ export interface Block extends CheckBlock {
   readonly checks: readonly Check[];
   /** Whether to write it only if the file has checks for it already, as for a function that the tool made up. */
   readonly isOptional?: boolean;
+  /** Whether the compiler may have put the function off until it was needed, so that its place gives way to others'. */
+  readonly isDeferred?: boolean;
   /** For a block of definitions outside the functions, such as metadata: fits the patterns that belong to it. */
   readonly definitions?: RegExp;
   /** Whether only the definitions that other checks refer to need a check. */

@@ -34,7 +34,7 @@ export class SourceFunctions {
   }
 
   /** The name and the place of the block for a function of the output. */
-  place(name: string): Omit<Block, "checks"> {
+  place(name: string, isDeferred: boolean = false): Omit<Block, "checks"> {
     const candidates = this.#candidates(plainName(name));
     // Overloads come in the order of the source. The variants of a constructor share one definition.
     const free = candidates.find(({ isTaken }) => !isTaken);
@@ -44,6 +44,7 @@ export class SourceFunctions {
     return {
       name,
       after: definition?.after,
+      isDeferred: isDeferred && !this.#isIr,
       isOptional: isMadeUp && !this.context.options["--include-generated-funcs"],
     };
   }

@@ -62,8 +62,11 @@ export const scriptIr: Scheme = {
     const checksUsed = mode === "smart" || mode === "default" && versionOf(context) >= 4;
 
     const blocks: Block[] = checksAll ? [{ ...definitionsBlock(GLOBALS, module), after: source.start }] : [];
+    let lastHead = 0;
     for (const one of functionsOf(lines)) {
-      blocks.push({ ...source.place(one.name), checks: [...headChecks(one, module), ...bodyChecks(one, module)] });
+      const place = source.place(one.name, one.isDeferred);
+      blocks.push({ ...place, checks: [...headChecks(one, lastHead, module), ...bodyChecks(one, module)] });
+      if (!place.isOptional) lastHead = one.head;
     }
     if (checksAll) blocks.push(definitionsBlock(ATTRIBUTES, module));
     if (checksAll || checksUsed) blocks.push({ ...definitionsBlock(METADATA, module), isOnDemand: !checksAll });
@@ -80,7 +83,8 @@ function hasSignatures(context: Context): boolean {
   return "--function-signature" in options || versionOf(context) >= 2 && !("--no-function-signature" in options);
 }
 
-function headChecks(within: IrFunction, { lines, values, context }: Module): Check[] {
+/** `lastHead` is the line of the label before, from which FileCheck will look for this one. */
+function headChecks(within: IrFunction, lastHead: number, { lines, values, context }: Module): Check[] {
   const { name, head: line } = within;
   const version = versionOf(context);
   const checks: Check[] = [];
@@ -89,7 +93,10 @@ function headChecks(within: IrFunction, { lines, values, context }: Module): Che
   }
   if (!hasSignatures(context)) {
     const edge = restOfLine(context);
-    return [...checks, { kind: "LABEL", pattern: [...edge, `@${name}(`, ...edge], line }];
+    // The script's label would match a call above the function, and the test would fail.
+    const isCalledAbove = lines.slice(lastHead, line).some((text) => text.includes(`@${name}(`));
+    const start = isCalledAbove ? ["define ", { regex: "[^@]+" }] : edge;
+    return [...checks, { kind: "LABEL", pattern: [...start, `@${name}(`, ...edge], line }];
   }
   const at = lines[line].indexOf(`@${name}(`);
   // From version 3 on, the label has the parenthesis, so that it cannot match a longer name.
