@@ -276,8 +276,7 @@ export class Footprint {
     if (action === "remove" && isTemporary) this.#cleared.add(path);
     // A shell passes on a pattern that matches nothing as it stands.
     if (action === "remove" && isOwn && !stamp && path.includes("*")) this.#patterns.push(path);
-    // A new folder is empty. But one of the test's own will be there in the next run, with all that this run leaves in
-    // it.
+    // A new folder is empty. But one of the test's own will still be there, and full, in the next run.
     if (action === "create" && !isOwn) this.#cleared.add(path);
   }
 

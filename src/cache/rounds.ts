@@ -122,10 +122,16 @@ export class Round {
   save(ran: boolean, searched: readonly Access[]): void {
     const { survey } = this.world;
     const { results } = this.#folder;
+    const filled = new Set(Array.from(this.#written, (path) => dirname(path)));
     for (const [file, numbers] of this.#inputs) {
-      const { roots } = survey.diskOf(file);
-      const inputs = Array.from(numbers, (number) => results.inputs[number])
-        .filter(({ path }) => !this.#written.has(roots.local(path)));
+      const disk = survey.diskOf(file);
+      // A name that a test has put into a folder, such as __pycache__, is no reason for another round.
+      const settle = (input: Input) =>
+        input.aspect === "names" && filled.has(disk.roots.local(input.path))
+          ? { ...input, state: disk.current(input) }
+          : input;
+      const inputs = Array.from(numbers, (number) => settle(results.inputs[number]))
+        .filter(({ path }) => !this.#written.has(disk.roots.local(path)));
       results.add(file.selector, survey.resultOf(file, { inputs, isPinned: false }, results));
     }
     if (this.#inputs.size > 0) this.#folder.save();

@@ -23,6 +23,17 @@ const STALE = {
     setup: "echo 'CHECK: good' > checks",
     edit: "echo 'CHECK: x' > checks",
   },
+  "check-include": {
+    run: "echo good | FileCheck --extensions %s\nCHECK-INCLUDE: ../check-include/checks",
+    setup: "echo 'CHECK: good' > checks",
+    edit: "echo 'CHECK: x' > checks",
+  },
+  // An input of this size is checked in a worker.
+  "check-include-large": {
+    run: "seq 400000 | FileCheck --extensions %s\nCHECK-INCLUDE: ../check-include-large/checks",
+    setup: "echo 'CHECK: 399999' > checks",
+    edit: "echo 'CHECK: x' > checks",
+  },
   "check-flags": {
     run: "echo good | FileCheck %s @%d/flags\nCHECK: good",
     setup: "touch flags",

@@ -39,9 +39,11 @@ Deno.test("--watch reruns the tests that each change affects, and names the chan
     "module.ts": "",
     "suite/a.t": "RUN: tool\n",
     "suite/b.t": "RUN: cat %S/../missing/file\n",
-    "suite/writes.t": "RUN: sh -c 'date +%%N >> %S/../record; cat %S/../record' >> %t && cat %t\n",
+    "suite/writes.t":
+      "RUN: sh -c 'ls %S/../logs; date +%%N >> %S/../logs/record; cat %S/../logs/record' >> %t && cat %t\n",
     "bin/tool": '#!/bin/sh\n. "${0%/*}/../library"\n',
     "library": "",
+    "logs/old": "",
   });
   await using watch = watching(project.dir);
   assertEquals(ranIn(await watch.next()), ["a", "b", "writes"]);
