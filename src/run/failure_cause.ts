@@ -43,7 +43,7 @@ export async function runAndExplain(run: typeof runLines, test: Test, job: Shell
     tree: {
       async run(launch) {
         const exit = await job.tree.run(launch);
-        if (isCrash(exit)) crashes.set(basename(launch.argv[0]), exit);
+        if (isCrash(exit)) crashes.set(basename(launch.argv[launch.prefixLength ?? 0]), exit);
         return exit;
       },
     },
@@ -116,16 +116,19 @@ function dialectAdvice(line: string, pipeline: readonly Entry[], { state: { cwd,
  * appends to it.
  */
 function tripsOverOldFiles({ entry, exit }: Culprit, { transcript }: ShellJob, test: Test, startedAt: number): boolean {
-  if (exit.signal) return false;
-  const isOld = (time?: Date | null) => time != null && time.getTime() < startedAt - FILE_CLOCK_LAG_MS;
   const complaint = entry.output.text();
   const log = transcript.text();
+  const saysExists = /(file|already) exists|not empty/i.test(complaint.slice(0, 300));
+  const isSilent = complaint === "" || entry.argv[0] === "not";
+  // Listing a folder that thousands of tests share takes time, which most failures, and most XFAILs, are spared.
+  if (exit.signal || !saysExists && !isSilent && !log.includes(">> ")) return false;
+
+  const isOld = (time?: Date | null) => time != null && time.getTime() < startedAt - FILE_CLOCK_LAG_MS;
   return tempFilesOf(test).some((path) => {
     const info = attempt(() => Deno.lstatSync(path));
     if (!isOld(info?.birthtime ?? info?.mtime)) return false;
     const firstUse = new RegExp(`(>> '?)?${RegExp.escape(path)}(?![\\w.-])`).exec(log);
     const isUntouchedOperand = isOld(info?.mtime) && entry.argv.some((word) => word.includes(path));
-    return /(file|already) exists|not empty/i.test(complaint.slice(0, 300)) || firstUse?.[1] !== undefined ||
-      isUntouchedOperand && (complaint === "" || entry.argv[0] === "not");
+    return saysExists || firstUse?.[1] !== undefined || isSilent && isUntouchedOperand;
   });
 }
