@@ -143,12 +143,12 @@ Deno.test("a damaged or newer record is ignored with a note, and runs side by si
     ]]
   ) {
     suite.write(".dlit/timings.json", content);
-    const { code, output } = await run([...DLIT, "--cache", "."], suite.dir);
+    const { code, output } = await run([...DLIT, "."], suite.dir);
     assertEquals(code, 0);
     assertMatch(output, new RegExp(`note: ignoring .*timings.json: .*${reason}`));
   }
-  await Promise.all([1, 2, 3].map(() => run([...DLIT, "--cache", "."], suite.dir)));
-  assert(!(await run([...DLIT, "--cache", "."], suite.dir)).output.includes("note:"));
+  await Promise.all([1, 2, 3].map(() => run([...DLIT, "."], suite.dir)));
+  assert(!(await run([...DLIT, "."], suite.dir)).output.includes("note:"));
 });
 
 Deno.test("timings in format 1 order a run", async () => {
