@@ -107,6 +107,11 @@ export function plus(a: Anything, b: Anything): Anything {
   return Array.isArray(a) ? a.concat(b) : a + b;
 }
 
+/** The remainder of a division. Unlike that of `%`, it has the sign of the divisor. */
+export function modulo(dividend: number, divisor: number): number {
+  return (dividend % divisor + divisor) % divisor;
+}
+
 /** The whole numbers from `start` up to but not including `end`. */
 export function range(start: number, end: number, step: number = 1): number[] {
   return Array.from({ length: Math.max(0, Math.ceil((end - start) / step)) }, (_, index) => start + index * step);

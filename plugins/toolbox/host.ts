@@ -2,6 +2,7 @@
 
 import type { ConfigContext, ExecResult } from "dlit";
 import { Failure } from "./failures.ts";
+import { withPlainNewlines } from "./text.ts";
 import {
   absolutePath,
   isAbsolutePath,
@@ -106,16 +107,21 @@ export interface RunOptions {
   readonly stdin?: string;
   /** Sends standard error to standard output. */
   readonly mergeOutput?: boolean;
+  /** Turns each `\r\n` of the output into `\n`. */
+  readonly text?: boolean;
   /** Throws unless the program exits with 0. */
   readonly check?: boolean;
 }
 
-/** Runs a program, or a line of the system's shell. It throws a {@link Failure} if the program cannot start. */
+/**
+ * Runs a program, or a line of the system's shell. It throws a {@link Failure} if the program cannot start. After a signal,
+ * `code` is the signal's number with a minus.
+ */
 export type Runner = (command: readonly string[] | { shell: string }, options?: RunOptions) => Promise<ExecResult>;
 
 /** Makes a config's `exec` run programs as the caller would: in the caller's folder, with all the caller's variables. */
 export function hostRunner(exec: ConfigContext["exec"]): Runner {
-  return async (command, { env = host.env, cwd = ".", check, ...options } = {}) => {
+  return async (command, { env = host.env, cwd = ".", check, text, ...options } = {}) => {
     const shell = os === "windows" ? ["cmd", "/c"] : ["/bin/sh", "-c"];
     const argv = "shell" in command ? [...shell, command.shell] : command;
     const result = await exec(argv, { ...options, env, cwd: absolutePath(cwd), clearEnv: true }).catch((error) => {
@@ -124,7 +130,13 @@ export function hostRunner(exec: ConfigContext["exec"]): Runner {
     if (check && result.code !== 0) {
       throw new Failure("command", `"${argv.join(" ")}" failed with status ${result.code}\n${result.stderr}`.trim());
     }
-    return result;
+    const read = text ? withPlainNewlines : String;
+    return {
+      ...result,
+      code: result.signal ? 128 - result.code : result.code,
+      stdout: read(result.stdout),
+      stderr: read(result.stderr),
+    };
   };
 }
 
@@ -141,4 +153,14 @@ export function outcomeOf({ stdout, stderr, code }: ExecResult): [string, string
 /** A path with the home folder in place of a leading `~`. */
 export function expandHome(path: string): string {
   return path.replace(/^~(?=$|[/\\])/, (tilde) => host.env.HOME ?? host.env.USERPROFILE ?? tilde);
+}
+
+/** A text with the caller's variables in place of `$NAME` and `${NAME}`. One that is not set stays as it is. */
+export function expandVariables(text: string): string {
+  return text.replace(/\$(?:(\w+)|\{(\w+)\})/g, (whole, bare, braced) => host.env[bare ?? braced] ?? whole);
+}
+
+/** The version of macOS, such as `"14.5"`. It is empty on any other system. */
+export async function macVersion(run: Runner): Promise<string> {
+  return os === "darwin" ? (await run(["sw_vers", "-productVersion"])).stdout.trim() : "";
 }

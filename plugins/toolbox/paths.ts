@@ -2,6 +2,7 @@
 
 import { DELIMITER, dirname, globToRegExp, isAbsolute, normalize, relative, resolve, SEPARATOR } from "@std/path";
 import { statOf } from "../shared/stat.ts";
+import { withPlainNewlines } from "./text.ts";
 
 /** What stands between the folders of a path. */
 export const PATH_SEPARATOR: string = SEPARATOR;
@@ -140,6 +141,11 @@ export function foldersAbove(path: string): string[] {
 /** The paths of all that a folder holds, sorted. */
 export function pathsIn(folder: string): string[] {
   return namesIn(folder).map((name) => joinPath(folder, name));
+}
+
+/** The text of a file, in which every line ends in a plain newline. */
+export function readText(path: string): string {
+  return withPlainNewlines(Deno.readTextFileSync(path));
 }
 
 /** Makes a file empty, and gives its path. */

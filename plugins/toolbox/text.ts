@@ -125,3 +125,8 @@ export function withoutAffix(text: string, affix: string, side: "start" | "end")
   if (side === "start") return text.startsWith(affix) ? text.slice(affix.length) : text;
   return text.endsWith(affix) ? text.slice(0, text.length - affix.length) : text;
 }
+
+/** A text in which every line ends in a plain newline. */
+export function withPlainNewlines(text: string): string {
+  return text.replace(/\r\n?/g, "\n");
+}

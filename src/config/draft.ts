@@ -16,8 +16,6 @@ import { deepCopy, strictValues } from "./values.ts";
 export interface DraftHost {
   /** The settings before this config. */
   readonly inherited: ResolvedConfig;
-  /** The settings of the folders above, nearest first. */
-  readonly ancestors: readonly ResolvedConfig[];
   /** Applies `settings` and then the config in `file`, and gives the result. */
   load(settings: Config, file: string): Promise<ResolvedConfig>;
 }
@@ -47,13 +45,21 @@ export function editConfig<Values = AnyValues>(
     const host = (context as ConfigContext & { [DRAFT_HOST]: DraftHost })[DRAFT_HOST];
     let base = host.inherited;
     const values = deepCopy(base.values) as AnyValues;
-    const draft = draftOf(base, values, host.ancestors, async (file) => {
-      base = await host.load(changes(base, draft), file);
-      Object.assign(draft, fieldsOf(base));
-      Object.assign(values, deepCopy(base.values));
-    });
-    // With this, a misspelled field is an error at its own line.
-    Object.seal(draft);
+    const strict = strictValues(values);
+    // Since the draft is sealed, a misspelled field is an error at its own line.
+    const draft: ConfigDraft = Object.seal(
+      {
+        ...fieldsOf(base),
+        get values() {
+          return strict;
+        },
+        async load(file) {
+          base = await host.load(changes(base, draft), file);
+          Object.assign(draft, fieldsOf(base));
+          Object.assign(values, deepCopy(base.values));
+        },
+      } satisfies ConfigDraft,
+    );
     await edit(draft as ConfigDraft<Values>, context as ConfigContext<Values>);
     return changes(base, draft);
   };
@@ -61,7 +67,7 @@ export function editConfig<Values = AnyValues>(
   return exported;
 }
 
-type DraftFields = Omit<ConfigDraft, "values" | "parent" | "root" | "load">;
+type DraftFields = Omit<ConfigDraft, "values" | "load">;
 
 /** The fields whose new value simply becomes the config's field of the same name. */
 const PLAIN_FIELDS = [
@@ -99,41 +105,6 @@ function fieldsOf(config: ResolvedConfig): DraftFields {
     environment: { ...config.environment },
     plugins: [],
   };
-}
-
-function draftOf(
-  config: ResolvedConfig,
-  values: AnyValues,
-  ancestors: readonly ResolvedConfig[],
-  load: ConfigDraft["load"],
-): ConfigDraft {
-  const strict = strictValues(values);
-  return {
-    ...fieldsOf(config),
-    load,
-    get values() {
-      return strict;
-    },
-    get parent() {
-      return ancestors.length > 0 ? viewOf(ancestors[0], ancestors.slice(1)) : undefined;
-    },
-    get root() {
-      return ancestors.length > 0 ? viewOf(ancestors.at(-1)!, []) : this;
-    },
-  };
-}
-
-const views = new WeakMap<ResolvedConfig, ConfigDraft>();
-
-/** A folder above, in the shape of a draft. */
-function viewOf(config: ResolvedConfig, ancestors: readonly ResolvedConfig[]): ConfigDraft {
-  if (!views.has(config)) {
-    const refuse = () => Promise.reject(new TypeError("the settings of a folder above cannot be changed"));
-    const view = draftOf(config, Object.freeze(deepCopy(config.values)), ancestors, refuse);
-    Object.values(view).forEach(Object.freeze);
-    views.set(config, Object.freeze(view));
-  }
-  return views.get(config)!;
 }
 
 /** The smallest config that turns `base` into the draft, so that `--show-config` can tell who set what. */

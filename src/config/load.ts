@@ -28,17 +28,11 @@ import { strictValues } from "./values.ts";
 /** A config that loads itself, or two that load each other, reach this depth. */
 const MAX_LOAD_DEPTH = 16;
 
-/** The settings of the folders above each local config's, nearest first. */
-const ancestorsOf = new WeakMap<ResolvedConfig, readonly ResolvedConfig[]>();
-
 /** Loads a root config or, given the settings of the folder above, a local one. It throws a {@link UsageError}. */
 export async function loadConfig(file: string, base: ConfigBase, parent?: ResolvedConfig): Promise<ResolvedConfig> {
   const params = parent?.params ?? base.params;
-  const ancestors = parent ? [parent, ...ancestorsOf.get(parent) ?? []] : [];
-  const { layers } = await readConfig(file, { base, params, ancestors });
-  const config = await withPlugins(parent?.layers ?? [], layers, base, params);
-  ancestorsOf.set(config, ancestors);
-  return config;
+  const { layers } = await readConfig(file, { base, params, parent });
+  return await withPlugins(parent?.layers ?? [], layers, base, params);
 }
 
 /** Configures the plugins that the `own` layers list, and folds all the layers. Each list is weakest first. */
@@ -109,8 +103,8 @@ export function groupProblem({ parallelismGroups }: ResolvedConfig, group: unkno
 export interface Place {
   readonly base: ConfigBase;
   readonly params: Params;
-  /** The settings of the folders above, nearest first. */
-  readonly ancestors?: readonly ResolvedConfig[];
+  /** The settings of the folder above, for a local config. */
+  readonly parent?: ResolvedConfig;
   /** The layers so far of the configs that are loading this one. */
   readonly loaders?: readonly ConfigLayer[];
   /** The site config whose fields will go over this one's. */
@@ -131,7 +125,7 @@ export interface ConfigFile {
 export async function readConfig(
   file: string,
   place: Place,
-  problemOf = (settings: Record<string, unknown>) => configProblem(settings, !place.ancestors?.length),
+  problemOf = (settings: Record<string, unknown>) => configProblem(settings, !place.parent),
 ): Promise<ConfigFile> {
   const layers: ConfigLayer[] = [];
   const declaredParams: DeclaredParam[] = [];
@@ -169,10 +163,10 @@ export async function readConfig(
 
 /** The settings that result if a config's layers are `own`. */
 function foldAt(
-  { base, params, ancestors = [], loaders = [], site }: Place,
+  { base, params, parent, loaders = [], site }: Place,
   own: readonly ConfigLayer[],
 ): ResolvedConfig {
-  return resolveConfig([...ancestors[0]?.layers ?? [], ...loaders, ...own, ...site ? [site] : []], { ...base, params });
+  return resolveConfig([...parent?.layers ?? [], ...loaders, ...own, ...site ? [site] : []], { ...base, params });
 }
 
 function contextAt(
@@ -181,20 +175,20 @@ function contextAt(
   declaredParams: DeclaredParam[],
   load: DraftHost["load"],
 ): ConfigContext & { [DRAFT_HOST]: DraftHost } {
-  const { base, params, ancestors = [], loaders } = place;
+  const { base, params, parent, loaders } = place;
   const dir = dirname(file);
-  const inherited = ancestors.length > 0 && !loaders ? ancestors[0] : foldAt(place, [{ file, settings: {} }]);
+  const inherited = parent && !loaders ? parent : foldAt(place, [{ file, settings: {} }]);
   return {
     params,
     param: paramDeclarer(params, base.params, declaredParams),
     dir,
-    parent: ancestors[0],
+    parent,
     values: strictValues(inherited.values),
     finalPath: (path = []) => foldAt(place, [{ file, settings: { path } }]).environment.PATH ?? "",
     ...siteServices(dir, inherited.environment),
     note: (message) => base.report?.("note", `${shortPath(file)}: ${message}`),
     warn: (message) => base.report?.("warning", `${shortPath(file)}: ${message}`),
-    [DRAFT_HOST]: { inherited, ancestors, load },
+    [DRAFT_HOST]: { inherited, load },
   };
 }
 

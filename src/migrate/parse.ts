@@ -27,6 +27,8 @@ export function parsePython(text: string, isTemplate: boolean): PythonFile {
     placeholders.set(name, placeholder);
     return name;
   };
+  const undecodable = lines.findIndex((line) => !line.isWellFormed());
+  if (undecodable >= 0) return unreadable(lines, undecodable + 1, "this line is not UTF-8");
   const source = `${lines.join("\n")}\n`;
   const code = isTemplate ? source.replace(STRING_COMMENT_OR_PLACEHOLDER, named) : source;
   try {
@@ -41,6 +43,18 @@ export function parsePython(text: string, isTemplate: boolean): PythonFile {
   } catch (error) {
     const message = describeError(error);
     const line = Number(Object(error).lineno ?? /line (\d+)/.exec(message)?.[1] ?? 1);
-    return { lines, body: [], nodes: [], comments: [], placeholders, syntaxError: { line, message } };
+    return unreadable(lines, line, message);
   }
+}
+
+function unreadable(lines: readonly string[], line: number, message: string): PythonFile {
+  const wellFormed = lines.map((text) => text.toWellFormed());
+  return {
+    lines: wellFormed,
+    body: [],
+    nodes: [],
+    comments: [],
+    placeholders: new Map(),
+    syntaxError: { line, message },
+  };
 }

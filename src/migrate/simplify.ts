@@ -1,11 +1,12 @@
 // Rewrites some idioms of Python into plainer ones, before the translation sees them.
 
-import { type Module, walk } from "py-ast";
-import { blocksOf, dottedName, type Node, type Of, type StmtNode } from "./python.ts";
+import { type Module, unparse, walk } from "py-ast";
+import { blocksOf, dottedName, type ExprNode, type Node, type Of, type StmtNode } from "./python.ts";
 
 export function simplified(module: Module): StmtNode[] {
   dropPassedLitConfig(nodesIn(module));
-  return simplifiedBlock(module.body);
+  for (const call of nodesIn(module).filter((node) => node.nodeType === "Call")) spellOutDict(call);
+  return simplifiedBlock(withoutRootFinder(module));
 }
 
 function nodesIn(node: Module | Node): Node[] {
@@ -15,7 +16,10 @@ function nodesIn(node: Module | Node): Node[] {
 function simplifiedBlock(block: readonly StmtNode[]): StmtNode[] {
   const statements = block.flatMap((statement) => {
     for (const inner of blocksOf(statement)) inner.splice(0, inner.length, ...simplifiedBlock(inner));
-    return withoutWith(statement);
+    // What only a type checker runs is of no use here.
+    const isForTypes = statement.nodeType === "If" &&
+      /^(typing\.)?TYPE_CHECKING$/.test(dottedName(statement.test) ?? "");
+    return isForTypes ? statement.orelse : withoutWith(statement);
   });
   for (const [index, statement] of statements.slice(0, -1).entries()) {
     moveInputToStart(statement, statements[index + 1]);
@@ -69,4 +73,45 @@ function dropPassedLitConfig(nodes: readonly Node[]): void {
     ) continue;
     for (const list of [args, ...calls.map((call) => call.args)]) list.splice(index, 1);
   }
+}
+
+/** Makes `dict(a=1)` into `dict({"a": 1})`. */
+function spellOutDict(call: Of<"Call">): void {
+  if (dottedName(call.func) !== "dict" || call.keywords.length === 0) return;
+  const { lineno, col_offset, end_lineno } = call;
+  const keys = call.keywords.map(({ arg }): ExprNode | null =>
+    arg ? { nodeType: "Constant", value: arg, lineno, col_offset } : null
+  );
+  const values = [...call.args, ...call.keywords.map(({ value }) => value)];
+  call.args = [{
+    nodeType: "Dict",
+    keys: [...call.args.map(() => null), ...keys],
+    values,
+    lineno,
+    col_offset,
+    end_lineno,
+  }];
+  call.keywords = [];
+}
+
+/** How many local configs look for the root. Since no config has a parent, the function gives back its argument. */
+const ROOT_FINDER = /^def \w+\((\w+)\): if (?:not \1\.parent|\1\.parent is None): return \1 return \w+\(\1\.parent\)$/;
+
+function withoutRootFinder(module: Module): StmtNode[] {
+  const finder = module.body.filter((statement) => statement.nodeType === "FunctionDef")
+    .find((definition) => ROOT_FINDER.test(unparse(definition).trim().replace(/\s+/g, " ")));
+  if (!finder) return module.body;
+  for (const node of nodesIn(module)) {
+    if (node.nodeType === "Call" && dottedName(node.func) === finder.name && node.args.length === 1) {
+      Object.assign(node, {
+        nodeType: "Attribute",
+        value: node.args[0],
+        attr: "root",
+        ctx: { nodeType: "Load" },
+        func: undefined,
+        args: [],
+      });
+    }
+  }
+  return module.body.filter((statement) => statement !== finder);
 }

@@ -225,10 +225,6 @@ export interface ConfigDraft<Values = AnyValues> extends
   plugins: Plugin[];
   /** The project's own values. Reading one that is not set throws. */
   readonly values: Values;
-  /** The settings of the folder above, in a local config. They cannot be changed. */
-  readonly parent: ConfigDraft<Values> | undefined;
-  /** The settings of the suite's top folder: this very draft, unless it is a local config's. */
-  readonly root: ConfigDraft<Values>;
   /** Runs another config file on the settings so far, and takes over what it changes. */
   load(file: string): Promise<void>;
 }

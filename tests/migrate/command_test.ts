@@ -33,7 +33,13 @@ if config.has_gpu:
   "src/Inputs/lit.local.cfg": "import never_read\n",
   "src/arm/lit.local.cfg": "config.targets.append('local')\nconfig.unsupported = 'ARM' not in config.root.targets\n",
   "src/arm/a.t": "RUN: true\n",
-  "src/x86/lit.local.cfg": "config.unsupported = 'local' in config.targets\n",
+  "src/x86/lit.local.cfg": `def getRoot(config):
+    if not config.parent:
+        return config
+    return getRoot(config.parent)
+root = getRoot(config)
+root.unsupported = 'local' in root.targets
+`,
   "src/x86/a.t": "RUN: true\n",
 };
 

@@ -95,8 +95,6 @@ Deno.test("what has no translation is named, with its line, and stays beside a s
     "import ours": "the Python module ours",
     "class Format: pass": "the class Format",
     "config.test_format = ours.Format()": "the test format ours.Format",
-    "config.root.unsupported = True": "another folder",
-    "config.parent.available_features.add('a')": "another folder",
     "llvm_config.with_environment('A', 'b')": "llvm_config in a local config",
     "lit_config.params['a'] = 'b'": "lit_config.params",
     "os.chdir('..')": "os.chdir",

@@ -79,7 +79,6 @@ Deno.test("editConfig works in order, across the files that it loads", async () 
       config.sourceRoot = "."; config.environment.PATH = "/:" + config.environment.PATH; delete config.environment.HOME;`),
     "src/a/lit.local.cfg.ts": editing("config.substitutions.reverse();"),
     "src/b/lit.local.cfg.ts": editing("config.sufixes = [];"),
-    "src/c/lit.local.cfg.ts": editing("config.root.excludes.push('a');"),
     "loop/lit.cfg.ts": editing("await config.load('lit.cfg.ts');"),
   });
   const { config } = await load(suite.dir, "build/a");
@@ -87,6 +86,5 @@ Deno.test("editConfig works in order, across the files that it loads", async () 
   assertEquals([config.path, config.environment, config.features], [["/"], { PATH: "/:/bin" }, { off: false }]);
   assertEquals([config.sourceRoot, config.execRoot], [join(suite.dir, "src"), join(suite.dir, "build")]);
   assertEquals(/^lit.local.cfg.ts:3:\d+: .*sufixes/.test(await errorOf(load(suite.dir, "build/b"))), true);
-  assertEquals(/^lit.local.cfg.ts:3:/.test(await errorOf(load(suite.dir, "build/c"))), true);
   assertEquals(/without end/.test(await errorOf(load(suite.dir, "loop"))), true);
 });

@@ -34,9 +34,13 @@ import type { Unit } from "../translate/unit.ts";
 import { getAttribute, hasAttribute, setAttribute } from "./config.ts";
 import { type Arguments, flagOf, type Table, type Translation } from "./signatures.ts";
 
-function configOf(u: Unit, node: ExprNode, what: string): Expr {
-  const owner = u.present(node);
-  return is(owner.type, "config", "never") ? owner : refuse(`${what} of anything but a config`);
+/** `getattr` and its relatives, which are translated only for the config. */
+function ofConfig(what: string, signature: string, translate: (u: Unit, args: Arguments) => Expr): Translation {
+  return [
+    `owner ${signature}`,
+    (u, args) =>
+      is(u.expr(args.owner).type, "config", "never") ? translate(u, args) : refuse(`${what} of anything but a config`),
+  ];
 }
 
 /** A new array with the items of a value. */
@@ -104,7 +108,9 @@ function open(u: Unit, { file, mode }: Arguments): Expr {
   const letters = mode ? stringOf(mode) ?? "?" : "r";
   const path = u.text(file);
   if (/^r[bt]?$/.test(letters)) {
-    return expr(`Deno.readTextFileSync(${path.code})`, letters === "rb" ? T.bytesReader : T.reader);
+    return letters === "rb"
+      ? expr(`Deno.readTextFileSync(${path.code})`, T.bytesReader)
+      : u.call("readText", [path], T.reader);
   }
   return /^w[bt]?$/.test(letters)
     ? u.call("emptyFile", [path], T.writer)
@@ -130,6 +136,7 @@ export const BUILTINS: Table = {
   dict: ["items?", (u, { items }) => {
     if (!items) return { ...expr("{}", dictOf(T.never)), isDictLiteral: true };
     const given = u.present(items);
+    if (given.isDictLiteral) return given;
     return given.type.kind === "dict" ? expr(`{ ...${given.code} }`, given.type) : dictFrom(u.array(given));
   }],
   any: quantifier("some"),
@@ -181,21 +188,19 @@ export const BUILTINS: Table = {
     return infix(first, "??", fallback, unionOf([item, fallback.type]), BINDS.nullish);
   }],
   isinstance: ["value kind", (u, { value, kind }) => isInstance(u.expr(value), kind)],
-  getattr: [
-    "owner name fallback?",
-    (u, { owner, name, fallback }) => getAttribute(u, configOf(u, owner, "getattr"), name, fallback),
-  ],
-  hasattr: ["owner name", (u, { owner, name }) => hasAttribute(u, configOf(u, owner, "hasattr"), name)],
-  setattr: [
-    "owner name value",
-    (u, { owner, name, value }) =>
-      setAttribute(
-        u,
-        configOf(u, owner, "setattr"),
-        stringOf(name) ?? refuse("setattr with a name that is not a constant"),
-        value,
-      ),
-  ],
+  getattr: ofConfig("getattr", "name fallback?", (u, { name, fallback }) => getAttribute(u, name, fallback)),
+  hasattr: ofConfig("hasattr", "name", (u, { name }) => hasAttribute(u, name)),
+  setattr: ofConfig(
+    "setattr",
+    "name value",
+    (u, { name, value }) =>
+      setAttribute(u, stringOf(name) ?? refuse("setattr with a name that is not a constant"), value),
+  ),
+  sum: ["items", (u, args) => {
+    const items = u.array(args.items);
+    if (!isNumber(itemOf(items.type))) refuse("a sum of anything but numbers");
+    return method(items, "reduce", ["(sum: number, item: number) => sum + item", "0"], itemOf(items.type));
+  }],
   open: ["file mode? * encoding?", open],
   print: ["* file? flush? end?", (u, { rest }) => {
     const parts = rest.map((part) => u.string(part));

@@ -1,7 +1,7 @@
 // lit's `config` object. The attributes that lit itself reads become fields, and all others the project's `values`.
 
 import { dottedName, elementsOf, type ExprNode, isNone, type Of, stringOf } from "../python.ts";
-import { BINDS, effect, entry, type Expr, expr, member, refuse, stringLiteral } from "../translate/code.ts";
+import { effect, entry, type Expr, expr, member, refuse, stringLiteral, UNDEFINED } from "../translate/code.ts";
 import { newSet } from "../translate/expressions.ts";
 import { dictOf, isVague, listOf, optional, setOf, T, type Type, union } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
@@ -25,55 +25,51 @@ export const FIELDS: Readonly<Record<string, readonly [field: string, type: Type
   test_retry_attempts: ["retries", T.int],
   recursiveExpansionLimit: ["recursiveExpansionLimit", T.int],
   parallelism_group: ["parallelismGroup", T.str],
-  parent: ["parent", optional(T.config)],
-  root: ["root", T.config],
 };
 
 /** lit reads these from the suite's own config alone. */
 export const ROOT_FIELDS: readonly string[] = ["name", "test_source_root", "test_exec_root"];
 
-export function configAttribute(u: Unit, config: Expr, attribute: string): Expr {
+/** lit gives a local config a copy of the settings above, with no link back. So there is only ever one config at hand. */
+export const CONFIG: Expr = expr("config", T.config);
+
+export function configAttribute(u: Unit, attribute: string): Expr {
+  if (attribute === "root" || attribute === "parent") return attribute === "root" ? CONFIG : UNDEFINED;
   if (attribute === "test_format" || attribute.startsWith("__")) refuse(`reading config.${attribute}`);
   if (!Object.hasOwn(FIELDS, attribute)) {
     const type = valueType(u, attribute);
     const widen = (wider: Type) => u.project.types.add(`value ${attribute}`, wider);
     u.values.read.add(attribute);
-    return { ...entry(valuesOf(u, config), stringLiteral(attribute), type), widen };
+    return { ...entry(u.local("values"), stringLiteral(attribute), type), widen };
   }
   const [field, type] = FIELDS[attribute];
-  const value = member(config, field, type);
+  const value = member(CONFIG, field, type);
   if (attribute === "parallelism_group") return expr(`String(${value.code})`, type);
   return { ...value, type: u.narrowed.get(value.code) ?? type };
+}
+
+function isOfLit(attribute: string): boolean {
+  return Object.hasOwn(FIELDS, attribute) || ["test_format", "root", "parent"].includes(attribute);
 }
 
 export function valueType(u: Pick<Unit, "project">, name: string): Type {
   return u.project.setValues.has(name) ? u.project.types.get(`value ${name}`) : T.unknown;
 }
 
-function valuesOf(u: Unit, config: Expr): Expr {
-  const isOwn = !u.scope.find("config");
-  if (isOwn && config.code === "config") return u.local("values");
-  // A config that is passed around has lost the type of its values.
-  if (!isOwn || !config.code.startsWith("config.")) u.looseReads++;
-  return member(config, "values", T.unknown);
-}
-
 /** A name that is not known now can only be looked up among the values. */
-function valueNamedBy(u: Unit, config: Expr, name: ExprNode): [values: Expr, name: Expr] {
+function valueNamedBy(u: Unit, name: ExprNode): [values: Expr, name: Expr] {
   const known = stringOf(name);
   if (known !== undefined) u.values.read.add(known);
-  return known === undefined
-    ? [u.loose(valuesOf(u, config)), u.text(name)]
-    : [valuesOf(u, config), stringLiteral(known)];
+  return known === undefined ? [u.loose(u.local("values")), u.text(name)] : [u.local("values"), stringLiteral(known)];
 }
 
 /** `getattr(config, name, fallback)` */
-export function getAttribute(u: Unit, config: Expr, name: ExprNode, fallback?: ExprNode): Expr {
+export function getAttribute(u: Unit, name: ExprNode, fallback?: ExprNode): Expr {
   const known = stringOf(name);
-  if (known !== undefined && (!fallback || Object.hasOwn(FIELDS, known) || known === "test_format")) {
-    return configAttribute(u, config, known);
+  if (known !== undefined && (!fallback || isOfLit(known))) {
+    return configAttribute(u, known);
   }
-  const [values, key] = valueNamedBy(u, config, name);
+  const [values, key] = valueNamedBy(u, name);
   if (!fallback) return entry(values, key, T.unknown);
   const otherwise = u.expr(fallback);
   const type = known === undefined ? T.unknown : union(valueType(u, known), otherwise.type);
@@ -83,20 +79,20 @@ export function getAttribute(u: Unit, config: Expr, name: ExprNode, fallback?: E
 }
 
 /** `hasattr(config, name)` */
-export function hasAttribute(u: Unit, config: Expr, name: ExprNode): Expr {
-  if (Object.hasOwn(FIELDS, stringOf(name) ?? "") || stringOf(name) === "test_format") return expr("true", T.bool);
-  return expr(`Object.hasOwn(${valuesOf(u, config).code}, ${u.text(name).code})`, T.bool);
+export function hasAttribute(u: Unit, name: ExprNode): Expr {
+  if (isOfLit(stringOf(name) ?? "")) return expr("true", T.bool);
+  return expr(`Object.hasOwn(${u.local("values").code}, ${u.text(name).code})`, T.bool);
 }
 
 /** `config.attribute = value` */
-export function setAttribute(u: Unit, config: Expr, attribute: string, node: ExprNode): Expr {
-  if (config.code !== "config") refuse("changing the config of another folder");
+export function setAttribute(u: Unit, attribute: string, node: ExprNode): Expr {
+  if (attribute === "root" || attribute === "parent") refuse(`setting config.${attribute}`);
   if (attribute === "test_format") return formatAssignment(u, node);
   if (!Object.hasOwn(FIELDS, attribute)) {
     const value = u.expr(node);
     u.values.set.add(attribute);
     u.project.types.add(`value ${attribute}`, value.type);
-    return effect(`${entry(valuesOf(u, config), stringLiteral(attribute), value.type).code} = ${value.code};`);
+    return effect(`${entry(u.local("values"), stringLiteral(attribute), value.type).code} = ${value.code};`);
   }
   const [field] = FIELDS[attribute];
   if (u.source.role === "local" && ROOT_FIELDS.includes(attribute)) {
@@ -129,11 +125,9 @@ export function fieldValue(u: Unit, attribute: string, node: ExprNode): Expr {
       const isText = value.type.kind === "dict" && value.type.item.kind === "str" && !value.type.item.optional;
       return isText ? value : u.loose(value);
     }
-    case "str":
+    default:
       if (type.optional) return rootFolder(u, node);
       return isGiven(node) ? u.text(node) : stringLiteral("");
-    default:
-      return refuse(`setting config.${attribute}`);
   }
 }
 
@@ -151,5 +145,5 @@ function rootFolder(u: Unit, node: ExprNode): Expr {
   const isAbsolute =
     /^(joinPath\(|folderOf\(|`\$\{)*(dir\b|values\.|config\.|absolutePath|realPath|(String\.raw)?["`][/@])/;
   if (value.type.optional || isAbsolute.test(value.code)) return value.type.optional ? value : u.text(value);
-  return { ...u.call("absolutePath", [u.text(value)], T.str), binds: BINDS.member };
+  return u.call("absolutePath", [u.text(value)], T.str);
 }

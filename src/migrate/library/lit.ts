@@ -59,6 +59,7 @@ export const LIT: Table = {
   "lit.util.which": toolbox("findFile", "command paths?", optional(T.str)),
   "lit.util.abs_path_preserve_drive": toolbox("realPath", "path", T.str),
   "lit.util.pythonize_bool": ["value", (u, { value }) => u.call("toBoolean", [u.expr(value)], T.bool)],
+  "lit.util.detectCPUs": ["", () => expr("navigator.hardwareConcurrency", T.int)],
   "lit.util.usable_core_count": ["", () => expr("navigator.hardwareConcurrency", T.int)],
   "lit.util.to_string": ["text", (u, { text }) => ({ ...u.text(text), type: T.str })],
 };
@@ -66,6 +67,12 @@ export const LIT: Table = {
 /** Whether a file has a name or an attribute of this spelling. */
 export function mentions(u: Unit, name: string): boolean {
   return u.source.python.nodes.some((node) => Object(node).attr === name || Object(node).id === name);
+}
+
+/** The `shell` for a value of `execute_external`. */
+export function dialectFor(u: Unit, external: ExprNode | undefined): string {
+  const isExternal = external ? u.bool(external) : expr("false", T.bool);
+  return u.choice(isExternal, stringLiteral("posix-or-bash"), stringLiteral("lit"), T.str).code;
 }
 
 /** The settings that stand for a test format, by the name of the field. A plugin is under `plugins`. */
@@ -85,8 +92,7 @@ export function formatSettings(u: Unit, given: ExprNode): Record<string, string>
         if (args.extra_substitutions && elementsOf(args.extra_substitutions)?.length !== 0) {
           refuse("extra_substitutions");
         }
-        const external = args.execute_external ? u.bool(args.execute_external) : expr("false", T.bool);
-        settings.shell = u.choice(external, stringLiteral("posix-or-bash"), stringLiteral("lit"), T.str).code;
+        settings.shell = dialectFor(u, args.execute_external);
         settings.preamble = args.preamble_commands
           ? u.texts(args.preamble_commands).code
           : u.project.hasPreamble

@@ -14,7 +14,7 @@ import {
   refuse,
   within,
 } from "../translate/code.ts";
-import { asRecord, group } from "../translate/expressions.ts";
+import { asRecord, group, groupType } from "../translate/expressions.ts";
 import { asSet, membership, spread } from "../translate/operators.ts";
 import {
   dictOf,
@@ -96,6 +96,17 @@ const TEXT_METHODS: Methods = {
   isdigit: matching("/^\\d+$/"),
   isnumeric: matching("/^\\d+$/"),
   isalpha: matching("/^\\p{L}+$/u"),
+  zfill: ["width", (u, text, { width }) => method(text, "padStart", [u.number(width), '"0"'], text.type)],
+  capitalize: [
+    "",
+    (_, text) =>
+      method(
+        method(text, "toLowerCase", [], T.str),
+        "replace",
+        ["/^./", "(first: string) => first.toUpperCase()"],
+        T.str,
+      ),
+  ],
   isspace: matching("/^\\s+$/"),
   splitlines: ["", (u, text) => u.call("lines", [text], listOf(text.type))],
   find: ["part", (u, text, { part }) => method(text, "indexOf", [u.text(part)], T.int)],
@@ -277,17 +288,16 @@ function typeArgument(u: Unit, dict: Expr): string {
 
 /** Refuses to change what dlit keeps frozen. */
 export function changeable(owner: Expr): Expr {
-  if (owner.code === "params") refuse("changing lit_config.params");
-  return /^config\.(root|parent)\b/.test(owner.code) ? refuse("changing the config of another folder") : owner;
+  return owner.code === "params" ? refuse("changing lit_config.params") : owner;
 }
 
 const MATCH_METHODS: Methods = {
   group: ["*", (u, match, { rest }) => {
-    const groups = rest.map((key) => group(match, u.present(key)));
-    if (groups.length < 2) return groups[0] ?? group(match, expr("0", T.int));
-    return expr(`[${groups.map(({ code }) => code).join(", ")}]`, tupleOf(...groups.map(() => T.str)));
+    const groups = rest.map((key) => group(u, match, u.present(key)));
+    if (groups.length < 2) return groups[0] ?? group(u, match, expr("0", T.int));
+    return expr(`[${groups.map(({ code }) => code).join(", ")}]`, tupleOf(...groups.map(({ type }) => type)));
   }],
-  groups: ["", (_, match) => method(match, "slice", ["1"], listOf(T.str))],
+  groups: ["", (u, match) => method(match, "slice", ["1"], listOf(groupType(u)))],
   groupdict: ["", (_, match) => member(match, "groups!", dictOf(T.str))],
   start: ["", (_, match) => member(match, "index", T.int)],
 };

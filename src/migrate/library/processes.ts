@@ -34,7 +34,10 @@ function run(u: Unit, args: Arguments, always: { check?: boolean; shell?: boolea
       refuse("a program's stream that goes to a file or another program");
     }
   }
+  const givesText = always.shell || isGiven(args.encoding) || isGiven(args.errors) ||
+    flagOf(args.text ?? args.universal_newlines, "text");
   const given = options({
+    text: givesText ? "true" : undefined,
     env: isGiven(args.env) ? u.present(args.env) : undefined,
     cwd: optionalText(u, args.cwd),
     stdin: optionalText(u, args.input),
@@ -42,10 +45,8 @@ function run(u: Unit, args: Arguments, always: { check?: boolean; shell?: boolea
     check: always.check ? "true" : args.check && u.bool(args.check),
   });
   const command = commandOf(u, args.args, always.shell || flagOf(args.shell, "shell"));
-  const isText = always.shell || isGiven(args.encoding) || isGiven(args.errors) ||
-    flagOf(args.text ?? args.universal_newlines, "text");
   return u.awaited(
-    expr(`${u.local("run").code}(${argumentList([command, given])})`, isText ? T.textProcess : T.process),
+    expr(`${u.local("run").code}(${argumentList([command, given])})`, givesText ? T.textProcess : T.process),
   );
 }
 

@@ -1,8 +1,8 @@
 // `os`, `platform`, `pathlib` and the other modules for files and the machine.
 
-import { elementsOf, type ExprNode } from "../python.ts";
+import { elementsOf, type ExprNode, stringOf } from "../python.ts";
 import { effect, type Expr, expr, method, options, refuse, stringLiteral } from "../translate/code.ts";
-import { listOf, optional, T, tupleOf, type Type } from "../translate/types.ts";
+import { listOf, optional, T, tupleOf, type Type, typeText } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
 import { lookUp, type Methods } from "./methods.ts";
 import { type Arguments, flagOf, optionalText, type Table, toolbox, type Translation } from "./signatures.ts";
@@ -82,6 +82,32 @@ export const SYSTEM: Table = {
   "os.close": ["descriptor", () => effect("")],
   "platform.system": fact("system"),
   "platform.machine": fact("machine"),
+  "os.uname": ["", (u) => expr(u.imported("host"), T.machine)],
+  "platform.uname": ["", (u) => expr(u.imported("host"), T.machine)],
+  "platform.node": code("Deno.hostname()", T.str),
+  "socket.gethostname": code("Deno.hostname()", T.str),
+  // Deno runs only on machines of 64 bits.
+  "platform.architecture": code('["64bit"]', listOf(T.str)),
+  "struct.calcsize": [
+    "format",
+    (_, { format }) => stringOf(format) === "P" ? expr("8", T.int) : refuse("struct.calcsize"),
+  ],
+  "platform.mac_ver": [
+    "",
+    (u) =>
+      expr(
+        `[${u.awaited(u.call("macVersion", [u.local("run")], T.str)).code}, "", ${hostFact(u, "machine").code}]`,
+        listOf(T.str),
+      ),
+  ],
+  "os.path.getsize": ["path", (u, { path }) => expr(`Deno.statSync(${u.text(path).code}).size`, T.int)],
+  "os.path.expandvars": toolbox("expandVariables", "path", T.str),
+  "copy.deepcopy": ["value", (u, args) => {
+    const value = u.expr(args.value);
+    return /Config|Substitution|Anything/.test(typeText(value.type))
+      ? refuse("this copy")
+      : expr(`structuredClone(${value.code})`, value.type);
+  }],
   "platform.release": code("Deno.osRelease()", T.str),
   "shutil.which": [
     "cmd * path?",
@@ -151,7 +177,7 @@ export const PATH_METHODS: Methods = {
   is_absolute: asking("isAbsolutePath", T.bool),
   iterdir: asking("pathsIn", listOf(T.path)),
   expanduser: asking("expandHome", T.path),
-  read_text: ["encoding?", (_, path) => expr(`Deno.readTextFileSync(${path.code})`, T.str)],
+  read_text: ["encoding?", (u, path) => u.call("readText", [path], T.str)],
   mkdir: [
     "* parents? exist_ok?",
     (_, path, args) => makeFolder(path, flagOf(args.parents, "parents") || flagOf(args.exist_ok, "exist_ok")),

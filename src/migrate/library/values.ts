@@ -26,6 +26,7 @@ const GLOBALS: Readonly<Record<string, (u: Unit) => Expr>> = {
   "os.path.pathsep": constant("PATH_DELIMITER"),
   "os.pardir": () => stringLiteral(".."),
   "os.path.pardir": () => stringLiteral(".."),
+  "os.linesep": (u) => expr(`(${isWindows(u).code} ? "\\r\\n" : "\\n")`, T.str),
   "os.curdir": () => stringLiteral("."),
   "os.devnull": () => stringLiteral("/dev/null"),
   "sys.platform": (u) => hostFact(u, "platform"),
@@ -40,7 +41,10 @@ const GLOBALS: Readonly<Record<string, (u: Unit) => Expr>> = {
   "lit_config.maxIndividualTestTimeIsSupported": () =>
     expr('([true, ""] as [boolean, string])', tupleOf(T.bool, T.str)),
   "lit_config.parallelism_groups": () => expr("config.parallelismGroups", dictOf(T.int)),
-  "llvm_config.config": (u) => expr(u.source.role === "local" ? "config.root" : "config", T.config),
+  "llvm_config.config": (u) =>
+    u.source.role === "local"
+      ? refuse("llvm_config.config in a local config, where it is the root config")
+      : expr("config", T.config),
   // These two only decide what a config prints.
   "lit_config.quiet": () => expr("false", T.bool),
   "lit_config.debug": () => expr("false", T.bool),
@@ -87,6 +91,8 @@ export function attributeOf(u: Unit, owner: Expr, name: string): Expr {
     if (name === "path") return { ...owner, type: T.str };
     if (name === "stem" || name === "suffix") return half(name === "stem" ? 0 : 1);
   }
+  const fact = type.kind === "machine" && { system: "system", sysname: "system", machine: "machine" }[name];
+  if (fact) return hostFact(u, fact);
   if (type.kind === "error" && name === "args") return expr(`[${owner.code}.subject]`, tupleOf(T.str));
   if (type.kind === "error" && name === "errno") return member(owner, "code", optional(T.str));
   if (type.kind === "error" && name === "strerror") return member(owner, "message", T.str);

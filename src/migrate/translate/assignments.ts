@@ -1,6 +1,7 @@
 // `=`, `+=` and `del`.
 
 import { setAttribute } from "../library/config.ts";
+import { dialectFor } from "../library/lit.ts";
 import { addAll, changeable, itemFor } from "../library/methods.ts";
 import { attributeOf } from "../library/values.ts";
 import { descendants, dottedName, type ExprNode, type Of, type StmtNode } from "../python.ts";
@@ -42,6 +43,8 @@ function toVariable(u: Unit, statement: StmtNode, name: string, node: ExprNode):
   const value = u.expr(node);
   u.widen(name, value.type);
   const declared = u.typeOf(name);
+  // Another name for the config is written as `config` wherever it is used.
+  if (isSameType(declared, T.config)) return "";
   const keyword = u.scope.declaredBy(statement).get(name);
   if (keyword === "const" && value.constant !== undefined && u.scope.isSetOnce(name)) {
     u.scope.constants.set(name, value.constant);
@@ -76,8 +79,9 @@ function isCompared(u: Unit, name: string, value: Expr): boolean {
 
 function toAttribute(u: Unit, target: Of<"Attribute">, value: ExprNode): string {
   if (u.globalName(target) === "lit_config.maxIndividualTestTime") return `config.timeout = ${u.number(value).code};`;
+  if (dottedName(target) === "config.test_format.execute_external") return `config.shell = ${dialectFor(u, value)};`;
   const owner = u.present(ownerOf(u, target));
-  if (owner.type.kind === "config") return setAttribute(u, owner, target.attr, value).code;
+  if (owner.type.kind === "config") return setAttribute(u, target.attr, value).code;
   if (!is(owner.type, "tool", "never") || target.attr === "regex") refuse(`setting the attribute "${target.attr}"`);
   const field = attributeOf(u, owner, target.attr);
   return `${field.code} = ${(field.type.kind === "list" ? u.texts(value) : u.text(value)).code};`;

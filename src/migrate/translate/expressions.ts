@@ -1,10 +1,23 @@
 // Expressions, by their kind of node.
 
-import { configAttribute } from "../library/config.ts";
+import { CONFIG, configAttribute } from "../library/config.ts";
 import { attributeOf, globalValue } from "../library/values.ts";
-import type { ExprNode, Of } from "../python.ts";
+import { dottedName, type ExprNode, type Of, stringOf } from "../python.ts";
 import { takesOneArgument, translateCall } from "./calls.ts";
-import { BINDS, entry, type Expr, expr, keyCode, member, method, refuse, UNDEFINED, within } from "./code.ts";
+import {
+  BINDS,
+  entry,
+  type Expr,
+  expr,
+  infix,
+  keyCode,
+  member,
+  method,
+  refuse,
+  stringLiteral,
+  UNDEFINED,
+  within,
+} from "./code.ts";
 import { callback, comprehension } from "./comprehensions.ts";
 import { withFacts } from "./narrowing.ts";
 import { binaryOperation, booleanOperation, comparison, unaryOperation } from "./operators.ts";
@@ -14,11 +27,13 @@ import {
   dictOf,
   is,
   isNumber,
+  isSameType,
   isSequence,
   isText,
   isVague,
   itemOf,
   listOf,
+  optional,
   required,
   setOf,
   T,
@@ -38,12 +53,15 @@ export function translateExpression(u: Unit, node: ExprNode): Expr {
     case "Name":
       return name(u, node);
     case "Attribute": {
+      if (dottedName(node) === "config.test_format.execute_external") {
+        return infix(expr("config.shell", T.str), "!==", stringLiteral("lit"), T.bool, BINDS.equality);
+      }
       const global = u.globalName(node);
       const value = global === undefined ? undefined : globalValue(u, global);
       if (value) return value;
       if (takesOneArgument(global)) return expr(callback(u, node, [T.unknown]).code, T.function, BINDS.arrow);
       const owner = u.present(ownerOf(u, node));
-      return owner.type.kind === "config" ? configAttribute(u, owner, node.attr) : attributeOf(u, owner, node.attr);
+      return owner.type.kind === "config" ? configAttribute(u, node.attr) : attributeOf(u, owner, node.attr);
     }
     case "Subscript":
       return subscript(u, node);
@@ -143,9 +161,7 @@ function name(u: Unit, node: Of<"Name">): Expr {
   if (!scope) {
     const placeholder = u.source.python.placeholders.get(id);
     if (placeholder) return u.call("buildValue", [`\`${placeholder}\``], T.scalar);
-    return id === "config"
-      ? expr("config", T.config)
-      : globalValue(u, u.globalName(node)!) ?? refuse(u.globalName(node)!);
+    return id === "config" ? CONFIG : globalValue(u, u.globalName(node)!) ?? refuse(u.globalName(node)!);
   }
   const definition = scope.functionNamed(id);
   if (definition) {
@@ -156,6 +172,7 @@ function name(u: Unit, node: Of<"Name">): Expr {
     return expr(u.nameOf(id), T.function);
   }
   const declared = u.typeOf(id);
+  if (isSameType(declared, T.config)) return CONFIG;
   if (isVague(declared)) u.looseReads++;
   const widen = (type: Type) => {
     u.widen(id, type, scope);
@@ -225,7 +242,7 @@ function subscript(u: Unit, node: Of<"Subscript">): Expr {
   const { type } = owner;
   if (slice.nodeType === "Slice") return sliced(u, owner, slice);
   const key = u.present(slice);
-  if (type.kind === "match") return group(owner, key);
+  if (type.kind === "match") return group(u, owner, key);
   const widenTo = (wrap: (item: Type) => Type) => (item: Type) => owner.widen?.(wrap(item));
   if (type.kind === "dict") {
     const isAlwaysSet = key.constant === "PATH" && /\.(environment|env)$/.test(owner.code);
@@ -249,8 +266,20 @@ function subscript(u: Unit, node: Of<"Subscript">): Expr {
 }
 
 /** A group of a regex's match, by number or by name. */
-export function group(match: Expr, key: Expr): Expr {
-  return entry(isNumber(key.type) ? match : member(match, "groups!", T.unknown), key, T.str);
+export function group(u: Unit, match: Expr, key: Expr): Expr {
+  return entry(
+    isNumber(key.type) ? match : member(match, "groups!", T.unknown),
+    key,
+    key.code === "0" ? T.str : groupType(u),
+  );
+}
+
+/** A group is None if it takes no part in the match, which needs a `?`, a `*` or a `|` beside it. */
+export function groupType(u: Unit): Type {
+  const mayBeSkipped = u.source.python.nodes.some((node) =>
+    /\)(?:[?*|]|\{0?,)|\|\(/.test(stringOf(node as ExprNode) ?? "")
+  );
+  return mayBeSkipped ? optional(T.str) : T.str;
 }
 
 function sliced(u: Unit, owner: Expr, { lower, upper, step }: Of<"Slice">): Expr {

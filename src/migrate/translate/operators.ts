@@ -60,7 +60,7 @@ export function binaryOperation(u: Unit, node: Pick<Of<"BinOp">, "left" | "op" |
     return method(asSet(u, left), SET_METHODS[operator], [asSet(u, right)], type);
   }
   if (!either(isNumber)) refuse(`the operator ${operator} on a ${left.type.kind}`);
-  return arithmetic(operator, u.number(left), u.number(right));
+  return arithmetic(u, operator, u.number(left), u.number(right));
 }
 
 export function asSet(u: Unit, value: Expr): Expr {
@@ -87,7 +87,7 @@ export function spread(list: Expr): string {
     : `...${list.code}`;
 }
 
-function arithmetic(operator: string, left: Expr, right: Expr): Expr {
+function arithmetic(u: Unit, operator: string, left: Expr, right: Expr): Expr {
   const type = is(left.type, "float") || is(right.type, "float") ? T.float : T.int;
   const quotient = infix(left, "/", right, T.float, BINDS.product);
   switch (operator) {
@@ -95,8 +95,9 @@ function arithmetic(operator: string, left: Expr, right: Expr): Expr {
     case "Sub":
       return infix(left, operator === "Add" ? "+" : "-", right, type, BINDS.sum);
     case "Mult":
+      return infix(left, "*", right, type, BINDS.product);
     case "Mod":
-      return infix(left, operator === "Mult" ? "*" : "%", right, type, BINDS.product);
+      return u.call("modulo", [left, right], type);
     case "Div":
       return quotient;
     case "FloorDiv":

@@ -33,6 +33,8 @@ const SIMPLE = {
   toolOrName: "string | ToolSpec",
   substitution: "Substitution",
   config: "ConfigDraft",
+  /** What `os.uname` gives. */
+  machine: "Host",
   error: "Failure",
   function: "Anything",
   /** What a call gives that is translated only for its effect, such as `append`. */
