@@ -15,10 +15,10 @@ export const ONLY_ONCE_HINT: string =
 
 export const OLD_FILES_HINT: string = `it may have tripped over the %t files of an earlier run. ${REMEDY}.`;
 
-/** Puts a hint below the first line of a test's output, unless one is there. */
+/** Puts a hint below the first line of a test's output, in place of any that is there. */
 export function withHint(output: string, hint: string): string {
   const [first, ...rest] = output.split("\n");
-  return rest[0]?.startsWith("hint: ") ? output : [first, `hint: ${hint}`, ...rest].join("\n");
+  return [first, `hint: ${hint}`, ...rest.slice(rest[0]?.startsWith("hint: ") ? 1 : 0)].join("\n");
 }
 
 /** The paths of a test's `%t` files. `names` is what their folder holds. */
