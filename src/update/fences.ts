@@ -2,6 +2,7 @@
 
 import type { UpdateScheme } from "../model/update.ts";
 import { linesOf, withoutEnding } from "./comments.ts";
+import { partsOf } from "./drafts.ts";
 import { type Header, parseHeader } from "./header.ts";
 import {
   addOptions,
@@ -47,8 +48,9 @@ export function readFileOptions(
 ): FileOptions {
   const lines = linesOf(text).map(withoutEnding);
   const top = topLine(text);
-  // A script's NOTE line may stand further down, and two scripts that share a file have one each.
-  const notes = lines.flatMap((line, i) => (i === top ? NOTE : SCRIPT_NOTE).test(line) ? [i] : []);
+  // A script's NOTE line may stand further down, though not in a part, and two scripts that share a file have one each.
+  const end = (partsOf(text)[0]?.line ?? Infinity) - 1;
+  const notes = lines.flatMap((line, i) => i < end && (i === top ? NOTE : SCRIPT_NOTE).test(line) ? [i] : []);
   const headerAt = notes[0] ?? top;
   const ignored = new Set<string>();
   let at = headerAt;

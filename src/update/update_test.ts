@@ -8,7 +8,7 @@ import type { Outcome } from "../run/outcome.ts";
 import { parseScript } from "../script/directives.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { attempt, describeError } from "../text/errors.ts";
-import { prefixesOf } from "./checks/judging.ts";
+import { passes, prefixesOf } from "./checks/judging.ts";
 import { updateChecks } from "./checks/update_checks.ts";
 import { Claims } from "./claims.ts";
 import { type Change, Drafts, Journal, readIfThere, sameBytes } from "./drafts.ts";
@@ -160,16 +160,12 @@ function requireSuccess(test: FoundTest, { status, output, location }: Outcome, 
   throw new Refusal(test.path, isAfterEdit ? 0 : location?.line ?? 0, reason, output);
 }
 
-/**
- * Whether a run gave FileCheck the very outputs for which the round before worked out its checks, all in the test's own
- * file, and called no other judge. That round has made sure that they pass, so nothing is left to plan.
- */
+/** Whether a run has only FileCheck calls that pass, on the outputs that the checks in the test were just written for. */
 function isConfirmedBy(test: FoundTest, previous: Recording, { calls }: Recording): boolean {
   return calls.length === previous.calls.length && calls.every((call, i) => {
     const before = previous.calls[i];
     return call.kind === "check" && before.kind === "check" && call.input === before.input &&
-      call.checks.path === test.path && call.checks.bytes?.includes("@LINE") === false &&
-      call.command.args.join("\0") === before.command.args.join("\0");
+      call.checks.path === test.path && (call.site.passive || passes(call));
   });
 }
 

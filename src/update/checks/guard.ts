@@ -3,6 +3,7 @@
 import type { WrittenCheck } from "./document.ts";
 import type { Verdict } from "./judging.ts";
 import { loosened } from "./pairing.ts";
+import { wordsIn } from "./patterns.ts";
 import type { Reader } from "./reader.ts";
 import type { Dropped } from "./repair.ts";
 
@@ -16,14 +17,19 @@ export interface Loss {
 /** The first line that a dropped check still matches, among the lines between its old neighbours that `after` leaves unchecked. */
 export function lossAmong(dropped: readonly Dropped[], { output }: Reader, after: Verdict): Loss | undefined {
   for (const [between, group] of Map.groupBy(dropped, ({ between }) => between)) {
-    const checks = group.map(({ check }) => check).filter(({ kind, text }) => kind !== "not" && hasWords(text));
+    // A pattern that has no word, only variables and regexes, matches too much to show what it was for.
+    const checks = group.map(({ check }) => check).filter(({ kind, text }) =>
+      kind !== "not" && wordsIn(text).length > 0
+    );
+    const byWord = Map.groupBy(checks, ({ text }) => wordsIn(text)[0]);
     for (let line = between.from; checks.length > 0 && line < between.to; line++) {
       if (after.checked.has(line)) continue;
       const text = output.slice(output.startOf(line), output.endOf(line));
       // Directives such as `.p2align` recur between functions, so one counts only where it goes on from checked code.
       if (/^\s*\./.test(text) && !after.checked.has(line - 1)) continue;
       const start = output.startOf(line) + text.search(/\S|$/);
-      const check = checks.find((one) => (output.findOnLine(loosened(one), line)?.start ?? Infinity) <= start);
+      const candidates = [...new Set(wordsIn(text))].flatMap((word) => byWord.get(word) ?? []);
+      const check = candidates.find((one) => (output.findOnLine(loosened(one), line)?.start ?? Infinity) <= start);
       if (check) return { check, line, text: text.trim() };
     }
   }
@@ -37,9 +43,4 @@ export function lostMatches({ output, verdict, setting }: Reader, after: Verdict
       return /\w/.test(text) ? [{ check, line, text }] : [];
     })
   );
-}
-
-/** A pattern that is all variables and regexes matches too much to show what it was for. */
-function hasWords(pattern: string): boolean {
-  return /\w/.test(pattern.replace(/\{\{.*?\}\}|\[\[.*?\]\]/g, ""));
 }

@@ -51,6 +51,11 @@ export function verdictOn(call: CheckCall, checks?: string, options?: Partial<Op
   return { passes: status === 0, matches, checked, failures, report: () => toText(run({ verbosity: 0 }).report) };
 }
 
+/** Whether the call passes with the checks that it saw. */
+export function passes(call: CheckCall): boolean {
+  return runOn(call, undefined, { verbosity: 0, plain: true }).status === 0;
+}
+
 function runOn(call: CheckCall, checks: string | undefined, options: Partial<Options>): CheckRun {
   const { command, cwd, input } = call;
   const readFile = (path: string) => {

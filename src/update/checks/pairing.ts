@@ -5,7 +5,7 @@
 
 import { align, type Pair } from "./alignment.ts";
 import type { CheckText, WrittenCheck } from "./document.ts";
-import { type Mention, mentionsIn, replaceMentions, shapeOf } from "./patterns.ts";
+import { type Mention, mentionsIn, replaceMentions, shapeOf, wordsIn } from "./patterns.ts";
 import { capturedValue, kindOf, type Reader, type Row, type Target, variablesIn } from "./reader.ts";
 import type { Variable } from "../schemes/scheme.ts";
 
@@ -44,6 +44,9 @@ interface Keys {
 const WORTH = { shape: 100, origins: 4, uses: 2, names: 1, kind: 0.5, match: 80, uncheckedLine: 20, place: 0.01 };
 /** The line that gives a variable a result has the last word on what the variable stands for. */
 const VOTES = { result: 1000, mention: 1, ownName: 0.5, resemblance: 0.1 };
+
+/** Past this many possible pairs, the checks between two matches are simply paired in order. */
+const MAX_RESEMBLANCES = 10_000;
 
 export function unitsOf(checks: readonly WrittenCheck[], handWritten: ReadonlySet<WrittenCheck>): Unit[] {
   const groups: WrittenCheck[][] = [];
@@ -162,7 +165,7 @@ export class Pairer {
     const freshKinds = rows.map(({ checks }) => checks[0] && kindOf(checks[0]));
     // Most checks have the shape of some fresh check, and only the others need to be matched against the output.
     const needsMatching = units.map((unit, i) => unit.isHandWritten || !freshShapes.has(old.shapes[i]));
-    const words = units.map(({ checks }, i) => needsMatching[i] ? longestWord(checks[0].text) : "");
+    const words = units.map(({ checks }, i) => needsMatching[i] ? wordsIn(checks[0].text) : []);
     const { output } = this.reader;
     const texts = rows.map(({ line }) =>
       line === undefined ? "" : output.slice(output.startOf(line), output.endOf(line)).toLowerCase()
@@ -176,7 +179,7 @@ export class Pairer {
           (old.uses[i] === fresh.uses[j] ? WORTH.uses : 0) + (old.names[i] === fresh.names[j] ? WORTH.names : 0);
       }
       const isChecked = freshKinds[j] !== undefined;
-      if (needsMatching[i] && texts[j].includes(words[i]) && this.#looseMatch(i, j)) {
+      if (needsMatching[i] && words[i].every((word) => texts[j].includes(word)) && this.#looseMatch(i, j)) {
         return isChecked ? WORTH.match + kind : WORTH.uncheckedLine;
       }
       // Of two ways to pair the same checks, the one is better that leaves the rest opposite each other.
@@ -202,8 +205,9 @@ export class Pairer {
         const [check] = this.#rows[y].checks;
         if (this.units[x].isHandWritten || !check || check.isOptional) return 0;
         if (this.#oldShapes[x][0] !== this.#freshShapes[y][0]) return 0;
+        if (isLong) return WORTH.place;
         const [a, b] = [oldGrams(x), freshGrams(y)];
-        return WORTH.place + (isLong ? 0 : a.intersection(b).size / (a.size + b.size));
+        return WORTH.place + a.intersection(b).size / (a.size + b.size);
       };
       for (const pair of align({ a: { from: i, to: endA }, b: { from: j, to: endB }, worth })) pairs.push(pair);
       [i, j] = [endA + 1, endB + 1];
@@ -230,9 +234,6 @@ export class Pairer {
     return this.units[i].mentions.map((_, k) => capturedValue(captures?.get(`V${k}`) ?? "", row));
   }
 }
-
-/** Past this many possible pairs, the checks between two matches are simply paired in order. */
-const MAX_RESEMBLANCES = 10_000;
 
 /** The name that a scheme's variable gets if nothing speaks against it. */
 export function naturalName({ name, variable }: Variable): string {
@@ -266,12 +267,6 @@ function keysOf(
   const names = shapes.map((shape, i) => numberOf(`${shape}=${variables[i].map(([, name]) => name)}`));
   const contexts = shapes.map((_, i) => numberOf(`${shapes.slice(i, i + 4)}+`));
   return { shapes, origins, uses, names, contexts };
-}
-
-/** A word that any line must have to match a pattern, in lower case. It spares most lines the matching. */
-function longestWord(pattern: string): string {
-  const words = pattern.replace(/\{\{.*?\}\}|\[\[.*?\]\]/g, " ").toLowerCase().match(/\w+/g) ?? [];
-  return words.reduce((longest: string, word) => word.length > longest.length ? word : longest, "");
 }
 
 function pairsOfCharacters(text: string): Set<string> {

@@ -44,6 +44,11 @@ export function shapeOf(text: string): string {
   return text.replace(MENTION, "[[]]").replace(/[ \t]+/g, " ").trim();
 }
 
+/** The words that any line must have to match a pattern, in lower case. They spare most lines the matching. */
+export function wordsIn(text: string): string[] {
+  return text.replace(MENTION, " ").replace(/\{\{.*?\}\}|\[\[.*?\]\]/g, " ").toLowerCase().match(/\w+/g) ?? [];
+}
+
 export function writePattern(pattern: readonly Piece[], escaper: Escaper, style: Style, namer: Namer): string {
   return textOf(spansOf(joinStrings(pattern), escaper, style, namer), style);
 }

@@ -43,7 +43,7 @@ interface Progress {
   last?: { readonly line: Line; readonly turn: number };
   /** The line of output at which its last block starts. */
   outputLine: number;
-  readonly dropped: Dropped[];
+  readonly dropped: (readonly Dropped[])[];
 }
 
 export class Revision {
@@ -94,7 +94,7 @@ export class Revision {
 
   /** The old checks of a call that are gone. */
   droppedBy(reader: Reader): readonly Dropped[] {
-    return this.#progress.get(reader)!.dropped;
+    return this.#progress.get(reader)!.dropped.flat();
   }
 
   /** Whether a check is one that the file's generator would not have written. */
@@ -216,9 +216,8 @@ export class Revision {
       const obstacle = version.repaired.obstacle ?? handWritten;
       if (obstacle) throw new Obstacle(obstacle);
       version.commit();
-      for (const { reader } of version.shares) {
-        const { dropped } = this.#progress.get(reader)!;
-        if (reader === version.shares[0].reader) version.repaired.dropped.forEach((one) => dropped.push(one));
+      for (const [i, { reader }] of version.shares.entries()) {
+        this.#progress.get(reader)!.dropped.push(version.dropped[i]);
       }
       if (version.repaired.checks.length === 0) continue;
       const line = this.#write(version, written);

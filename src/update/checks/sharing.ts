@@ -4,7 +4,7 @@ import { coveringPrefixes } from "../cover.ts";
 import { nameLines, Refusal } from "../refusal.ts";
 import { replaceMentions } from "./patterns.ts";
 import type { Reader, Target } from "./reader.ts";
-import { repair, type Repaired, type RepairOptions } from "./repair.ts";
+import { type Dropped, repair, type Repaired, type RepairOptions } from "./repair.ts";
 import type { Section } from "./sections.ts";
 
 /** One call's part in a block. */
@@ -19,6 +19,8 @@ export interface SharedVersion {
   readonly prefix: string;
   readonly shares: readonly Share[];
   readonly repaired: Repaired;
+  /** For each of the shares, the old checks that are gone. */
+  readonly dropped: readonly (readonly Dropped[])[];
   /** Sets the variables of those calls as the checks would. */
   commit(): void;
 }
@@ -68,6 +70,7 @@ export function shareVersions(
         prefix,
         shares: [first, ...rest].map(({ share }) => share),
         repaired: { ...draft.result, obstacle },
+        dropped: [first, ...rest].map(({ own }) => own.result.dropped),
         commit,
       });
     }
