@@ -96,10 +96,13 @@ export function toBoolean(value: Scalar): boolean {
   throw new Failure("bad value", `expected true or false, found ${quoted(value)}`);
 }
 
-/** Reads what a build filled in for an unquoted `@VARIABLE@`: a number, `True`, `False`, `None`, or text in quotes. */
-export function buildValue(filled: string): Scalar {
+/**
+ * Reads what a build filled in for an unquoted `@VARIABLE@`: a number, `True`, `False`, `None`, text in quotes, or one of the
+ * further words in `known`.
+ */
+export function buildValue(filled: string, known: Readonly<Record<string, Scalar>> = {}): Scalar {
   const text = filled.trim();
-  const named: Record<string, Scalar> = { True: true, False: false, None: undefined };
+  const named: Record<string, Scalar> = { True: true, False: false, None: undefined, ...known };
   if (Object.hasOwn(named, text)) return named[text];
   if (/^-?\d+(\.\d+)?$/.test(text)) return Number(text);
   if (/^("[^"\\]*"|'[^'\\]*')$/.test(text)) return text.slice(1, -1);

@@ -10,6 +10,7 @@ const TEMPLATE = `@LIT_SITE_CFG_IN_HEADER@
 config.source = path(r"@SOURCE@")
 config.targets = "@TARGETS@".split()
 config.flags = '@FLAGS@'
+ON = True
 config.has_gpu = @HAS_GPU@
 config.substitutions.append(("%site", "%root of " + "%s" % "the site"))
 lit_config.load_config(config, os.path.join(config.source, "lit.cfg.py"))
@@ -69,7 +70,7 @@ Deno.test("from a build folder it finds the sources, and the template serves ano
 
   const template = read(suite.dir, "src/lit.site.cfg.ts.in");
   assert(!template.includes("${"), "CMake would fill this in");
-  suite.write("other/lit.site.cfg.ts", filled(template, { TARGETS: "ARM X86", HAS_GPU: "True" }));
+  suite.write("other/lit.site.cfg.ts", filled(template, { TARGETS: "ARM X86", HAS_GPU: "ON" }));
   assertEquals(await verdicts(suite.dir, "other"), { ...base, "gpu.t": "PASS", "arm/a.t": "PASS" });
   assertHas(await exits(2, suite.dir, "src"), "src/lit.cfg.ts:", 'the value "source" is not set', "build folder");
 });

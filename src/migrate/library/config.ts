@@ -92,6 +92,12 @@ export function setAttribute(u: Unit, attribute: string, node: ExprNode): Expr {
     const value = u.expr(node);
     u.values.set.add(attribute);
     u.project.types.add(`value ${attribute}`, value.type);
+    if (u.source.role === "site" && !u.source.isTemplate) u.project.types.add(`built ${attribute}`, value.type);
+    if (
+      u.source.python.placeholders.has(dottedName(node) ?? "") && "item" in u.project.types.get(`built ${attribute}`)
+    ) {
+      refuse("a placeholder that the build fills in with a list or a dict");
+    }
     return effect(`${entry(u.local("values"), stringLiteral(attribute), value.type).code} = ${value.code};`);
   }
   const [field] = FIELDS[attribute];

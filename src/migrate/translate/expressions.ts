@@ -160,7 +160,7 @@ function name(u: Unit, node: Of<"Name">): Expr {
   const scope = u.scope.find(id);
   if (!scope) {
     const placeholder = u.source.python.placeholders.get(id);
-    if (placeholder) return u.call("buildValue", [`\`${placeholder}\``], T.scalar);
+    if (placeholder) return filledIn(u, placeholder);
     return id === "config" ? CONFIG : globalValue(u, u.globalName(node)!) ?? refuse(u.globalName(node)!);
   }
   const definition = scope.functionNamed(id);
@@ -186,8 +186,21 @@ function name(u: Unit, node: Of<"Name">): Expr {
   };
 }
 
+/** An unquoted `@VARIABLE@`. A template may define CMake's words for truth as variables, for the build to fill in. */
+function filledIn(u: Unit, placeholder: string): Expr {
+  const words = [...u.scope.names].filter((name) => /^(ON|OFF|TRUE|FALSE|YES|NO)$/.test(name));
+  return u.call(
+    "buildValue",
+    [`\`${placeholder}\``, words.length > 0 ? `{ ${words.join(", ")} }` : undefined],
+    T.scalar,
+  );
+}
+
 /** A list, a tuple or a set as an array. Its comments stay beside their items. */
 export function listLiteral(u: Unit, node: Of<"List" | "Tuple" | "Set">, translate: (item: ExprNode) => Expr): Expr {
+  if (node.elts.length === 1 && u.source.python.placeholders.has(dottedName(node.elts[0]) ?? "")) {
+    refuse("a list whose items the build fills in");
+  }
   const items = node.elts.map((item) => {
     if (item.nodeType !== "Starred") return translate(item);
     const more = u.iterable(item.value);
