@@ -97,14 +97,9 @@ export async function withDistribution(
 ): Promise<RunOptions> {
   const isWanted = ["shard-timings", "slurm", "sbatch-arg"].some((name) => flags.has(name)) ||
     files.some(({ config }) => config.plugins.some(({ executor }) => executor));
-  return isWanted
-    ? await (await lazily<typeof import("./distribution.ts")>(import.meta, "./distribution.ts")).distributed(
-      files,
-      options,
-      flags,
-      warn,
-    )
-    : options;
+  if (!isWanted) return options;
+  const { distributed } = await lazily<typeof import("./distribution.ts")>(import.meta, "./distribution.ts");
+  return distributed(files, options, flags, warn);
 }
 
 /** As in lit, a filter ignores case. */

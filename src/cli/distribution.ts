@@ -1,5 +1,6 @@
 // The flags that spread a run over machines: `--shard-timings`, `--slurm`, and the executors that configs name.
 
+import slurm from "../../plugins/slurm.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import type { Executor } from "../model/executor.ts";
 import { fullName } from "../model/result.ts";
@@ -15,19 +16,19 @@ import { readReport } from "./stored_report.ts";
 const OF_WHOLE_RUN = ["max-time", "max-failures", "watch", "update-tests"];
 
 /** `options` with the shared timings and the executors added. It throws a {@link UsageError}. */
-export async function distributed(
+export function distributed(
   files: readonly FoundTest[],
   options: RunOptions,
   flags: Flags,
   warn: (message: string) => void,
-): Promise<RunOptions> {
+): RunOptions {
   const isHere = flags.has("local") || flags.has("watch");
   if (flags.has("slurm") && flags.has("watch")) throw new UsageError("--watch runs tests here, so not with --slurm");
   if (flags.has("sbatch-arg") && !flags.has("slurm")) throw new UsageError("--sbatch-arg goes with --slurm");
 
   const timings = flags.has("shard-timings") ? sharedTimings(flags.text("shard-timings")!, files, warn) : undefined;
   const elsewhere = isHere ? undefined : new Delegation({
-    executor: flags.has("slurm") ? await slurmExecutor(flags) : undefined,
+    executor: flags.has("slurm") ? slurmExecutor(flags) : undefined,
     workers: flags.number("workers", 1) ?? 1,
     timings,
     cwd: Deno.cwd(),
@@ -48,8 +49,7 @@ function sharedTimings(
   return new Map(records.map((record) => [fullName(record), record.elapsed]));
 }
 
-async function slurmExecutor(flags: Flags): Promise<Executor> {
-  const { default: slurm } = await import("../../plugins/slurm.ts");
+function slurmExecutor(flags: Flags): Executor {
   const options = { shards: flags.number("slurm", 1)!, sbatch: flags.all("sbatch-arg") };
   try {
     return slurm(options).executor!;

@@ -2,9 +2,14 @@
 
 import type { Command } from "../model/command.ts";
 import type { Environment, Source } from "../model/process.ts";
+import { execAlone } from "../process/exec.ts";
+import { startInForeground } from "../process/foreground.ts";
 import { sinkTo } from "../process/streams.ts";
 import { which } from "../process/which.ts";
 import { exitOf } from "../process/windows/exit_status.ts";
+import { count as countBuiltin } from "../shell/builtins/count.ts";
+import { notProgram } from "../shell/builtins/not_program.ts";
+import { splitFile as splitFileBuiltin } from "../shell/builtins/split_file.ts";
 import { describeError } from "../text/errors.ts";
 import { IS_WINDOWS } from "../text/paths.ts";
 import { print, printError } from "./output.ts";
@@ -19,17 +24,15 @@ export const stdin: Source = {
   },
 };
 
-export async function count(args: string[]): Promise<number> {
-  return runBuiltin("count", (await import("../shell/builtins/count.ts")).count, args);
+export function count(args: string[]): Promise<number> {
+  return runBuiltin("count", countBuiltin, args);
 }
 
-export async function splitFile(args: string[]): Promise<number> {
-  return runBuiltin("split-file", (await import("../shell/builtins/split_file.ts")).splitFile, args);
+export function splitFile(args: string[]): Promise<number> {
+  return runBuiltin("split-file", splitFileBuiltin, args);
 }
 
-export async function not(args: string[]): Promise<number> {
-  const { notProgram } = await import("../shell/builtins/not_program.ts");
-  const { startInForeground } = await import("../process/foreground.ts");
+export function not(args: string[]): Promise<number> {
   const run = async ([name, ...rest]: readonly string[], env: Environment) => {
     if (!IS_WINDOWS) return await startInForeground([name, ...rest], env).exited;
     const program = which(name, Deno.cwd(), Deno.env.get("PATH")) ?? name;
@@ -48,7 +51,7 @@ function runBuiltin(name: string, builtin: Command, args: string[]): Promise<num
       stdout: sinkTo(print),
       stderr,
       signal: new AbortController().signal,
-      exec: async (argv, options) => (await import("../process/exec.ts")).execAlone(place, argv, options),
+      exec: (argv, options) => execAlone(place, argv, options),
     });
     return typeof result === "number" ? result : result.code;
   });

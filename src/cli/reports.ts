@@ -1,8 +1,15 @@
-// Acts on `REPORT_FLAGS`. This module is loaded only for a run that has a report, and each format only if it is wanted.
+// Acts on `REPORT_FLAGS`. This module is loaded only for a run that has a report.
 
 import type { EndEvent, RunEvent } from "../model/events.ts";
 import { isFailure } from "../model/result.ts";
 import type { FinishedRun } from "../report/finished_run.ts";
+import { annotations, commandGuard } from "../report/github.ts";
+import { htmlReport } from "../report/html/page.ts";
+import { jsonReport, resultDbReport, timeTrace } from "../report/json.ts";
+import { eventLine } from "../report/json_lines.ts";
+import { ownShare } from "../report/shard_stamp.ts";
+import { testTimes } from "../report/time_tests.ts";
+import { xunitReport } from "../report/xunit.ts";
 import type { SelectionOptions } from "../run/select.ts";
 import { draftFor, writeAtomically } from "../text/atomic_write.ts";
 import { encode } from "../text/encoding.ts";
@@ -15,12 +22,12 @@ import { print, writeAll } from "./output.ts";
 type Format = (run: FinishedRun) => Iterable<string>;
 
 /** The reports that are written when the run ends, by flag. */
-const FORMATS: Readonly<Record<string, () => Promise<Format>>> = {
-  "output": async () => (await import("../report/json.ts")).jsonReport,
-  "xunit-xml-output": async () => (await import("../report/xunit.ts")).xunitReport,
-  "resultdb-output": async () => (await import("../report/json.ts")).resultDbReport,
-  "time-trace-output": async () => (await import("../report/json.ts")).timeTrace,
-  "html-output": async () => (await import("../report/html/page.ts")).htmlReport,
+const FORMATS: Readonly<Record<string, Format>> = {
+  "output": jsonReport,
+  "xunit-xml-output": xunitReport,
+  "resultdb-output": resultDbReport,
+  "time-trace-output": timeTrace,
+  "html-output": htmlReport,
 };
 const EVENTS = "events-output";
 const STANDARD_OUTPUT = "-";
@@ -54,7 +61,6 @@ export async function openReports(flags: Flags, isDisplayReplaced: boolean = fal
     async write(end, startedAt, selection) {
       let run: FinishedRun = { ...end, startedAt };
       if (selection?.shard) {
-        const { ownShare } = await import("../report/shard_stamp.ts");
         run = { ...run, ...await ownShare(end.records, selection.shard, selection) };
       }
       if (failuresOnly) {
@@ -63,7 +69,7 @@ export async function openReports(flags: Flags, isDisplayReplaced: boolean = fal
         run = { ...run, records: records.filter(({ status }) => isFailure(status)), withheld };
       }
       const problems = [stream?.problem];
-      for (const [flag, path] of paths) if (flag !== EVENTS) problems.push(save(path, (await FORMATS[flag]())(run)));
+      for (const [flag, path] of paths) if (flag !== EVENTS) problems.push(save(path, FORMATS[flag](run)));
       if (problems.some(Boolean)) throw new UsageError(problems.filter(Boolean).join("; "));
     },
   };
@@ -72,17 +78,15 @@ export async function openReports(flags: Flags, isDisplayReplaced: boolean = fal
 /** The display with `--time-tests` and GitHub's annotations. */
 async function screenOf(flags: Flags): Promise<(event: RunEvent) => void> {
   const show = await display(flags);
-  const times = flags.has("time-tests") ? await import("../report/time_tests.ts") : undefined;
   const isOnGitHub = Deno.env.get("GITHUB_ACTIONS") === "true" && !flags.has("no-github-annotations");
-  const github = isOnGitHub ? await import("../report/github.ts") : undefined;
-  const guard = github?.commandGuard();
+  const guard = isOnGitHub ? commandGuard() : undefined;
   return (event) => {
     if (event.type === "start" && guard) print(guard.begin);
-    if (event.type === "end" && times) print(times.testTimes(event, nameFor(flags)));
+    if (event.type === "end" && flags.has("time-tests")) print(testTimes(event, nameFor(flags)));
     show(event);
-    if (event.type === "end" && github) {
+    if (event.type === "end" && guard) {
       const workspace = Deno.env.get("GITHUB_WORKSPACE") ?? ".";
-      print(guard!.end + github.annotations(event, attempt(() => Deno.realPathSync(workspace)) ?? Deno.cwd()));
+      print(guard.end + annotations(event, attempt(() => Deno.realPathSync(workspace)) ?? Deno.cwd()));
     }
   };
 }
@@ -154,7 +158,6 @@ interface EventStream {
 
 /** Writes each event as it comes, for a reader that follows the file. */
 async function eventStream(path: string): Promise<EventStream> {
-  const { eventLine } = await import("../report/json_lines.ts");
   if (path === STANDARD_OUTPUT) return { send: (event) => print(eventLine(event)) };
   const file = await Deno.open(path, { write: true, create: true, truncate: true }).catch((error) => {
     throw new UsageError(cannotWrite(path, error));

@@ -4,7 +4,6 @@ import { isFailure } from "../model/result.ts";
 import type { RunOptions } from "../run/options.ts";
 import { PluginReporters } from "../run/reporters.ts";
 import { expandTests, runTests } from "../run/run.ts";
-import { UsageError } from "../text/errors.ts";
 import { lazily } from "../text/lazy.ts";
 import { runOptions, suiteFinder, withDistribution, withOutsideArguments } from "./arguments.ts";
 import { asOperand } from "./command_line.ts";
@@ -19,12 +18,11 @@ import { impliedSuite, testPaths } from "./suite_search.ts";
 /** What only some flags need. */
 const LOAD = {
   help: () => lazily<typeof import("./help.ts")>(import.meta, "./help.ts"),
-  listings: () => lazily<typeof import("../report/listings.ts")>(import.meta, "../report/listings.ts"),
+  listings: () => lazily<typeof import("./listings.ts")>(import.meta, "./listings.ts"),
   reports: () => lazily<typeof import("./reports.ts")>(import.meta, "./reports.ts"),
   showConfig: () => lazily<typeof import("./show_config.ts")>(import.meta, "./show_config.ts"),
   tracking: () => lazily<typeof import("./tracking.ts")>(import.meta, "./tracking.ts"),
   update: () => lazily<typeof import("./update.ts")>(import.meta, "./update.ts"),
-  usedFeatures: () => lazily<typeof import("../report/used_features.ts")>(import.meta, "../report/used_features.ts"),
   watch: () => lazily<typeof import("./watch.ts")>(import.meta, "./watch.ts"),
 };
 
@@ -60,7 +58,7 @@ export async function main(args: string[]): Promise<number> {
   for (const message of finder.paramWarnings()) discovery.warn(message);
   if (flags.has("debug")) noteConfigs(files, flags);
   if (["show-tests", "show-suites", "show-used-features"].some((name) => flags.has(name))) {
-    await list(await expandTests(files, options), flags);
+    (await LOAD.listings()).list(await expandTests(files, options), flags);
     return 0;
   }
 
@@ -74,16 +72,6 @@ export async function main(args: string[]): Promise<number> {
 function noteConfigs(files: readonly FoundTest[], flags: Flags): void {
   const layers = [...new Set(files.map(({ config }) => config))].flatMap(({ layers }) => layers);
   for (const file of new Set(layers.map(({ file }) => file))) printNote(flags, "note", `loaded ${file}`);
-}
-
-async function list(tests: readonly FoundTest[], flags: Flags): Promise<void> {
-  if (tests.length === 0 && !flags.has("allow-empty-runs")) throw new UsageError("found no tests");
-  const { suiteListing, testListing } = await LOAD.listings();
-  if (flags.has("show-suites")) print(suiteListing(tests));
-  if (flags.has("show-tests")) print(testListing(tests));
-  if (flags.has("show-used-features")) {
-    print((await LOAD.usedFeatures()).usedFeatures(tests, flags.has("verbose")));
-  }
 }
 
 async function runAndReport(files: readonly FoundTest[], options: RunOptions, flags: Flags): Promise<number> {

@@ -10,6 +10,7 @@ import type { RunOptions } from "./options.ts";
 import { makePlan } from "./plan.ts";
 import { Pool } from "./pool.ts";
 import { RepeatingJournal } from "./repeats.ts";
+import type { Residence } from "./residence.ts";
 import { Scheduler } from "./scheduler.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -25,12 +26,7 @@ export async function runTests(
 ): Promise<EndEvent> {
   const journal = asked.repetition ? new RepeatingJournal(asked, asked.repetition, emit) : new Journal(asked, emit);
   const options = { ...asked, workers: affordableWorkers(asked.workers, journal) };
-  const residence = (options.resident ?? files.some(({ config }) => config.resident))
-    ? await (await lazily<typeof import("./residence.ts")>(import.meta, "./residence.ts")).openResidence(
-      options,
-      journal,
-    )
-    : undefined;
+  const residence = await residenceFor(files, options, journal);
   const workspace = new Workspace();
   const warn = (message: string) => journal.note("warning", message);
   const scheduler = new Scheduler(options, { ...options, workspace, residence, signal: journal.signal, warn }, journal);
@@ -65,6 +61,17 @@ export async function expandTests(files: readonly FoundTest[], options: RunOptio
   } finally {
     workspace.remove();
   }
+}
+
+/** The keeper of resident programs, if the flag or some config asks for them. */
+async function residenceFor(
+  files: readonly FoundTest[],
+  options: RunOptions,
+  journal: Journal,
+): Promise<Residence | undefined> {
+  if (!(options.resident ?? files.some(({ config }) => config.resident))) return;
+  const { openResidence } = await lazily<typeof import("./residence.ts")>(import.meta, "./residence.ts");
+  return await openResidence(options, journal);
 }
 
 /** As many of the workers asked for as the limit on open files allows. */

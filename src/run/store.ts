@@ -14,6 +14,8 @@ export class Store<Value> {
   #path: string;
   #changes = new Map<string, Value | undefined>();
   #stamp?: string;
+  /** Such a file is replaced even if nothing changes, or else each run would complain of it. */
+  #wasUnreadable = false;
 
   constructor(
     execRoot: string,
@@ -32,7 +34,7 @@ export class Store<Value> {
 
   /** Applies the changes to the file as it is now, since another run may have saved meanwhile. */
   save(): void {
-    if (this.#changes.size === 0) return;
+    if (this.#changes.size === 0 && !this.#wasUnreadable) return;
     const tests = this.#currentStamp() === this.#stamp ? new Map(this.entries) : this.#read(() => {});
     for (const [name, value] of this.#changes) value === undefined ? tests.delete(name) : tests.set(name, value);
     try {
@@ -60,6 +62,7 @@ export class Store<Value> {
     } catch (error) {
       if (!(error instanceof SyntaxError)) reason = systemReason(error);
     }
+    this.#wasUnreadable = true;
     note(`ignoring ${this.#path}: ${reason}`);
     return new Map();
   }
