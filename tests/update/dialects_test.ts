@@ -284,3 +284,20 @@ test("the report of an analysis is checked by function", async () => {
     ";",
   ]);
 });
+
+test("PowerPC is checked from its first basic block, without loop comments or the traceback table", async () => {
+  const body = [
+    ".LBB0_1:   # =>This Inner Loop Header: Depth=1",
+    "      #   in Loop: Header=BB0_1",
+    "\tblr",
+    "\t.long\t0",
+    "\t.quad\t0",
+  ];
+  const output = routine(...body).toSpliced(3, 0, "\taddis 2, 12, .TOC.");
+  assertEquals((await written("update_llc_test_checks", "", "llc", ["define void @f() {", "}"], output)).slice(1), [
+    "; CHECK:       # %bb.0:",
+    "; CHECK-NEXT:  .LBB0_1:",
+    "; CHECK-NEXT:    #",
+    "; CHECK-NEXT:    blr",
+  ]);
+});

@@ -181,3 +181,15 @@ Deno.test("alignment does work in proportion to the length of its lists", () => 
   assertEquals(align({ a: { from: 0, to: a.length }, b: { from: 0, to: b.length }, worth }).length, b.length);
   assert(calls < 1100 * a.length, `${calls}`);
 });
+
+test("one missing block is added, but a RUN line that checks only chosen functions gets none for the others", async () => {
+  const runs = ["A", "B"].map((name) => `; RUN: opt %S/out | FileCheck %s --check-prefix=${name}`);
+  const source = ["a", "b", "c"].flatMap((name) => define(name, "ret i32 0"));
+  using suite = withFakeTools({ "a.t": text(V5, ...runs, ...source), out: text(...source) });
+  const whole = await suite.updated();
+  const without = (file, name) => file.replace(new RegExp(`; B-LABEL.*@${name}\\(\n(; B-.*\n)*;\n`), "");
+  suite.write("a.t", without(whole, "b"));
+  assertEquals(await suite.updated(), whole);
+  suite.write("a.t", without(without(whole, "b"), "c"));
+  assertEquals((await suite.update()).status, "unchanged");
+});

@@ -56,6 +56,8 @@ export class Revision {
   readonly #misplaced: ReadonlySet<Section>;
   readonly #staying = new Set<Section>();
   readonly #sections = new Map<WrittenCheck, Section>();
+  /** The keys of the blocks that have a section for some call. */
+  readonly #checkedKeys: ReadonlySet<string>;
   #turn = 0;
 
   constructor(
@@ -68,6 +70,7 @@ export class Revision {
     const astray = !setting.round.force ? [] : sortings.flatMap(({ sections }) => [...sections])
       .filter(([{ slot }, { checks: [{ gap }] }]) => gap < slot.from || gap > slot.to).map(([, section]) => section);
     this.#misplaced = new Set([...sortings.flatMap(({ misplaced }) => misplaced), ...astray]);
+    this.#checkedKeys = new Set(sortings.flatMap(({ sections }) => [...sections.keys()].map(({ key }) => key)));
     this.editor = new Editor(setting.document, this.#sections.values());
     for (const [i, reader] of readers.entries()) {
       const sorting = sortings[i];
@@ -145,7 +148,7 @@ export class Revision {
     if (block.checks.every(({ isOptional }) => isOptional)) return false;
     if (this.setting.round.force) return !block.isOptional || isChecked;
     if (block.isOptional || sorting.takenOver.has(target) || isByHand || !this.care.extends) return false;
-    if (isLabelled(block) && this.#hasOnlyHandWritten(target)) return false;
+    if (isLabelled(block) && this.#isLeftOutOnPurpose(reader, target)) return false;
     return !(block.definitions ? isChecked : isLabelled(block) && (isNamed || isChecked));
   }
 
@@ -155,11 +158,19 @@ export class Revision {
     return target.block.checks.some(({ line }) => checkedByHand.has(line!));
   }
 
-  /** Whether a person has checked a function for some RUN line, and no RUN line has generated checks for it. */
-  #hasOnlyHandWritten({ block, slot, key }: Target): boolean {
-    const isGenerated = this.#progress.values().some(({ targets, sorting }) => sorting.sections.has(targets.get(key)!));
+  /**
+   * Whether a person seems to have chosen that a call does not check a function of a script's file: the call passes over
+   * several functions that other calls have blocks for, or all the checks that this function has are hand-written.
+   */
+  #isLeftOutOnPurpose(reader: Reader, { block, slot, key }: Target): boolean {
     const { document, scripts } = this.setting;
-    if (isGenerated || scripts.length === 0 || block.after === undefined) return false;
+    if (scripts.length === 0 || block.after === undefined) return false;
+    if (this.#checkedKeys.has(key)) {
+      const { sections } = this.#progress.get(reader)!.sorting;
+      const isPassedOver = (other: Target) =>
+        other.key !== key && this.#checkedKeys.has(other.key) && !sections.has(other);
+      return sections.size > 0 && reader.targets.some(isPassedOver);
+    }
     return document.checks.some(({ gap, kind, text }) =>
       kind === "label" && gap >= slot.from && gap <= slot.to && namesFunction(text, block.name)
     );

@@ -14,8 +14,12 @@ const CONSTANT_POOL = /\.?LCPI\d+_\d+/g;
 /** The numbers of opcodes and registers in the comments of `-asm-show-inst`. */
 const INTERNAL_NUMBER = /(?<=<MCInst #|<MCOperand Reg:)\d+/g;
 
+const IS_POWERPC = /^\t(?:blr$|mflr r?\d)/m;
+const LOOP_COMMENT = /(\S?) +# (?:=>This Inner Loop Header|in Loop):.*/;
+
 /** Gives the function that scrubs each line of this output. */
 export function scrubber(output: string, { options, written }: Context): (line: string) => LineCheck {
+  if (IS_POWERPC.test(output)) return (line) => ({ pattern: [line.replace(LOOP_COMMENT, (_, last) => last || "  #")] });
   if (!IS_X86.test(output)) return (line) => ({ pattern: replaceText([line], INTERNAL_NUMBER, () => [NUMBER]) });
 
   // Releases of the script differ, and a file without a version shows only by its lines which one wrote it.
