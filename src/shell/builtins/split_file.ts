@@ -37,7 +37,10 @@ export const splitFile: Command = {
       await call.stderr.write(errors.map(({ message }) => `${message}\n`).join(""));
       return 1;
     }
-    if (parts.length === 0) throw new Error(`error: ${file}: no part separator was found`);
+    if (parts.length === 0) {
+      const hint = /\r(?:.|\/\/)--- /.test(text) ? "; its line ends are CR alone, and split-file needs LF or CRLF" : "";
+      throw new Error(`error: ${file}: no part separator was found${hint}`);
+    }
     const newline = text[text.indexOf("\n") - 1] === "\r" ? "\r\n" : "\n";
     const contentOf = (part: Part) => encode(newline.repeat(leadingLines ? part.line : 0) + part.text);
 
