@@ -6,7 +6,7 @@ import type { BuildLine } from "../migrate/build_line.ts";
 import { type Migration, planMigration } from "../migrate/migrate.ts";
 import { shellFormat } from "../../plugins/shell.ts";
 import { printable } from "../report/statuses.ts";
-import { quote } from "../script/literal.ts";
+import { quoteForTyping } from "../script/literal.ts";
 import { UsageError } from "../text/errors.ts";
 import { basename } from "../text/paths.ts";
 import { suiteFinder } from "./arguments.ts";
@@ -96,7 +96,7 @@ function report({ files, problems, buildLines, needsBuild }: Migration, folder: 
       "\nThe tests run from the build folder, once it has its lit.site.cfg.ts. dlit migrate on that folder writes one too.",
     );
   } else if (!isDryRun && edited.length === 0) {
-    const command = (...words: string[]) => [...launcher(), ...words, folder].map(quote).join(" ");
+    const command = (...words: string[]) => [...launcher(), ...words, folder].map(quoteForTyping).join(" ");
     say(`\nCompare with lit:  ${command("migrate", "--compare")}\nRun the tests:     ${command()}`);
   }
   return problems.length + edited.length > 0 ? 1 : 0;
