@@ -288,6 +288,7 @@ test("the report of an analysis is checked by function", async () => {
 test("PowerPC is checked from its first basic block, without loop comments or the traceback table", async () => {
   const body = [
     ".LBB0_1:   # =>This Inner Loop Header: Depth=1",
+    "# %bb.2:   # %body",
     "      #   in Loop: Header=BB0_1",
     "\tblr",
     "\t.long\t0",
@@ -297,6 +298,7 @@ test("PowerPC is checked from its first basic block, without loop comments or th
   assertEquals((await written("update_llc_test_checks", "", "llc", ["define void @f() {", "}"], output)).slice(1), [
     "; CHECK:       # %bb.0:",
     "; CHECK-NEXT:  .LBB0_1:",
+    "; CHECK-NEXT:  # %bb.2: # %body",
     "; CHECK-NEXT:    #",
     "; CHECK-NEXT:    blr",
   ]);
