@@ -2,8 +2,9 @@
 //
 //   deno run -A scripts/bench_cache.ts [--suites=FOLDER] [--every=N] [--runs=N] [--jobs=N] [ROW]...
 //
-// The row `scale` needs nothing. The rows `clang` and `lld` need --suites, which names a folder that holds those suites;
-// they use the tests that pass, and with --every only each Nth. It exits with 1 if a row misses its limit.
+// The row `scale` runs 50,000 tests, and needs GNU's time and wc. The rows `clang` and `lld` use the tests that pass, and
+// need --suites, which names a folder that holds those suites. With --every, a row takes only each Nth test. It exits
+// with 1 if a row misses its limit.
 
 import { parseArgs } from "@std/cli/parse-args";
 import { fromFileUrl, join, resolve } from "@std/path";
@@ -81,7 +82,7 @@ function realSuite(name: string): void {
   row(`${name}, third run (${served(3)})`, plain, third, "s", 0.03);
 }
 
-/** A suite in which every test reads the same files, with a builtin. */
+/** A suite in which every test reads the same files. */
 function sharedInputs(tests: number, files: number): string {
   const root = join(scratch, `shared-${files}`);
   Deno.mkdirSync(join(root, "Inputs"), { recursive: true });
@@ -89,11 +90,13 @@ function sharedInputs(tests: number, files: number): string {
     join(root, "lit.cfg.ts"),
     'export default ({ params }) => ({ name: "bench", suffixes: [".t"], execRoot: params.out });',
   );
-  for (let i = 0; i < files; i++) Deno.writeTextFileSync(join(root, "Inputs", `${i}.h`), "");
+  const inputs = Array.from({ length: files }, (_, i) => join(root, "Inputs", `${i}.h`));
+  for (const input of inputs) Deno.writeTextFileSync(input, "");
+  Deno.writeTextFileSync(join(root, "list"), inputs.join("\0"));
   for (let i = 0; i < tests; i++) {
     const folder = join(root, String(Math.floor(i / 100)));
     if (i % 100 === 0) Deno.mkdirSync(folder);
-    Deno.writeTextFileSync(join(folder, `${i}.t`), `RUN: cat ${root}/Inputs/*\n`);
+    Deno.writeTextFileSync(join(folder, `${i}.t`), "RUN: wc -l --files0-from=%S/../list\n");
   }
   return root;
 }
