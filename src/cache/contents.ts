@@ -39,7 +39,7 @@ export class Contents {
   known(path: string, stamp: Stamp): Content | undefined {
     const entry = this.#used.get(path) ?? this.#store.entries.get(path);
     if (entry?.[0] !== stamp) return;
-    this.#used.set(path, entry);
+    if (!this.#used.has(path)) this.#used.set(structuredClone(path), entry);
     return { hash: entry[1], namesRoots: entry[2] };
   }
 
@@ -51,9 +51,10 @@ export class Contents {
     const content = this.#read(path);
     if (this.stampOf(path) !== stamp) return;
     if (content && settledAt(stamp) < began) {
-      const entry = [stamp, content.hash, content.namesRoots] as const;
-      this.#used.set(path, entry);
-      this.#store.set(path, entry);
+      // Both strings may be pieces of a whole log, which they would keep alive.
+      const [key, entry] = structuredClone<[string, Entry]>([path, [stamp, content.hash, content.namesRoots]]);
+      this.#used.set(key, entry);
+      this.#store.set(key, entry);
     }
     return content;
   }
