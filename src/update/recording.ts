@@ -36,6 +36,8 @@ export const SITE_FILE = "site.json";
 /** Holds a line of JSON for each call that reached a stand-in's program. */
 export const CALLS_FILE = "calls.jsonl";
 
+/** Fits the text before a word that the shell itself will start: one at the head of a command, with no quote open. */
+const STARTS_COMMAND = /^(?:[^'"`\\]*(?:\||&&|;))?\s*$/;
 /** The clock that stamps files may lag this far behind the true one. */
 const CLOCK_TICK_MS = 11;
 
@@ -51,7 +53,7 @@ export async function recordTest(test: FoundTest, context: RunContext, mark: num
   const began = Math.max(mark, Date.now() - CLOCK_TICK_MS);
   const recording = { calls: [] as Call[], splitFiles: [] as string[], inputs: [] as string[], began };
   const runScript = async (job: ShellJob): Promise<TestResult> => {
-    const folder = Deno.makeTempDirSync({ dir: context.workspace.dir, prefix: "judges-" });
+    const folder = join(context.workspace.dir, `judges-${crypto.randomUUID().replaceAll("-", "")}`);
     try {
       const script = new StoodInScript(job, test, folder);
       const result = await runLines(script.job);
@@ -97,7 +99,10 @@ class StoodInScript {
     for (const { site, step, start, end } of sites.toReversed()) {
       if (site.passive && site.judge !== "FileCheck") continue;
       const { value } = lines[step];
-      const words = site.program.length ? literal(this.#add(site)) : `env PATH=${literal(pathWith(site))} `;
+      const isInProcess = ["lit", "posix"].includes(job.dialect) && STARTS_COMMAND.test(value.slice(0, start));
+      const words = site.program.length
+        ? literal(this.#add(site, isInProcess))
+        : `env PATH=${literal(pathWith(site))} `;
       lines[step] = { ...lines[step], value: value.slice(0, start) + words + value.slice(end) };
     }
 
@@ -119,15 +124,16 @@ class StoodInScript {
     return [...this.#calls, ...written].sort((a, b) => a.site.line - b.site.line);
   }
 
-  /** Makes a site's stand-in, and returns its path. */
-  #add(site: Site): string {
+  /** Makes a site's stand-in, and returns its path. One that only dlit's own shell will call needs no files. */
+  #add(site: Site, isInProcess: boolean = false): string {
     const folder = join(this.root, String(this.#folders.length));
     const path = join(folder, site.judge === "own-verify" ? basename(site.program[0]) : site.judge);
     this.#folders.push(folder);
-    Deno.mkdirSync(folder);
+    this.#commands[path] = { help: site.judge, run: (call) => this.#runInProcess(site, call as ShellCall) };
+    if (isInProcess) return path;
+    Deno.mkdirSync(folder, { recursive: true });
     Deno.writeTextFileSync(join(folder, SITE_FILE), JSON.stringify(site));
     writeProgram(path, ["update", STAND_IN_FLAG, folder]);
-    this.#commands[path] = { help: site.judge, run: (call) => this.#runInProcess(site, call as ShellCall) };
     return path;
   }
 
