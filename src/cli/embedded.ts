@@ -30,8 +30,8 @@ export async function withTests(
     checksOf: suiteChecks(finder, options.defaultFormat),
   });
   finder.paramWarnings().forEach((message) => warn(message));
-  if (!tracking) return void await run(files, options);
-  await tracking.run(files, (files, more) => run(files, { ...options, ...more }).then(() => 0));
+  if (tracking) await tracking.run(files, (files, more) => run(files, { ...options, ...more }).then(() => 0));
+  else await run(files, options);
 }
 
 /** What a call from code comes to as a command line, and as the options of a run. */

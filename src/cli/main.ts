@@ -1,11 +1,13 @@
 // Deno 2.9 compiles an npm module again at each start, and rewrites its cache, unless a static import reaches it.
 import "@std/cli/parse-args";
 import "@std/fmt/colors";
+import "diff/array";
+import "../text/paths.ts";
+
 import { describeException } from "../text/callbacks.ts";
 import { describeError, UsageError } from "../text/errors.ts";
 import { outputFailure, printError } from "./output.ts";
 import { dispatch } from "./subcommands.ts";
-import "../text/paths.ts";
 
 /** Runs the program and exits: 0 for success, 1 for failed tests, 2 for a wrong call or config. */
 export async function main(): Promise<never> {

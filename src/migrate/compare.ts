@@ -1,6 +1,6 @@
 // `dlit migrate --compare`: what differs between the Python configs under lit and their twins under dlit.
 
-import { diffArrays } from "diff";
+import { diffArrays } from "diff/array";
 import { pythonRegExp } from "../config/python_regexp.ts";
 import { discover, type DiscoveryOptions } from "../discovery/discover.ts";
 import type { SuiteFinder } from "../discovery/suites.ts";

@@ -1,6 +1,6 @@
 // Differences between two lists of lines, as diff prints them. Lines keep their endings.
 
-import { diffArrays } from "diff";
+import { diffArrays } from "diff/array";
 
 /** Past these, the search for a small diff stops, and all between the first and last difference counts as changed. */
 const SEARCH_LIMITS = { maxEditLength: 2000, timeout: 500 };
