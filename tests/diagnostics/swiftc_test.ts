@@ -14,7 +14,7 @@ test("its own -verify gives each case the listed verdict, and so does dlit", asy
   for (const [program, status, ...slots] of CASES) {
     const files = { "a.swift": sourceOf(program, ...slots) };
     const [theirs, ours] = await Promise.all([
-      inFolder(files, (cwd) => run(cwd, ["swiftc", "-frontend", ...flags, "-verify"])),
+      inFolder(files, (cwd) => run(cwd, ["swiftc", ...flags, "-Xfrontend", "-verify"])),
       verifyFiles(files, ["a.swift", "--", "swiftc", ...flags]),
     ]);
     const details = `${program}: ${slots.join(" | ")}\n${theirs.stderr}\n${ours.stderr}`;
@@ -98,7 +98,8 @@ const FRESH = text(
     " expected-note {{coalesce using '??' to provide a default when the optional value contains 'nil'}}" +
     " {{27-27= ?? <#default value#>}}" +
     " expected-note {{force-unwrap using '!' to abort execution if the optional value contains 'nil'}} {{27-27=!}}",
-  '#warning("a\\\\b }} c") // expected-warning {{a\\\\b }}',
+  "// expected-warning@+1 {{a\\\\b }}",
+  '#warning("a\\\\b }} c")',
   "func open() { // expected-note {{to match this opening '{'}}",
   "// expected-error@+1 {{expected '}' at end of brace statement}}",
 );
