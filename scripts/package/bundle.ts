@@ -8,11 +8,11 @@ const ESBUILD = "esbuild@0.28.2";
 const ESBUILD_FLAGS = [
   ...["--bundle", "--splitting", "--format=esm", "--platform=node", "--main-fields=module,main", "--target=esnext"],
   ...["--sourcemap", "--minify-whitespace", "--charset=utf8", "--log-level=error"],
-  // mod.ts has to stay a file of its own, or `import.meta.main` would be false in it.
-  "--external:dlit",
 ];
-/** What the command starts. Deno loads the runner faster from a static import than from the lazy one in mod.ts. */
-const PROGRAM = 'import "./src/cli/run.ts";\nimport { main } from "./src/cli/main.ts";\nmain();\n';
+/** All that a plain run loads. */
+const CORE = ["mod.ts", "src/cli/run.ts"];
+/** The code of mod.ts moves to a shared file, where `import.meta.main` is false, so its entry starts the program. */
+const PROGRAM = 'import { main } from "./src/cli/main.ts";\nif (import.meta.main) main();';
 /** Only dlit's own tests import these. */
 const FOR_TESTS = ["fast-check"];
 
@@ -53,17 +53,35 @@ export function bundle(root: string, importMap: Readonly<Record<string, string>>
     }
   }
 
-  Deno.writeTextFileSync(join(root, "program.ts"), PROGRAM);
+  // `deno task` imports this one, and so cannot use mod.js.
+  Deno.writeTextFileSync(join(root, "program.ts"), 'import { main } from "./src/cli/main.ts";\nmain();\n');
   own.add("./program.ts");
-
-  const esbuild = (entries: Iterable<string>, ...flags: string[]) => {
-    const named = Array.from(entries, (module) => `${flatName(module)}=${module}`);
-    succeed(["node_modules/.bin/esbuild", ...named, ...ESBUILD_FLAGS, ...flags, `--outdir=${outDir}`], { cwd: root });
-  };
-  esbuild(own, ...foreign.map(({ name, module }) => `--alias:${name}=${module}`));
+  const esbuild = (entries: readonly string[], ...flags: string[]) =>
+    succeed(["node_modules/.bin/esbuild", ...entries, ...ESBUILD_FLAGS, ...flags, `--outdir=${outDir}`], { cwd: root });
+  esbuild(
+    Array.from(own, (module) => entryFor(root, module)),
+    ...modules.map(({ name, module }) => `--alias:${name}=${module}`),
+  );
   // Configs get copies of their own. Shared ones would cut the code that every run loads into many more files.
-  esbuild(foreign.map(({ module }) => module), "--chunk-names=shared-[hash]");
+  esbuild(foreign.map(({ module }) => `${flatName(module)}=${module}`), "--chunk-names=shared-[hash]");
   return { imports, packages: [...packages].map((name) => join(root, "node_modules", name.replace(/@[^@]+$/, ""))) };
+}
+
+/**
+ * Writes the entry point for a module, and returns its name. esbuild makes a file for each set of entries that share code.
+ * Since every entry imports the whole core, the core becomes one file and not sixty, which Deno loads much faster.
+ */
+function entryFor(root: string, module: string): string {
+  const hasDefault = /^export default /m.test(Deno.readTextFileSync(join(root, module)));
+  const lines = [
+    ...CORE.map((file) => `import "./${file}";`),
+    `export * from "${module}";`,
+    hasDefault ? `export { default } from "${module}";` : "",
+    module === "./mod.ts" ? PROGRAM : "",
+  ];
+  const entry = `${flatName(module)}.entry.ts`;
+  Deno.writeTextFileSync(join(root, entry), lines.join("\n"));
+  return `${flatName(module)}=${entry}`;
 }
 
 /** Points a source file's run-time references into the bundle, and returns the files that they name. */

@@ -6,7 +6,8 @@ folder=$package
 while [ -n "$folder" ]; do
   for deno in "$folder"/node_modules/@deno/*/deno "$folder"/node_modules/@deno/*/deno.exe; do
     [ -x "$deno" ] || continue
-    DENO_NO_UPDATE_CHECK=1 exec "$deno" run -A --config "$package/lib/deno.json" "$package/lib/program.js" "$@"
+    # With --no-lazy, V8 compiles every function at once, and so Deno's code cache holds them all for the next start.
+    DENO_NO_UPDATE_CHECK=1 exec "$deno" run -A --v8-flags=--no-lazy --config "$package/lib/deno.json" "$package/lib/mod.js" "$@"
   done
   folder=${folder%/*}
 done
