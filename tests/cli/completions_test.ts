@@ -35,7 +35,8 @@ const CASES = [
 /** How to start each shell, load the completions, and then have `dlit` print its words when Enter is pressed. */
 const SHELLS = {
   bash: [["--norc"], "source <(dlit completions bash)"],
-  zsh: [["-f"], "autoload compinit; compinit -u -D; source <(dlit completions zsh)"],
+  // zsh takes vi's keys if EDITOR names vi, and npx sets it so.
+  zsh: [["-f"], "bindkey -e; autoload compinit; compinit -u -D; source <(dlit completions zsh)"],
   fish: [["--no-config"], "dlit completions fish | source"],
 };
 
