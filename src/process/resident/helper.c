@@ -697,7 +697,12 @@ __attribute__((noinline)) static int serve(void) {
   read_layout();
   check_descriptors();
 
+  // A process with the batch policy does not take the core of the one that wakes it. So dlit can start all of a
+  // pipeline, and attend to other tests, before it has to give way. A call gets the usual policy back.
+  const struct sched_param none = {0};
+  int is_batch = sched_getscheduler(0) == SCHED_OTHER && sched_setscheduler(0, SCHED_BATCH, &none) == 0;
   int argc = take_call(fork_spares());
+  if (is_batch) sched_setscheduler(0, SCHED_OTHER, &none);
   errno = error;
   return argc;
 }

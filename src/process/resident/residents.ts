@@ -3,6 +3,7 @@
 import { attempt } from "../../text/errors.ts";
 import { basename } from "../../text/paths.ts";
 import { libc } from "../linux/libc.ts";
+import { within } from "../pace.ts";
 import { descriptorLimit } from "../process_table.ts";
 import type { Child, Launch } from "../system.ts";
 import { Copy, type Helper, MAX_SPARES, type SharedCode } from "./copy.ts";
@@ -11,7 +12,11 @@ import { inspectProgram } from "./program_file.ts";
 import { kindIn, memoryFile, Needs } from "./surroundings.ts";
 
 /** A program gets its first copy at this call. Each further copy takes twice as many calls as the one before. */
-const CALLS_FOR_A_COPY = 3;
+const CALLS_FOR_A_COPY = 2;
+/** A call waits this long for a copy that is starting. An ordinary start would only do the same work again. */
+const PATIENCE_MS = 500;
+/** A copy that has served this many calls has paid for itself. */
+const CALLS_TO_PAY = 6;
 /** A quicker start-up leaves too little to gain. */
 const SLOW_START_MS = 2;
 /** Forks of one process contend for locks in the kernel, so a copy with this many calls under way gets a twin. */
@@ -31,6 +36,8 @@ interface Program {
   calls: number;
   served: number;
   copies: Copy[];
+  /** Settles when the copy that is starting is ready or has ended, or when no call should wait for it any longer. */
+  starting?: Promise<unknown>;
   /** How many copies it has had, not counting those that have paid for themselves and ended. */
   copiesStarted: number;
   /** What any of its copies has looked at. */
@@ -65,25 +72,21 @@ export class Residents {
   constructor(private readonly helper: Helper) {}
 
   /**
-   * Serves a call if a copy is ready for it. If not, it may start a copy for later calls. `names` are the only programs
-   * to serve, however seldom they are called and however quickly they start.
+   * Serves a call if a copy fits it, and may start a copy to that end. `names` are the only programs to serve, however
+   * seldom they are called and however quickly they start.
    */
-  serve(
-    asked: Launch,
-    names: readonly string[] | undefined,
-    onServed: () => void,
-  ): Promise<Child | undefined> | undefined {
+  async serve(asked: Launch, names: readonly string[] | undefined, onServed: () => void): Promise<Child | undefined> {
     const launch = asked.unwrapped ? { ...asked, ...asked.unwrapped } : asked;
     const program = this.#programOf(launch);
     program.calls++;
     if (this.#hasEnded || names && !names.includes(basename(launch.program))) return;
 
-    let best: Copy | undefined;
-    for (const copy of program.copies) {
-      if (copy.state === "ended") this.#forget(copy);
-      else if (copy.running < (best?.running ?? Infinity) && copy.fits(launch)) best = copy;
-    }
+    let best = this.#leastBusyCopy(program, launch);
     if (!best || best.running >= CALLS_AT_ONCE) this.#considerCopy(program, launch, names !== undefined);
+    if (!best && program.starting) {
+      await program.starting;
+      best = this.#leastBusyCopy(program, launch);
+    }
     return best?.serve(launch, () => {
       program.served++;
       onServed();
@@ -135,6 +138,15 @@ export class Residents {
     return program;
   }
 
+  #leastBusyCopy(program: Program, launch: Launch): Copy | undefined {
+    let best: Copy | undefined;
+    for (const copy of program.copies) {
+      if (copy.state === "ended") this.#forget(copy);
+      else if (copy.running < (best?.running ?? Infinity) && copy.fits(launch)) best = copy;
+    }
+    return best;
+  }
+
   /** Counts a call that no copy was free for, and starts one once there have been enough such calls. */
   #considerCopy(program: Program, launch: Launch, isNamed: boolean): void {
     if (program.obstacle || program.copies.some(({ state }) => state === "starting")) return;
@@ -145,11 +157,12 @@ export class Residents {
     if (misses < (isNamed ? 1 : CALLS_FOR_A_COPY) * 2 ** program.copiesStarted) return;
 
     const loader = inspectProgram(program.path, this.#runStart);
-    if (typeof loader === "string") this.#startCopy(program, launch, new Copy(loader, this.#code), isNamed);
-    else program.obstacle = loader;
+    if (typeof loader !== "string") program.obstacle = loader;
+    else program.starting = within(PATIENCE_MS, this.#startCopy(program, launch, loader, isNamed));
   }
 
-  async #startCopy(program: Program, launch: Launch, copy: Copy, isNamed: boolean): Promise<void> {
+  async #startCopy(program: Program, launch: Launch, loader: string, isNamed: boolean): Promise<void> {
+    const copy = new Copy(loader, this.#code);
     program.copiesStarted++;
     program.copies = [...program.copies, copy];
     this.#copies.set(copy, program);
@@ -179,14 +192,14 @@ export class Residents {
     this.#copies.delete(copy);
     program.copies = program.copies.filter((other) => other !== copy);
     program.obstacle ??= copy.obstacle;
-    if (copy.calls >= 2 * CALLS_FOR_A_COPY) program.copiesStarted--;
+    if (copy.calls >= CALLS_TO_PAY) program.copiesStarted--;
   }
 }
 
 function obstacleOf({ obstacle, misses, needs, calls }: Program): Obstacle {
   if (obstacle) return obstacle;
   if (misses.size === 0) return { cause: "unlisted" };
-  const varies = String(needs) !== "" && calls > 2 * CALLS_FOR_A_COPY;
+  const varies = String(needs) !== "" && calls > CALLS_TO_PAY;
   return varies ? { cause: "varies", detail: String(needs) } : { cause: "rare" };
 }
 
