@@ -122,6 +122,8 @@ const STALE = {
   },
   "debugger": {
     run: "gdb -nx -batch -return-child-result -ex run --args grep good %d/data",
+    // gdb's first run on a machine compiles its Python modules, and a test that writes those is rightly not cached.
+    setup: "env -u PYTHONDONTWRITEBYTECODE gdb -nx -batch -ex run --args true",
     edit: BREAK,
     needs: "gdb",
   },
