@@ -1,5 +1,6 @@
 // `dlit filecheck`. It loads nothing of the runner, so that it starts as fast as Deno does.
 
+import { LONG_FLAGS } from "../filecheck/flags.ts";
 import {
   type CommandOutput,
   type FileCheckCommand,
@@ -7,6 +8,11 @@ import {
   runCommand,
   withResponseFiles,
 } from "../filecheck/mod.ts";
+import type { FlagGroups } from "./flags.ts";
+
+export const FLAGS: FlagGroups = {
+  Flags: Object.entries(LONG_FLAGS).map(([name, value]) => ({ spellings: [`--${name}`], value, help: "" })),
+};
 
 const FIRST_BUFFER = 1 << 16;
 

@@ -116,7 +116,7 @@ export function helpText(usage: string, groups: FlagGroups, between: string = ""
 
 /** What a flag does, in a few words. */
 export function describeFlag({ help, means }: Flag): string {
-  return help || `The same as ${means?.join(" ")}`;
+  return help || (means ? `The same as ${means.join(" ")}` : "");
 }
 
 interface HelpRow {

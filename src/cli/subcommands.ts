@@ -7,7 +7,7 @@ import type { FlagGroups } from "./flags.ts";
 export interface CommandModule {
   /** Takes the words after the subcommand's name, and returns the exit status. It answers `--help` too. */
   main(args: string[]): number | Promise<number>;
-  /** Its flags, for the completions. A subcommand that follows another program's syntax has none here. */
+  /** Its flags, for the completions. */
   readonly FLAGS?: FlagGroups;
 }
 

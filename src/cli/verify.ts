@@ -1,9 +1,14 @@
 // `dlit verify`.
 
-import { verifyCommand } from "../diagnostics/command_line.ts";
+import { OPTIONS, verifyCommand } from "../diagnostics/command_line.ts";
 import { execAlone } from "../process/exec.ts";
+import type { FlagGroups } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { print, printError } from "./output.ts";
+
+export const FLAGS: FlagGroups = {
+  Flags: Object.entries(OPTIONS).map(([name, value]) => ({ spellings: [name], value, help: "" })),
+};
 
 /** Verifies one file's diagnostics, and returns the exit status. */
 export async function main(args: string[]): Promise<number> {

@@ -23,15 +23,17 @@ If COMMAND has the -verify flags of clang or swiftc, dlit takes them out and doe
 
 Exit status: 0 if they agree, 1 if not, 2 for a wrong call.
 `;
-const OPTIONS = [
-  "--prefix",
-  "--ignore-unexpected",
-  "--ignore-unlocated",
-  "--allow-unchecked-fix-its",
-  "--additional-file",
-  "--reader",
-  "--help",
-];
+
+/** Each option with what its value may be, if it needs one. */
+export const OPTIONS: Readonly<Record<string, string | readonly string[] | undefined>> = {
+  "--prefix": "TEXT",
+  "--ignore-unexpected": undefined,
+  "--ignore-unlocated": undefined,
+  "--allow-unchecked-fix-its": undefined,
+  "--additional-file": "FILE",
+  "--reader": ["clang", "gcc", "swiftc", "rustc", "tsc", "deno"],
+  "--help": undefined,
+};
 
 /** Reads the arguments, or gives nothing if they ask for help. */
 function parseArguments(args: readonly string[]): VerifyRequest | undefined {
@@ -53,7 +55,8 @@ function parseArguments(args: readonly string[]): VerifyRequest | undefined {
     else if (option === "--ignore-unlocated") ignoreUnlocated = true;
     else if (option === "--ignore-unexpected") ignoreUnexpected.push(...parseSeverities(joined));
     else if (option === "--allow-unchecked-fix-its") allowUncheckedFixIts = true;
-    else refuse(split < 0 ? 'write "--" before the command' : `unknown option ${option}${didYouMean(option, OPTIONS)}`);
+    else if (split < 0) refuse('write "--" before the command');
+    else refuse(`unknown option ${option}${didYouMean(option, Object.keys(OPTIONS))}`);
   }
   if (split < 0 || split === args.length - 1) refuse('no command: write it after "--"');
   if (files.length !== 1) refuse(files.length ? `one FILE is needed, not ${files.join(" and ")}` : "no FILE to verify");

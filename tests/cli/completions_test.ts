@@ -28,6 +28,8 @@ const CASES = [
   ["--until\t--order lex\t--summary=te\t", "--until-fail --order lexical --summary=terse"],
   ["su\tp\tn\t", "suite/parser/numbers.t"],
   ["debug --cle\tsuite/parser/t\t", "debug --clean suite/parser/two words.t"],
+  ["filecheck --match-f\t--dump-input-filter al\t", "filecheck --match-full-lines --dump-input-filter all"],
+  ["verify --reader ru\t--ignore-unl\t", "verify --reader rustc --ignore-unlocated"],
   ["suite -Dmo\tt\t", "suite -Dmode=thorough"],
   ["suite --param mode=f\t-o suite/parser/numbers.tx\t", "suite --param mode=fast -o suite/parser/numbers.txt"],
 ];
@@ -65,5 +67,5 @@ Deno.test("only tests and the folders that may hold them are offered", async () 
 
 Deno.test("each of dlit's own commands has its flags in the completions", async () => {
   const without = (await commandSyntax()).filter(({ flags }) => flags.length === 0).map(({ name }) => name);
-  assertEquals(without, ["verify", "filecheck", "not", "count", "split-file"]);
+  assertEquals(without, ["not", "count", "split-file"]);
 });
