@@ -10,7 +10,7 @@ import type {
   ResolvedConfig,
 } from "../model/config.ts";
 import { DELIMITER, isAbsolute } from "../text/paths.ts";
-import { deepCopy, strictValues } from "./values.ts";
+import { deepCopy, strictValues, withoutUnknownNames } from "./values.ts";
 
 /** What the loader gives a draft beyond the public context. */
 export interface DraftHost {
@@ -46,7 +46,7 @@ export function editConfig<Values = AnyValues>(
     let base = host.inherited;
     const values = deepCopy(base.values) as AnyValues;
     const strict = strictValues(values);
-    // Since the draft is sealed, a misspelled field is an error at its own line.
+    // A misspelled field is an error at its own line, whether it is written or read.
     const draft: ConfigDraft = Object.seal(
       {
         ...fieldsOf(base),
@@ -60,7 +60,8 @@ export function editConfig<Values = AnyValues>(
         },
       } satisfies ConfigDraft,
     );
-    await edit(draft as ConfigDraft<Values>, context as ConfigContext<Values>);
+    const view = withoutUnknownNames(draft, (name, hint) => new Error(`a config has no field "${name}"${hint}`));
+    await edit(view as ConfigDraft<Values>, context as ConfigContext<Values>);
     return changes(base, draft);
   };
   editingConfigs.add(exported);

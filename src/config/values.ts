@@ -14,12 +14,18 @@ const PROTOCOL_NAMES = ["then", "toJSON"];
 
 /** A view of `values` in which a name that is not set throws. Otherwise "undefined" would end up in a command line. */
 export function strictValues(values: AnyValues): AnyValues {
-  return new Proxy(values, {
+  return withoutUnknownNames(values, (name, hint) => {
+    const advice = hint || "; if a site config sets it, run the tests from the build folder";
+    return new MissingValue(`the value "${name}" is not set${advice}`);
+  });
+}
+
+/** A view of an object in which reading a name that it lacks throws. `hint` offers a similar name, if there is one. */
+export function withoutUnknownNames<T extends object>(object: T, errorFor: (name: string, hint: string) => Error): T {
+  return new Proxy(object, {
     get(target, name) {
       if (typeof name === "symbol" || name in target || PROTOCOL_NAMES.includes(name)) return Reflect.get(target, name);
-      const hint = didYouMean(name, Object.keys(target)) ||
-        "; if a site config sets it, run the tests from the build folder";
-      throw new MissingValue(`the value "${name}" is not set${hint}`);
+      throw errorFor(name, didYouMean(name, Object.keys(target)));
     },
   });
 }

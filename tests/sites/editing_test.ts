@@ -88,3 +88,16 @@ Deno.test("editConfig works in order, across the files that it loads", async () 
   assertEquals(/^lit.local.cfg.ts:3:\d+: .*sufixes/.test(await errorOf(load(suite.dir, "build/b"))), true);
   assertEquals(/without end/.test(await errorOf(load(suite.dir, "loop"))), true);
 });
+
+Deno.test("reading a field that a config lacks is an error at that line", async () => {
+  // The second is what LLVM's build makes of "@TARGET_TRIPLE@" under LLVM_TARGET_TRIPLE_ENV.
+  using suite = folderWith({
+    "slip/lit.cfg.ts": editing("config.name = `${config.sufixes}`;"),
+    "code/lit.cfg.ts": editing('config.values.triple = ""+config.target_triple+"";'),
+  });
+  assertEquals(
+    await errorOf(load(suite.dir, "slip")),
+    'lit.cfg.ts:3:25: a config has no field "sufixes"; did you mean "suffixes"?',
+  );
+  assertEquals(await errorOf(load(suite.dir, "code")), 'lit.cfg.ts:3:34: a config has no field "target_triple"');
+});
