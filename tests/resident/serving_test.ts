@@ -121,6 +121,14 @@ Deno.test("a served call cannot tell that it is one", needsCompiler, async (t) =
   });
 });
 
+Deno.test("malloc's look at the kernel's settings for huge pages keeps no program out", needsCompiler, async () => {
+  using folder = await folderWithTool();
+  using tool = await session(folder);
+  const options = { env: { GLIBC_TUNABLES: "glibc.malloc.hugetlb=1" } };
+  await tool.warmUp(options);
+  assert((await tool.compare(options)).wasServed);
+});
+
 Deno.test("a copy serves only the calls whose start-up would be the same", needsCompiler, async (t) => {
   using folder = await folderWithTool({ data: "old" });
   using tool = await session(folder);

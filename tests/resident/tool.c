@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <locale.h>
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -90,6 +91,7 @@ static void describe(int argc, char **argv, char **envp) {
   printf("names %s %s\n", program_invocation_name, (char *)getauxval(AT_EXECFN));
   printf("folder %s\n", getcwd(NULL, 0));
   printf("parent %d, leads its group %d\n", getppid(), getpgrp() == getpid());
+  printf("scheduling policy %d\n", sched_getscheduler(0));
   print_file("/proc/self/cmdline");
   print_file("/proc/self/environ");
   print_file("/proc/self/limits");

@@ -163,7 +163,9 @@ static void judge_path(int folder, uint64_t address) {
   if (process_vm_readv(tool, &here, 1, &there, 1, 0) < 0) refuse("arguments", "");
 
   // These are the same for every call, although they cannot be stamped.
-  const char *constant[] = {"/proc/self/exe", "/proc/filesystems", "/proc/cpuinfo", "/sys/devices/system/"};
+  const char *constant[] = {
+    "/proc/self/exe", "/proc/filesystems", "/proc/cpuinfo", "/sys/devices/system/", "/sys/kernel/mm/",
+  };
   for (size_t i = 0; i < sizeof constant / sizeof *constant; i++) {
     if (starts_with(path, constant[i])) return;
   }

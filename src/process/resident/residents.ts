@@ -17,6 +17,8 @@ const CALLS_FOR_A_COPY = 2;
 const PATIENCE_MS = 500;
 /** A copy that has served this many calls has paid for itself. */
 const CALLS_TO_PAY = 6;
+/** A program with no more calls than this is said to be called too seldom, even if its calls also differ. */
+const FEW_CALLS = 6;
 /** A quicker start-up leaves too little to gain. */
 const SLOW_START_MS = 2;
 /** Forks of one process contend for locks in the kernel, so a copy with this many calls under way gets a twin. */
@@ -199,7 +201,7 @@ export class Residents {
 function obstacleOf({ obstacle, misses, needs, calls }: Program): Obstacle {
   if (obstacle) return obstacle;
   if (misses.size === 0) return { cause: "unlisted" };
-  const varies = String(needs) !== "" && calls > CALLS_TO_PAY;
+  const varies = String(needs) !== "" && calls > FEW_CALLS;
   return varies ? { cause: "varies", detail: String(needs) } : { cause: "rare" };
 }
 
