@@ -4,6 +4,7 @@ import { pathFrom } from "../process/which.ts";
 import { protect, unprotect } from "../script/literal.ts";
 import { decode } from "../text/encoding.ts";
 import { systemReason } from "../text/errors.ts";
+import { SEPARATOR } from "../text/paths.ts";
 import type { Node, Variable, Word, WordPart } from "./ast.ts";
 import { glob, hasWildcard, patternToRegExp } from "./glob.ts";
 import { assign, Fatal, type ShellState, variable } from "./state.ts";
@@ -46,9 +47,9 @@ export async function expandText(word: Word, scope: Scope): Promise<string> {
   return unprotect(await patternOf(word, scope));
 }
 
-/** lit gives a glob's matches as absolute paths. */
+/** lit gives a glob's matches as absolute paths, and joins the names that it has found with the system's separator. */
 function expandLitWord({ text, quoted }: { text: string; quoted: boolean }, cwd: string): string | string[] {
-  const paths = quoted ? [] : glob(text, cwd);
+  const paths = quoted ? [] : glob(text, cwd, SEPARATOR);
   return paths.length ? paths.map((path) => pathFrom(cwd, path)) : unprotect(withFiles(text, cwd));
 }
 

@@ -49,13 +49,18 @@ export function hasWildcard(pattern: string): boolean {
   return /[*?[]/.test(pattern);
 }
 
-/** The existing paths that match, sorted, and relative if the pattern is. */
-export function glob(pattern: string, cwd: string): string[] {
+/**
+ * The existing paths that match, sorted, and relative if the pattern is. A `separator` takes the place of each slash from
+ * the one before the first wildcard on.
+ */
+export function glob(pattern: string, cwd: string, separator?: string): string[] {
   let paths = [""];
   const pieces = pattern.split(SLASH);
+  const firstWildcard = pieces.findIndex(hasWildcard);
   for (let i = 0; i < pieces.length; i += 2) {
     const segment = pieces[i];
-    const prefixes = paths.map((path) => path + unprotect(pieces[i - 1] ?? ""));
+    const slash = separator && i > 0 && i >= firstWildcard ? separator : unprotect(pieces[i - 1] ?? "");
+    const prefixes = paths.map((path) => path + slash);
     if (!hasWildcard(segment)) {
       paths = prefixes.map((prefix) => prefix + unprotect(segment));
       continue;

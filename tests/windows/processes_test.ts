@@ -76,6 +76,7 @@ windowsTest("lit's dialect takes backslashes, globs and long paths as Windows do
     `RUN: mkdir -p %t/${"long/".repeat(60)} && echo a > %t/${"long/".repeat(60)}a && count 1 < %t/${
       "long/".repeat(60)
     }a`,
+    "RUN: mkdir -p %t/x/y && echo > %t/x/y/z && echo %/t/x/*/z | FileCheck %s\nCHECK: tmp/x\\y\\z",
     "RUN: mkdir -p %t\\a && not rm -rf %t\\a\\.. && rm -r %t\\a",
   ]));
 
