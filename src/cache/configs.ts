@@ -104,7 +104,7 @@ export class Configs implements ConfigObserver {
    * A module runs once, while the first config that imports it loads. So configs that share one share what they did.
    */
   #loadsBehind(modules: readonly Module[]): Entry[] {
-    const own = new Set(modules.filter(({ steps }) => steps.length > 0));
+    const own = new Set(modules.filter(({ visits }) => visits.length > 0));
     return [...this.#loads].filter(([file]) => this.#graph.modulesOf(file).some((module) => own.has(module)))
       .flatMap(([, entries]) => entries);
   }
@@ -148,7 +148,7 @@ function isAccess(entry: Entry): entry is Access {
 }
 
 function accessesOf(modules: readonly Module[]): Access[] {
-  return modules.flatMap(({ steps }) => steps.map((step) => ({ ...step, program: "/import" })));
+  return modules.flatMap(({ visits }) => visits.map((visit) => ({ ...visit, program: "/import" })));
 }
 
 function evidenceOf(disk: Disk, modules: readonly Module[], entries: readonly Entry[], hasCode: boolean): Evidence {

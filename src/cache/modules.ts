@@ -5,7 +5,7 @@ import { registerHooks } from "node:module";
 import { OWN_SOURCE } from "../config/sources.ts";
 import { unobserved } from "../process/trace/observer.ts";
 import type { Tracer } from "../process/trace/tracer.ts";
-import { type Step, walk } from "../process/trace/walk.ts";
+import { type Visit, walk } from "../process/trace/walk.ts";
 import { wrapNodeModule } from "../process/trace/wrappers.ts";
 import { attempt } from "../text/errors.ts";
 import { dirname, fromFileUrl, isInside, join, toFileUrl } from "../text/paths.ts";
@@ -19,7 +19,7 @@ export interface Module {
   /** Without a query. */
   readonly url: string;
   /** How its file was found when it was first imported. One that is no file has none. */
-  readonly steps: readonly Step[];
+  readonly visits: readonly Visit[];
   readonly imports: Set<Module>;
   /** Whether all that it imports is known. It is not if the program had loaded the module before the hooks began. */
   isComplete: boolean;
@@ -71,9 +71,9 @@ export class ModuleGraph {
   #module(url: string): Module {
     if (!this.#modules.has(url)) {
       const isFile = url.startsWith("file:");
-      const steps = isFile ? unobserved(() => walk("read", fromFileUrl(url), true, this.stampOf)) : [];
+      const visits = isFile ? unobserved(() => walk("read", fromFileUrl(url), true, this.stampOf)) : [];
       const isComplete = !isFile || PACKAGE_FILE.test(url) || url.endsWith(".json");
-      this.#modules.set(url, { url, steps, imports: new Set(), isComplete });
+      this.#modules.set(url, { url, visits, imports: new Set(), isComplete });
     }
     return this.#modules.get(url)!;
   }

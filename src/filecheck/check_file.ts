@@ -1,7 +1,7 @@
 import { plainBytes } from "../text/encoding.ts";
 import { fromText, skipBlanks, trimmedEnd } from "./byte_string.ts";
 import { Declarations, Variables } from "./declarations.ts";
-import { type Directive, type DirectiveKind, newDirective, type Part } from "./directive.ts";
+import { type Directive, type DirectiveKind, newDirective, type PatternPart } from "./directive.ts";
 import { Structure } from "./extensions/structure.ts";
 import { ExtensionSyntax } from "./extensions/syntax.ts";
 import { Meter } from "./meter.ts";
@@ -231,6 +231,6 @@ class CheckFileReader {
 }
 
 /** LLVM lets a label capture a number, but nothing else. */
-function isVariable(part: Part): boolean {
+function isVariable(part: PatternPart): boolean {
   return part.kind === "number" ? part.block.expression !== undefined : part.kind !== "text" && part.kind !== "regex";
 }

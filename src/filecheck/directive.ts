@@ -9,7 +9,7 @@ export type DirectiveKind = "plain" | "next" | "same" | "empty" | "not" | "dag" 
  * A stretch of a pattern. Offsets are those of a variable's name, or of a block's text.
  * `group` numbers the parentheses of the regex that the whole pattern stands for.
  */
-export type Part =
+export type PatternPart =
   | { kind: "text"; text: string }
   | { kind: "regex"; piece: Piece; parenthesized: boolean }
   | { kind: "capture"; name: string; offset: number; piece: Piece | undefined; group: number }
@@ -19,7 +19,7 @@ export type Part =
 
 /** A pattern with regexes or variables. Directives with the same text share one. */
 export interface Pattern {
-  parts: readonly Part[];
+  parts: readonly PatternPart[];
   /** The offsets in `parts` are those of the first directive with this text, which starts here. See {@link offsetIn}. */
   origin: number;
   /** Whether its regexes affect one another, so that it cannot be matched part by part but needs one automaton. */

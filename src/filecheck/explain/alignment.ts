@@ -2,7 +2,7 @@
 
 import type { Haystack } from "../haystack.ts";
 import { type ByteSet, setOf } from "../regex/node.ts";
-import type { Step } from "../regex/plan.ts";
+import type { PlanStep } from "../regex/plan.ts";
 
 /** One byte of a pattern, or with `repeats` any number of them. */
 export interface Token {
@@ -33,7 +33,7 @@ export function textTokens(text: string, shownStart: number): Token[] {
 }
 
 /** Runs of bytes are followed exactly. Anything more intricate stands for any text. */
-export function regexTokens(steps: readonly Step[], shownStart: number, shownEnd: number): Token[] {
+export function regexTokens(steps: readonly PlanStep[], shownStart: number, shownEnd: number): Token[] {
   const token = (set: ByteSet, repeats: boolean): Token => ({ set, repeats, shownStart, shownEnd });
   return steps.flatMap(({ kind, text, set, min, max }) => {
     if (kind === "text") return Array.from(text, (byte) => token(setOf(byte.charCodeAt(0)), false));

@@ -1,6 +1,6 @@
 import { isBlank } from "../byte_string.ts";
 import { type Declarations, variableNameEnd } from "../declarations.ts";
-import type { Directive, Part, Pattern } from "../directive.ts";
+import type { Directive, Pattern, PatternPart } from "../directive.ts";
 import type { Meter } from "../meter.ts";
 import { RegexError } from "../regex/node.ts";
 import { compilePiece, type Piece } from "../regex/piece.ts";
@@ -21,7 +21,7 @@ export interface NamedPatternUse {
 /** Reads the block whose text starts at `start`, if it is a use of a named pattern. */
 export type Expander = (source: Source, start: number, end: number) => NamedPatternUse | undefined;
 
-type CapturePart = Part & { kind: "capture" };
+type CapturePart = PatternPart & { kind: "capture" };
 
 /** The offset of the `}}` that closes the `{{` at `open`, or -1. If `extended`, a count may end it: `{{a{2}}}`. */
 export function regexEnd(text: string, open: number, end: number, extended: boolean): number {
@@ -50,7 +50,7 @@ export class PatternParser {
   #text = "";
   #end = 0;
   #line: number | undefined;
-  readonly #parts: Part[] = [];
+  readonly #parts: PatternPart[] = [];
   #groups = 0;
   #lastBar: number | undefined;
 

@@ -1,19 +1,19 @@
 import { lowerCase } from "../byte_string.ts";
-import type { Part } from "../directive.ts";
+import type { PatternPart } from "../directive.ts";
 import type { Options } from "../options.ts";
-import { Plan, Step } from "../regex/plan.ts";
+import { Plan, PlanStep } from "../regex/plan.ts";
 
-const LINE_START = Step.of({ kind: "assertion", assertion: "lineStart" });
-const LINE_END = Step.of({ kind: "assertion", assertion: "lineEnd" });
-const OUTSIDE_WORD = Step.of({ kind: "assertion", assertion: "outsideWord" });
-const SPACES = Step.of({ kind: "repeat", node: { kind: "text", text: " " }, min: 0, max: Infinity });
+const LINE_START = PlanStep.of({ kind: "assertion", assertion: "lineStart" });
+const LINE_END = PlanStep.of({ kind: "assertion", assertion: "lineEnd" });
+const OUTSIDE_WORD = PlanStep.of({ kind: "assertion", assertion: "outsideWord" });
+const SPACES = PlanStep.of({ kind: "repeat", node: { kind: "text", text: " " }, min: 0, max: Infinity });
 
 /** The plan of a whole pattern, with a hole for each variable or expression that it uses. A hole is filled with its value before each search. */
 export class PatternPlan extends Plan {
-  readonly holes: { part: Part & { kind: "use" | "number" }; step: Step }[] = [];
+  readonly holes: { part: PatternPart & { kind: "use" | "number" }; step: PlanStep }[] = [];
 
   constructor(
-    parts: readonly Part[],
+    parts: readonly PatternPart[],
     readonly wholeLine: boolean,
     readonly wholeWords: boolean,
     { ignoreCase, strictWhitespace }: Readonly<Options>,

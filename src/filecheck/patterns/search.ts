@@ -1,5 +1,5 @@
 import { fromBytes } from "../byte_string.ts";
-import { type Directive, offsetIn, type Part, type Pattern } from "../directive.ts";
+import { type Directive, offsetIn, type Pattern, type PatternPart } from "../directive.ts";
 import type { Haystack } from "../haystack.ts";
 import { type Match, type Matcher, type Substitution, Unsearchable } from "../matcher.ts";
 import type { Options } from "../options.ts";
@@ -54,7 +54,7 @@ export class PatternSearch {
   /** The regex that a pattern stands for. With `withoutValues`, the uses of variables are left out. */
   regexOf(directive: Directive, withoutValues: boolean = false): string {
     if (directive.fixed !== undefined) return escapeRegex(directive.fixed);
-    const textOf = (part: Part): string => withoutValues ? "" : escapeRegex(this.textOf(part) ?? "");
+    const textOf = (part: PatternPart): string => withoutValues ? "" : escapeRegex(this.textOf(part) ?? "");
     const body = directive.pattern.parts.map((part) => {
       switch (part.kind) {
         case "text":
@@ -110,7 +110,7 @@ export class PatternSearch {
   }
 
   /** The text for which a use of a variable, or an expression, stands. */
-  textOf(part: Part): string | undefined {
+  textOf(part: PatternPart): string | undefined {
     let text: string | undefined;
     if (part.kind === "use") text = this.matcher.variables.strings.get(part.name);
     else if (part.kind === "number" && part.block.expression !== undefined) {
@@ -122,7 +122,7 @@ export class PatternSearch {
     return text;
   }
 
-  #whyNoValue(directive: Directive, part: Part & { kind: "use" | "number" }): Problem[] {
+  #whyNoValue(directive: Directive, part: PatternPart & { kind: "use" | "number" }): Problem[] {
     const { source } = directive;
     const undefinedVariable = ({ name, offset }: { name: string; offset: number }): Problem =>
       source.problem(`undefined variable: ${name}`, offsetIn(directive, offset));
@@ -173,6 +173,6 @@ export class PatternSearch {
 }
 
 /** The group in which a part defines a variable, or 0. */
-function groupOf(part: Part): number {
+function groupOf(part: PatternPart): number {
   return part.kind === "capture" || part.kind === "number" ? part.group : 0;
 }

@@ -1,14 +1,14 @@
 import { BoundedCache } from "../bounded_cache.ts";
 import type { Meter } from "../meter.ts";
 import { RegexError } from "./node.ts";
-import { Plan, type Step } from "./plan.ts";
+import { Plan, type PlanStep } from "./plan.ts";
 import { parseRegex, type RegexDialect } from "./syntax.ts";
 
 /** One regex of a pattern, such as the text between `{{` and `}}`, checked and ready to join a plan. */
 export interface Piece {
   source: string;
   groups: number;
-  steps: readonly Step[];
+  steps: readonly PlanStep[];
   /** Whether its meaning depends on the rest of the pattern: `\1` counts groups, and anchors may meet others. */
   entangled: boolean;
   hasAssertion: boolean;

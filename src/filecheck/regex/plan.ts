@@ -12,12 +12,12 @@ import { type ByteSet, type Node, setOf, unroll } from "./node.ts";
  * - `reuse`: what steps `min` up to `max` matched.
  * - `tree`: anything else.
  */
-export type StepKind = "text" | "run" | "assertion" | "reuse" | "tree";
+export type PlanStepKind = "text" | "run" | "assertion" | "reuse" | "tree";
 
 /** Stands for no upper bound. Unlike infinity, it keeps the arithmetic in integers. */
 export const UNBOUNDED = 0x3fffffff;
 
-export class Step {
+export class PlanStep {
   text = "";
   /** The first byte of `text`, or -1. */
   firstByte = -1;
@@ -29,19 +29,19 @@ export class Step {
   tries = 0;
   automaton: Dfa | undefined = undefined;
 
-  constructor(readonly kind: StepKind, readonly node: Node | undefined) {}
+  constructor(readonly kind: PlanStepKind, readonly node: Node | undefined) {}
 
-  static text(text: string): Step {
-    const step = new Step("text", undefined);
+  static text(text: string): PlanStep {
+    const step = new PlanStep("text", undefined);
     step.setText(text);
     return step;
   }
 
-  static of(node: Node): Step {
-    if (node.kind === "text") return Step.text(node.text);
-    if (node.kind === "assertion") return new Step("assertion", node);
+  static of(node: Node): PlanStep {
+    if (node.kind === "text") return PlanStep.text(node.text);
+    if (node.kind === "assertion") return new PlanStep("assertion", node);
     const set = oneByte(node.kind === "repeat" ? node.node : node);
-    const step = new Step(set === undefined ? "tree" : "run", node);
+    const step = new PlanStep(set === undefined ? "tree" : "run", node);
     step.crossesLines = canMatchNewline(node);
     if (set !== undefined) {
       step.set = set;
@@ -68,7 +68,7 @@ export class Step {
 }
 
 export class Plan {
-  readonly steps: Step[] = [];
+  readonly steps: PlanStep[] = [];
   /** For group `g`, the index of its first step at `2g`, and that of the step after its last at `2g + 1`. */
   readonly edges: number[] = [0, 0];
   /** Text is not joined to a step before this index, since a group's edge lies between them. */
@@ -79,18 +79,18 @@ export class Plan {
     const last = this.steps.length - 1;
     if (last >= this.#sealed && this.steps[last].kind === "text") {
       this.steps[last].setText(this.steps[last].text + text);
-    } else this.steps.push(Step.text(text));
+    } else this.steps.push(PlanStep.text(text));
   }
 
   /** Adds a text step that is joined to no other, so that its text can be set before each search. */
-  addHole(): Step {
-    const step = new Step("text", undefined);
+  addHole(): PlanStep {
+    const step = new PlanStep("text", undefined);
     this.steps.push(step);
     this.#sealed = this.steps.length;
     return step;
   }
 
-  addSteps(steps: readonly Step[]): void {
+  addSteps(steps: readonly PlanStep[]): void {
     for (let i = 0; i < steps.length; i++) {
       if (steps[i].kind === "text") this.addText(steps[i].text);
       else this.steps.push(steps[i]);
@@ -106,11 +106,11 @@ export class Plan {
       this.close(node.group);
     } else if (node.kind === "repeat" && node.min > 0 && !isPlus(node) && oneByte(node.node) === undefined) {
       unroll(node.node, node.min, node.max).forEach((part) => this.addNode(part));
-    } else this.steps.push(Step.of(node));
+    } else this.steps.push(PlanStep.of(node));
   }
 
   addReuse(group: number): void {
-    const step = new Step("reuse", undefined);
+    const step = new PlanStep("reuse", undefined);
     step.min = this.edges[2 * group];
     step.max = this.edges[2 * group + 1];
     this.steps.push(step);

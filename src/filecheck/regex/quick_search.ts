@@ -5,7 +5,7 @@
 import type { Haystack } from "../haystack.ts";
 import { Dfa } from "./dfa.ts";
 import { holdsAt, type Node } from "./node.ts";
-import { type Plan, type Step, UNBOUNDED } from "./plan.ts";
+import { type Plan, type PlanStep, UNBOUNDED } from "./plan.ts";
 
 const MAX_STEPS = 1000;
 const FAR = 4096;
@@ -21,7 +21,7 @@ export class QuickSearch {
   #best: number[] | undefined = undefined;
 
   // The search under way.
-  #steps: readonly Step[] = [];
+  #steps: readonly PlanStep[] = [];
   #from = 0;
   #to = 0;
   /** With only text, runs and assertions, the first match in greedy order is also the longest. */
@@ -198,7 +198,7 @@ export class QuickSearch {
     return this.#work > this.#allowed;
   }
 
-  #treeEnds(step: Step, at: number): number[] {
+  #treeEnds(step: PlanStep, at: number): number[] {
     const { haystack } = this;
     step.tries++;
     if (step.tries < TRIES_PER_AUTOMATON) return this.#ends(step.node!, [at]);

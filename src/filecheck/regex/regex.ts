@@ -7,7 +7,7 @@ import { Dfa } from "./dfa.ts";
 import { LateStart } from "./late_start.ts";
 import { Nfa } from "./nfa.ts";
 import { type Node, RegexError } from "./node.ts";
-import { Plan, type Step } from "./plan.ts";
+import { Plan, type PlanStep } from "./plan.ts";
 import { parseRegex, type RegexDialect, type Syntax } from "./syntax.ts";
 
 /** The steps that one search with a back-reference may take, and how many more for each byte of its range. */
@@ -139,7 +139,7 @@ export class Regex {
   }
 
   /** An automaton that reads step `index` forwards, or the steps after it backwards. */
-  #automaton(steps: readonly Step[], index: number, direction: "forward" | "backward", meter: Meter): Dfa {
+  #automaton(steps: readonly PlanStep[], index: number, direction: "forward" | "backward", meter: Meter): Dfa {
     const known = this.#splitters[direction];
     if (known[index] !== undefined) return known[index];
     const read = direction === "forward" ? [steps[index]] : steps.slice(index + 1);

@@ -60,7 +60,7 @@ export class Recorder implements Observer {
     unobserved(() => {
       this.#catchUp();
       const program = `/${this.#currentTurn()}`;
-      for (const step of walk(action, path, follows, this.#stampOf)) this.receive({ ...step, program });
+      for (const visit of walk(action, path, follows, this.#stampOf)) this.receive({ ...visit, program });
       if (action === "remove" || action === "replace") this.#folders.clear();
     });
     this.#lastPath = path;
@@ -161,16 +161,16 @@ export class Recorder implements Observer {
     this.#startUps.add(startUp);
     const { listed = [], startedAt } = startUp;
     const paths = startUp.paths.filter((path) => dirname(path) !== this.tracer.folder);
-    const steps = unobserved(() => [
+    const visits = unobserved(() => [
       ...paths.flatMap((path) => walk("read", path, true, this.tracer.stampOf)),
       ...listed.flatMap((path) => walk("list", path, true, this.tracer.stampOf)),
     ]);
-    for (const step of steps) {
-      const counts = step.action === "list" || ["file", "link"].includes(kindOf(step.stamp));
-      if (counts && !/^\/(proc|sys)\//.test(step.path) && settledAt(step.stamp) > startedAt) {
-        this.report({ action: "opaque", detail: `a resident copy that is older than ${step.path}` });
+    for (const visit of visits) {
+      const counts = visit.action === "list" || ["file", "link"].includes(kindOf(visit.stamp));
+      if (counts && !/^\/(proc|sys)\//.test(visit.path) && settledAt(visit.stamp) > startedAt) {
+        this.report({ action: "opaque", detail: `a resident copy that is older than ${visit.path}` });
       }
-      unobserved(() => this.receive({ ...step, program: "resident" }));
+      unobserved(() => this.receive({ ...visit, program: "resident" }));
     }
   }
 }

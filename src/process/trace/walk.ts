@@ -9,7 +9,8 @@ const MAX_LINKS = 40;
 const BETWEEN_NAMES = SEPARATOR === "/" ? "/" : /[\\/]/;
 const CHANGES: readonly Action[] = ["create", "replace", "modify"];
 
-export type Step = Omit<Access, "program">;
+/** One file that a path leads through or to, and what is done with it. */
+export type Visit = Omit<Access, "program">;
 
 /**
  * Follows a path as the system is about to. It gives a probe of each link on the way, and then `action` for the file at
@@ -20,11 +21,11 @@ export function walk(
   path: string,
   follows: boolean,
   stampOf: (path: string, isOnTheWay?: boolean) => Stamp,
-): Step[] {
-  const steps: Step[] = [];
-  const step = (action: Action, path: string, stamp: Stamp) => {
-    steps.push({ action, path, stamp, detail: detailOf(action, path, stamp) });
-    return steps;
+): Visit[] {
+  const visits: Visit[] = [];
+  const visit = (action: Action, path: string, stamp: Stamp) => {
+    visits.push({ action, path, stamp, detail: detailOf(action, path, stamp) });
+    return visits;
   };
   const isChange = CHANGES.includes(action);
   // The first name of an absolute path is its root, which is empty except on Windows.
@@ -33,7 +34,7 @@ export function walk(
     const name = rest.shift()!;
     const folder = real;
     if (name === ".." || rest.length === 0 && isChange) {
-      step("probe", folder || SEPARATOR, stampOf(folder || SEPARATOR));
+      visit("probe", folder || SEPARATOR, stampOf(folder || SEPARATOR));
     }
     if (name === "..") {
       real = folder.includes(SEPARATOR) ? folder.slice(0, folder.lastIndexOf(SEPARATOR)) : folder;
@@ -43,19 +44,19 @@ export function walk(
     const stamp = stampOf(real, rest.length > 0);
     const kind = kindOf(stamp);
     if (kind === "link" && (follows || rest.length > 0)) {
-      const { detail: target } = step("probe", real, stamp).at(-1)!;
+      const { detail: target } = visit("probe", real, stamp).at(-1)!;
       followed++;
-      if (followed > MAX_LINKS) return steps;
+      if (followed > MAX_LINKS) return visits;
       [real, ...rest] = [...namesOf(isAbsolute(target) ? target : folder + SEPARATOR + target), ...rest];
     } else if (rest.length === 0) {
-      return step(action, real, stamp);
+      return visit(action, real, stamp);
     } else if (kind === "absent" && !isChange && !rest.includes("..")) {
-      return step(action, [real, ...rest].join(SEPARATOR), stamp);
+      return visit(action, [real, ...rest].join(SEPARATOR), stamp);
     } else if (kind !== "folder") {
-      return step("probe", real, stamp);
+      return visit("probe", real, stamp);
     }
   }
-  return step(action, real || SEPARATOR, stampOf(real || SEPARATOR));
+  return visit(action, real || SEPARATOR, stampOf(real || SEPARATOR));
 }
 
 function namesOf(path: string): string[] {
