@@ -14,6 +14,8 @@ export class SuiteFinder {
   #suites = new Map<string, Suite>();
   #sites = new Map<Suite, Site>();
   #folders = new Map<Folder | Suite, Map<string, Folder>>();
+  /** Whether there is a config at a path. The many paths of a long command line lie below the same few folders. */
+  #exists = new Map<string, boolean>();
 
   /** `prefix` is the "lit" in `lit.cfg.ts`. */
   constructor(private readonly base: ConfigBase, private readonly prefix: string = "lit") {}
@@ -39,8 +41,9 @@ export class SuiteFinder {
   /** The suite that holds a path, which need not exist, and the steps from its root to there. */
   async locate(input: string): Promise<{ suite: Suite; steps: string[] }> {
     const path = asStored(resolve(input));
-    for (const start of statOf(path) ? new Set([path, Deno.realPathSync(path)]) : [path]) {
-      for (const dir of [start, ...foldersAbove(start)]) {
+    const info = statOf(path);
+    for (const start of info ? new Set([path, Deno.realPathSync(path)]) : [path]) {
+      for (const dir of info?.isFile ? foldersAbove(start) : [start, ...foldersAbove(start)]) {
         const suite = await this.suiteAt(dir);
         if (suite) return await this.#innermost(suite, relative(dir, start).split(SEPARATOR).filter(Boolean));
         // The suite further up was not written for these tests.
@@ -61,7 +64,7 @@ export class SuiteFinder {
 
   /** The suite whose root is this very folder, if there is one. */
   async suiteAt(folder: string): Promise<Suite | undefined> {
-    const name = this.rootNames.find((name) => statOf(join(folder, name)));
+    const name = this.rootNames.find((name) => this.#hasConfig(folder, name));
     if (!name) return await this.#builtAt(folder);
     const dir = Deno.realPathSync(folder);
     const file = join(dir, name);
@@ -130,7 +133,13 @@ export class SuiteFinder {
   }
 
   #pythonRootIn(dir: string): string | undefined {
-    return ["cfg.py", "cfg", "site.cfg.py", "site.cfg"].map((end) => join(dir, `${this.prefix}.${end}`)).find(statOf);
+    const names = ["cfg.py", "cfg", "site.cfg.py", "site.cfg"].map((end) => `${this.prefix}.${end}`);
+    const name = names.find((name) => this.#hasConfig(dir, name));
+    return name && join(dir, name);
+  }
+
+  #hasConfig(folder: string, name: string): boolean {
+    return this.#exists.getOrInsertComputed(folder + SEPARATOR + name, () => statOf(join(folder, name)) !== undefined);
   }
 
   #noSuite(input: string, path: string): UsageError {
