@@ -78,3 +78,19 @@ Deno.test("a name that the project lacks is an error that names the importer", a
   assertEquals(code, 2);
   assertStringIncludes(output, `cannot import "nothing" in ${project.dir}/a.ts`);
 });
+
+Deno.test("a config imports a module from a server, by its project's alias", async () => {
+  const modules = { "/a.ts": 'export * from "./b.ts";', "/b.ts": NAME };
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    ({ url }) =>
+      new Response(modules[new URL(url).pathname], { headers: { "content-type": "application/typescript" } }),
+  );
+  using project = folderWith({
+    "deno.json": json({ imports: { "served/": `http://127.0.0.1:${server.addr.port}/` } }),
+    "test/lit.cfg.ts": USING("served/a.ts"),
+    "test/a.t": "RUN: echo a | count 1\n",
+  });
+  const { output } = await run([...DLIT, "test"], project.dir, { NO_PROXY: "127.0.0.1" });
+  assertStringIncludes(output, "PASS: right :: a.t");
+});
