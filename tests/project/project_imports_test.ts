@@ -91,6 +91,7 @@ Deno.test("a config imports a module from a server, by its project's alias", asy
     "test/lit.cfg.ts": USING("served/a.ts"),
     "test/a.t": "RUN: echo a | count 1\n",
   });
-  const { output } = await run([...DLIT, "test"], project.dir, { NO_PROXY: "127.0.0.1" });
+  // Deno would add the server's modules to dlit's own lock file.
+  const { output } = await run([...DLIT.toSpliced(2, 0, "--no-lock"), "test"], project.dir, { NO_PROXY: "127.0.0.1" });
   assertStringIncludes(output, "PASS: right :: a.t");
 });
