@@ -1,6 +1,5 @@
 // `dlit filecheck`. It loads nothing of the runner, so that it starts as fast as Deno does.
 
-import { LONG_FLAGS } from "../filecheck/flags.ts";
 import {
   type CommandOutput,
   type FileCheckCommand,
@@ -8,19 +7,16 @@ import {
   runCommand,
   withResponseFiles,
 } from "../filecheck/mod.ts";
-import type { FlagGroups } from "./flags.ts";
+import { helpWidth } from "./output.ts";
 
-export const FLAGS: FlagGroups = {
-  Flags: Object.entries(LONG_FLAGS).map(([name, value]) => ({ spellings: [`--${name}`], value, help: "" })),
-};
+export { FLAGS } from "../filecheck/render/help.ts";
 
 const FIRST_BUFFER = 1 << 16;
 
 /** Runs FileCheck with these arguments, and returns its exit status. */
 export async function main(args: string[]): Promise<number> {
-  const command = parseCommand(withResponseFiles(args, Deno.readFileSync), {
-    FILECHECK_OPTS: Deno.env.get("FILECHECK_OPTS"),
-  });
+  const env = { FILECHECK_OPTS: Deno.env.get("FILECHECK_OPTS") };
+  const command = parseCommand(withResponseFiles(args, Deno.readFileSync), env, helpWidth());
   const { status, stdout, stderr } = "status" in command ? command : check(command);
   await write(Deno.stdout, stdout);
   await write(Deno.stderr, stderr);

@@ -1,27 +1,12 @@
 // Flags in the manner of lit's: `-j4`, `-sv`, `-Dname=value`, and any unambiguous start of a long name.
 
 import { parseArgs } from "@std/cli/parse-args";
-import { wrapWords } from "../report/wrap.ts";
 import { UsageError } from "../text/errors.ts";
+import { type Flag, type FlagGroups, helpPage } from "../text/help.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { terminalSize } from "./output.ts";
+import { helpWidth } from "./output.ts";
 
-const MAX_HELP_WIDTH = 120;
-
-export interface Flag {
-  /** Its spellings. The first long one is its name. */
-  readonly spellings: readonly string[];
-  /** What to call its value, or the values allowed. Without this it takes none. */
-  readonly value?: string | readonly string[];
-  /** The flags that it is short for. */
-  readonly means?: readonly string[];
-  /** The environment variable that gives its default. */
-  readonly variable?: string;
-  readonly help: string;
-}
-
-/** Flags under the headings of `--help`. */
-export type FlagGroups = Readonly<Record<string, readonly Flag[]>>;
+export type { Flag, FlagGroups };
 
 /** A parsed command line. Names are given without their dashes; of a repeated flag, the last counts. */
 export class Flags {
@@ -109,41 +94,5 @@ function abbreviated(written: string, bySpelling: ReadonlyMap<string, Flag>): Fl
 
 /** The text of `--help`, wrapped to the terminal. `between` goes after the usage and before the flags. */
 export function helpText(usage: string, groups: FlagGroups, between: string = ""): string {
-  const opening = usage.split("\n").flatMap((line) => wrapWords(line, helpWidth())).join("\n");
-  const sections = Object.entries(groups).map(([title, flags]) => `\n${title}:\n${helpTable(flags.map(helpRow))}`);
-  return `${opening}\n${between}${sections.join("")}`;
-}
-
-/** What a flag does, in a few words. */
-export function describeFlag({ help, means }: Flag): string {
-  return help || (means ? `The same as ${means.join(" ")}` : "");
-}
-
-interface HelpRow {
-  readonly term: string;
-  readonly text: string;
-}
-
-function helpRow(flag: Flag): HelpRow {
-  const { spellings, value, variable } = flag;
-  const written = typeof value === "object" ? value.join("|") : value;
-  return {
-    term: spellings.join(", ") + (written ? ` ${written}` : ""),
-    text: describeFlag(flag) + (variable ? ` (or ${variable})` : ""),
-  };
-}
-
-/** Terms with their explanations in a second column. A term that reaches into that column gets a line of its own. */
-export function helpTable(rows: readonly HelpRow[]): string {
-  const width = helpWidth();
-  const margin = " ".repeat(Math.min(32, Math.floor(0.4 * width)));
-  return rows.map(({ term, text }) => {
-    const head = `  ${term}`;
-    const start = head.length + 2 <= margin.length ? head.padEnd(margin.length) : `${head}\n${margin}`;
-    return `${start}${wrapWords(text, width - margin.length).join(`\n${margin}`)}\n`;
-  }).join("");
-}
-
-function helpWidth(): number {
-  return Math.min(MAX_HELP_WIDTH, terminalSize()?.columns ?? MAX_HELP_WIDTH);
+  return helpPage(usage, groups, helpWidth(), between);
 }

@@ -1,9 +1,10 @@
 // `dlit help [COMMAND]`, and `dlit --help`.
 
 import { UsageError } from "../text/errors.ts";
+import { helpTable } from "../text/help.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { type FlagGroups, Flags, helpTable, helpText } from "./flags.ts";
-import { print } from "./output.ts";
+import { type FlagGroups, Flags, helpText } from "./flags.ts";
+import { helpWidth, print } from "./output.ts";
 import { HELP_FLAG, RUN_FLAGS } from "./run_flags.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";
 
@@ -42,5 +43,5 @@ function overview(): string {
     term: `${name} ${operands}`,
     text: summary,
   }));
-  return helpText(USAGE, RUN_FLAGS, `\nCommands:\n${helpTable(rows)}`);
+  return helpText(USAGE, RUN_FLAGS, `\nCommands:\n${helpTable(rows, helpWidth())}`);
 }

@@ -2,6 +2,7 @@
 
 import { decode, encode } from "../text/encoding.ts";
 import { attempt } from "../text/errors.ts";
+import { HELP_WIDTH } from "../text/help.ts";
 
 const closed = new AbortController();
 
@@ -83,4 +84,8 @@ export function writeAll(stream: { writeSync(bytes: Uint8Array): number }, text:
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     }
   }
+}
+
+export function helpWidth(): number {
+  return Math.min(HELP_WIDTH, terminalSize()?.columns ?? HELP_WIDTH);
 }

@@ -1,13 +1,10 @@
 import type { Status } from "../model/result.ts";
-import type { Flag, FlagGroups } from "./flags.ts";
+import { type Flag, flag, type FlagGroups } from "../text/help.ts";
 
 /** Set for each round of `--watch`, to the folder in which the rounds keep what they know. */
 export const ROUND_VARIABLE = "DLIT_WATCH_FOLDER";
 
-/** A flag from its spellings, such as `"-j --workers"`. */
-export function flag(spellings: string, help: string, more: Partial<Flag> = {}): Flag {
-  return { spellings: spellings.split(" "), help, ...more };
-}
+export { flag };
 
 export const HELP_FLAG: Flag = flag("-h --help", "Print this help");
 

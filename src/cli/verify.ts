@@ -1,14 +1,11 @@
 // `dlit verify`.
 
-import { OPTIONS, verifyCommand } from "../diagnostics/command_line.ts";
+import { verifyCommand } from "../diagnostics/command_line.ts";
 import { execAlone } from "../process/exec.ts";
-import type { FlagGroups } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
-import { print, printError } from "./output.ts";
+import { helpWidth, print, printError } from "./output.ts";
 
-export const FLAGS: FlagGroups = {
-  Flags: Object.entries(OPTIONS).map(([name, value]) => ({ spellings: [name], value, help: "" })),
-};
+export { FLAGS } from "../diagnostics/command_line.ts";
 
 /** Verifies one file's diagnostics, and returns the exit status. */
 export async function main(args: string[]): Promise<number> {
@@ -23,7 +20,7 @@ export async function main(args: string[]): Promise<number> {
       input ??= new Response(Deno.stdin.readable).bytes();
       return await execAlone(place, command, { env, stdin: await input });
     },
-  });
+  }, helpWidth());
   print(stdout);
   printError(stderr);
   return code;

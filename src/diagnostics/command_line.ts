@@ -1,6 +1,7 @@
 // The arguments of `dlit verify` and of the `verify` builtin.
 
 import type { CompilerHost, Severity, VerifyOutcome, VerifyRequest } from "../model/diagnostics.ts";
+import { flag, type FlagGroups, HELP_WIDTH, helpPage } from "../text/help.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { ReaderError } from "./checked_reader.ts";
 import { renderVerification } from "./report.ts";
@@ -8,32 +9,32 @@ import { parseSeverities, VerifyRequestError } from "./request.ts";
 import { verify } from "./verify.ts";
 
 const USAGE = "usage: dlit verify [OPTION]... FILE -- COMMAND...\n";
-const HELP = `${USAGE}
+const ABOUT = `${USAGE}
 Runs COMMAND, and compares the diagnostics that it prints with the expected-… comments in FILE.
-
-  --prefix P                 Read P-error and the like instead of expected-error. Repeat it, or write P,Q.
-  --ignore-unexpected[=S,…]  Allow unexpected diagnostics of these severities: error, warning, note, remark.
-                             With no list, all of them.
-  --ignore-unlocated         Allow unexpected diagnostics that have no location.
-  --allow-unchecked-fix-its  Let an expectation pass although this compiler's output does not show fix-its.
-  --additional-file FILE     Read the expectations in this file too. C-family headers need no such option.
-  --reader NAME              clang, gcc, swiftc, rustc, tsc or deno, where COMMAND does not show which it runs.
-
 If COMMAND has the -verify flags of clang or swiftc, dlit takes them out and does what they say.
+Exit status: 0 if they agree, 1 if not, 2 for a wrong call.`;
 
-Exit status: 0 if they agree, 1 if not, 2 for a wrong call.
-`;
-
-/** Each option with what its value may be, if it needs one. */
-export const OPTIONS: Readonly<Record<string, string | readonly string[] | undefined>> = {
-  "--prefix": "TEXT",
-  "--ignore-unexpected": undefined,
-  "--ignore-unlocated": undefined,
-  "--allow-unchecked-fix-its": undefined,
-  "--additional-file": "FILE",
-  "--reader": ["clang", "gcc", "swiftc", "rustc", "tsc", "deno"],
-  "--help": undefined,
+export const FLAGS: FlagGroups = {
+  Options: [
+    flag("--prefix", "Read PREFIX-error and the like instead of expected-error. Repeat it, or write A,B", {
+      value: "PREFIX",
+    }),
+    flag(
+      "--ignore-unexpected",
+      "Allow unexpected diagnostics, or with =error,warning,note,remark only of some severities",
+    ),
+    flag("--ignore-unlocated", "Allow unexpected diagnostics that have no location"),
+    flag("--allow-unchecked-fix-its", "Let an expectation pass although this compiler's output does not show fix-its"),
+    flag("--additional-file", "Read the expectations in this file too. C-family headers need no such option", {
+      value: "FILE",
+    }),
+    flag("--reader", "Say which compiler COMMAND runs, where its words do not show that", {
+      value: ["clang", "gcc", "swiftc", "rustc", "tsc", "deno"],
+    }),
+    flag("-h --help", "Print this help"),
+  ],
 };
+const OPTIONS = FLAGS.Options.flatMap(({ spellings }) => spellings);
 
 /** Reads the arguments, or gives nothing if they ask for help. */
 function parseArguments(args: readonly string[]): VerifyRequest | undefined {
@@ -56,7 +57,7 @@ function parseArguments(args: readonly string[]): VerifyRequest | undefined {
     else if (option === "--ignore-unexpected") ignoreUnexpected.push(...parseSeverities(joined));
     else if (option === "--allow-unchecked-fix-its") allowUncheckedFixIts = true;
     else if (split < 0) refuse('write "--" before the command');
-    else refuse(`unknown option ${option}${didYouMean(option, Object.keys(OPTIONS))}`);
+    else refuse(`unknown option ${option}${didYouMean(option, OPTIONS)}`);
   }
   if (split < 0 || split === args.length - 1) refuse('no command: write it after "--"');
   if (files.length !== 1) refuse(files.length ? `one FILE is needed, not ${files.join(" and ")}` : "no FILE to verify");
@@ -81,10 +82,11 @@ function refuse(message: string): never {
 export async function verifyCommand(
   args: readonly string[],
   host: CompilerHost,
+  helpWidth: number = HELP_WIDTH,
 ): Promise<VerifyOutcome> {
   try {
     const request = parseArguments(args);
-    if (!request) return { code: 0, stdout: HELP, stderr: "" };
+    if (!request) return { code: 0, stdout: helpPage(ABOUT, FLAGS, helpWidth), stderr: "" };
     const verification = await verify(request, host);
     const stderr = renderVerification(verification, host.cwd);
     return { code: verification.status === "PASS" ? 0 : 1, stdout: verification.stdout, stderr, verification };

@@ -2,10 +2,11 @@
 
 import { decodeFile, encode } from "../text/encoding.ts";
 import { attempt } from "../text/errors.ts";
+import { HELP_WIDTH, helpPage } from "../text/help.ts";
 import { toBytes } from "./byte_string.ts";
 import { type Host, type Input, runChecks } from "./check_run.ts";
 import { type FileCheckCommand, parseFlags, splitWords } from "./flags.ts";
-import { DUMP_HELP, USAGE, VERSION } from "./render/help.ts";
+import { DUMP_HELP, FLAGS, USAGE, VERSION } from "./render/help.ts";
 
 export type { FileCheckCommand, Host };
 export { OverBudget } from "./meter.ts";
@@ -29,9 +30,10 @@ export function withResponseFiles(args: readonly string[], readFile: (path: stri
 export function parseCommand(
   args: readonly string[],
   env: Readonly<Record<string, string | undefined>>,
+  helpWidth: number = HELP_WIDTH,
 ): FileCheckCommand | CommandOutput {
   const { command, errors, request } = parseFlags([...splitWords(env.FILECHECK_OPTS ?? ""), ...args]);
-  if (request !== undefined) return answer(0, request === "help" ? USAGE : VERSION, "");
+  if (request !== undefined) return answer(0, request === "help" ? helpPage(USAGE, FLAGS, helpWidth) : VERSION, "");
   // LLVM's flag parser exits with 1, though FileCheck itself would use 2.
   if (errors.length > 0) return answer(1, "", errors.map((error) => `FileCheck: ${error}\n`).join(""));
   if (command.dumpInput === "help") return answer(0, DUMP_HELP, "");

@@ -60,15 +60,6 @@ const FILTERS = ["all", "annotation-full", "annotation", "error"] as const;
 const TRUE = ["", "true", "TRUE", "True", "1"];
 const FALSE = ["false", "FALSE", "False", "0"];
 
-/** The long flags that have an effect, by their names. Each has what its value may be, if it takes one. */
-export const LONG_FLAGS: Readonly<Record<string, string | readonly string[] | undefined>> = {
-  ...Object.fromEntries([...SWITCHES.keys(), "color", "version", "help"].map((name) => [name, undefined])),
-  ...Object.fromEntries(VALUES.filter((name) => !IDLE_VALUES.includes(name)).map((name) => [name, "TEXT"])),
-  "input-file": "FILE",
-  "dump-input": DUMPS,
-  "dump-input-filter": FILTERS,
-};
-
 export function parseFlags(words: readonly string[]): ParsedFlags {
   return new FlagParser(words).parse();
 }

@@ -4,9 +4,9 @@ import { bold, cyan, green } from "@std/fmt/colors";
 import type { TestRecord } from "../model/result.ts";
 import { briefOf } from "../run/brief.ts";
 import { SEPARATOR } from "../text/paths.ts";
+import { wrapWords } from "../text/wrap.ts";
 import { fitStart } from "./columns.ts";
 import { plainText } from "./plain_text.ts";
-import { wrapWords } from "./wrap.ts";
 
 const INDENT = "  ";
 const CONTINUATION = "    ";

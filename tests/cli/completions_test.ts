@@ -28,7 +28,7 @@ const CASES = [
   ["--until\t--order lex\t--summary=te\t", "--until-fail --order lexical --summary=terse"],
   ["su\tp\tn\t", "suite/parser/numbers.t"],
   ["debug --cle\tsuite/parser/t\t", "debug --clean suite/parser/two words.t"],
-  ["filecheck --match-f\t--dump-input-filter al\t", "filecheck --match-full-lines --dump-input-filter all"],
+  ["filecheck --match-f\t--dump-input al\t", "filecheck --match-full-lines --dump-input always"],
   ["verify --reader ru\t--ignore-unl\t", "verify --reader rustc --ignore-unlocated"],
   ["suite -Dmo\tt\t", "suite -Dmode=thorough"],
   ["suite --param mode=f\t-o suite/parser/numbers.tx\t", "suite --param mode=fast -o suite/parser/numbers.txt"],

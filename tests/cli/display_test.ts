@@ -88,7 +88,7 @@ Deno.test("the display survives wide characters and a narrower window, and then 
 
 Deno.test("help wraps at words", onTerminal, async () => {
   using suite = folderWith({});
-  for (const args of [["help"], ["help", "debug"]]) {
+  for (const args of [["help"], ...["debug", "verify", "filecheck", "split-file"].map((name) => ["help", name])]) {
     using screen = terminal([...DLIT, ...args], suite.dir, { columns: 60 });
     const narrow = (await screen.shows(EXITED)).replace(EXITED, "");
     const wide = (await run([...DLIT, ...args], suite.dir)).output;

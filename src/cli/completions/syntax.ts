@@ -1,6 +1,6 @@
 // dlit's command line as a shell needs to know it, gathered from the tables of subcommands and flags.
 
-import { describeFlag, type FlagGroups } from "../flags.ts";
+import { describeFlag, type FlagGroups } from "../../text/help.ts";
 import { RUN_FLAGS } from "../run_flags.ts";
 import { SUBCOMMANDS } from "../subcommands.ts";
 

@@ -1,47 +1,54 @@
+import { flag, type FlagGroups } from "../../text/help.ts";
+
 export const VERSION = "dlit FileCheck, compatible with LLVM version 22\n";
 
 export const USAGE = `USAGE: FileCheck [options] <check-file>
 
-Checks standard input against the directives in <check-file>. Exits with 0 if it
-matches, 1 if it does not, and 2 if it could not be checked.
+Checks standard input against the directives in <check-file>.
+-DVAR=VALUE defines a string variable, and -D#[%FORMAT,]VAR=EXPRESSION a numeric one.
+Options in FILECHECK_OPTS come before those on the command line.
+Exit status: 0 if the input matches, 1 if it does not, 2 if it could not be checked.`;
 
-OPTIONS:
-  --input-file=<filename>         Check this file instead of standard input
-  --check-prefix=<string>         Read directives with this prefix (default CHECK)
-  --check-prefixes=<a,b>          The same, for several
-  --comment-prefixes=<a,b>        Prefixes that hide the rest of a line (default COM,RUN)
-  --allow-unused-prefixes         Accept a prefix that no directive has
-  --allow-empty                   Accept an empty input
-  --implicit-check-not=<pattern>  Reject this pattern wherever no directive matched it
-  --match-full-lines              Make each positive match cover a whole line
-  --strict-whitespace             Tell tabs and runs of spaces from one space
-  --ignore-case                   Match letters in either case
-  --enable-var-scope              At each label, forget variables that do not start with $
-  --allow-deprecated-dag-overlap  Let the matches of a group of DAGs overlap
-  -D<VAR>=<VALUE>                 Define a string variable
-  -D#[%<fmt>,]<VAR>=<EXPRESSION>  Define a numeric variable
-  --max-input-size=<size>         Refuse a longer input (default 512M)
-
-Diagnostics:
-  --dump-input=<value>            When to show the annotated input: always, fail
-                                  (default) or never; help explains the annotations
-  --dump-input-filter=<value>     Which lines to show: all, annotation-full, annotation
-                                  or error (default, unless --dump-input=always)
-  --dump-input-context=<N>        Lines to show around those (default 5)
-  -v                              Also report good matches
-  -vv                             Also report discarded matches and absent NOTs
-  --plain                         Print just what LLVM prints: no hints, no cut lines
-  --color[=false]                 Use colors (default: on a terminal)
-
-Extensions, which LLVM's FileCheck lacks:
-  --extensions                    Enable named patterns, includes, repeats, -LABEL-DAG,
-                                  -WORD, regex prefixes, and NOT and DAG blocks
-  --mode=<name or file>           Load named patterns: llvm-ir, asm or a file of them
-  --check-word                    Make every directive match whole words only
-
-Options are parsed from the environment variable FILECHECK_OPTS and
-from the command line.
-`;
+export const FLAGS: FlagGroups = {
+  "Options": [
+    flag("--input-file", "Check this file instead of standard input", { value: "FILE" }),
+    flag("--check-prefix", "Read directives with this prefix (default CHECK)", { value: "PREFIX" }),
+    flag("--check-prefixes", "The same, for several", { value: "A,B" }),
+    flag("--comment-prefixes", "Prefixes that hide the rest of a line (default COM,RUN)", { value: "A,B" }),
+    flag("--allow-unused-prefixes", "Accept a prefix that no directive has"),
+    flag("--allow-empty", "Accept an empty input"),
+    flag("--implicit-check-not", "Reject this pattern wherever no directive matched it", { value: "PATTERN" }),
+    flag("--match-full-lines", "Make each positive match cover a whole line"),
+    flag("--strict-whitespace", "Tell tabs and runs of spaces from one space"),
+    flag("--ignore-case", "Match letters in either case"),
+    flag("--enable-var-scope", "At each label, forget variables that do not start with $"),
+    flag("--allow-deprecated-dag-overlap", "Let the matches of a group of DAGs overlap"),
+    flag("--max-input-size", "Refuse a longer input (default 512M)", { value: "SIZE" }),
+  ],
+  "Diagnostics": [
+    flag("--dump-input", "When to show the annotated input (default fail); help explains the annotations", {
+      value: ["always", "fail", "never", "help"],
+    }),
+    flag(
+      "--dump-input-filter",
+      "Which lines to show: all, annotation-full, annotation or error (default, unless --dump-input=always)",
+      { value: "KIND" },
+    ),
+    flag("--dump-input-context", "Lines to show around those (default 5)", { value: "N" }),
+    flag("-v", "Also report good matches"),
+    flag("-vv", "Also report discarded matches and absent NOTs"),
+    flag("--plain", "Print just what LLVM prints: no hints, no cut lines"),
+    flag("--color", "Use colors, or with =false none (default: on a terminal)"),
+  ],
+  "Extensions, which LLVM's FileCheck lacks": [
+    flag(
+      "--extensions",
+      "Enable named patterns, includes, repeats, -LABEL-DAG, -WORD, regex prefixes, and NOT and DAG blocks",
+    ),
+    flag("--mode", "Load named patterns: llvm-ir, asm or a file of them", { value: "NAME" }),
+    flag("--check-word", "Make every directive match whole words only"),
+  ],
+};
 
 export const DUMP_HELP = `The following description was requested by -dump-input=help to
 explain the input dump printed by FileCheck.

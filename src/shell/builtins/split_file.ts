@@ -11,8 +11,10 @@ import { readWhole } from "./input.ts";
 const HELP = `usage: split-file [--leading-lines] FILE FOLDER
        split-file [--leading-lines] --part NAME FILE
 
-Writes each part of FILE into FOLDER, or prints one. A part starts at a line such as "//--- NAME" or "#--- NAME".
---leading-lines pads each part with empty lines, so that its line numbers are those of FILE.
+Writes each part of FILE into FOLDER, or prints one. A part
+starts at a line such as "//--- NAME" or "#--- NAME".
+--leading-lines pads each part with empty lines, so that its
+line numbers are those of FILE.
 `;
 
 export const splitFile: Command = {
