@@ -37,8 +37,8 @@ export interface ConfigSummary {
 /** Watches every config that this process loads. */
 export class Configs implements ConfigObserver {
   #graph: ModuleGraph;
-  /** What the code of each config file and of its plugins did. */
-  #loads = new Map<string, Entry[]>();
+  /** For each config file, what its own code did, and what each of its plugins did. */
+  #loads = new Map<string, Entry[][]>();
 
   constructor(private readonly tracer: Tracer) {
     this.#graph = new ModuleGraph(tracer.stampOf);
@@ -50,8 +50,9 @@ export class Configs implements ConfigObserver {
 
   async evaluate<T>(file: string, work: () => Promise<T>): Promise<T> {
     this.#graph.modulesOf(file);
-    if (!this.#loads.has(file)) this.#loads.set(file, []);
-    const recorder = new Recorder(this.tracer, (entry) => this.#loads.get(file)!.push(entry));
+    const entries: Entry[] = [];
+    this.#loads.getOrInsertComputed(file, () => []).push(entries);
+    const recorder = new Recorder(this.tracer, (entry) => entries.push(entry));
     try {
       return await recorder.observeLoading(work);
     } finally {
@@ -62,7 +63,7 @@ export class Configs implements ConfigObserver {
   /** Every file that a config has imported or consulted so far, even if it then failed to load. */
   everyAccess(): Access[] {
     const files = [...this.#loads.keys()];
-    return [...accessesOf(this.#modulesOf(files)), ...[...this.#loads.values()].flat()].filter(isAccess);
+    return [...accessesOf(this.#modulesOf(files)), ...[...this.#loads.values()].flat(2)].filter(isAccess);
   }
 
   async summarize(config: ResolvedConfig, disk: Disk): Promise<ConfigSummary> {
@@ -71,20 +72,19 @@ export class Configs implements ConfigObserver {
     const modules = this.#modulesOf(files);
     const { text, hasCode } = settingsText(config);
     const extra = await this.#cacheInputs(config);
-    // Plugins keep the answers to their probes in the Output folder, which is dlit's own.
-    const output = join(roots.paths[1], "Output");
     const loads = hasCode ? this.#loadsBehind(modules) : [];
-    const consulted = loads.filter((entry) => !isAccess(entry) || !isInside(entry.path, output));
+    const consulted = loads.flatMap((entries) => withoutProbes(entries, roots.paths[1]));
+    const inherited = inheritedVariables(config).map((detail): Entry => ({ action: "variable", detail }));
 
     const names = modules.map(({ url }) => url.startsWith("file:") ? fromFileUrl(url) : url).sort();
-    const answers = consulted.filter(({ action }) => action === "answer").map(({ detail }) => detail);
+    const answers = consulted.filter(({ action }) => action === "answer").map(({ detail }) => detail).sort();
     let known: { version: number; evidence: Evidence } | undefined;
     const evidence = () => {
       const { version } = this.#graph;
       if (known?.version !== version) {
         known = {
           version,
-          evidence: evidenceOf(disk, this.#modulesOf(files), [...consulted, ...extra.reads], hasCode),
+          evidence: evidenceOf(disk, this.#modulesOf(files), [...consulted, ...inherited, ...extra.reads], hasCode),
         };
       }
       return known.evidence;
@@ -103,10 +103,10 @@ export class Configs implements ConfigObserver {
   /**
    * A module runs once, while the first config that imports it loads. So configs that share one share what they did.
    */
-  #loadsBehind(modules: readonly Module[]): Entry[] {
+  #loadsBehind(modules: readonly Module[]): Entry[][] {
     const own = new Set(modules.filter(({ visits }) => visits.length > 0));
     return [...this.#loads].filter(([file]) => this.#graph.modulesOf(file).some((module) => own.has(module)))
-      .flatMap(([, entries]) => entries);
+      .flatMap(([, loads]) => loads);
   }
 
   /** The paths that the config's `cacheInputs` match, the search for them, and a read of all that they hold. */
@@ -147,6 +147,16 @@ function isAccess(entry: Entry): entry is Access {
   return "path" in entry;
 }
 
+/**
+ * A plugin may keep the answers to its probes in one of dlit's own folders. It then runs its programs in
+ * some runs only, so their answers count through the settings alone.
+ */
+function withoutProbes(entries: readonly Entry[], execRoot: string): readonly Entry[] {
+  const folders = ["Output", ".dlit"].map((name) => join(execRoot, name));
+  const isKept = (entry: Entry) => isAccess(entry) && folders.some((folder) => isInside(entry.path, folder));
+  return entries.some(isKept) ? entries.filter((entry) => !isKept(entry) && entry.action !== "answer") : entries;
+}
+
 function accessesOf(modules: readonly Module[]): Access[] {
   return modules.flatMap(({ visits }) => visits.map((visit) => ({ ...visit, program: "/import" })));
 }
@@ -163,14 +173,29 @@ function evidenceOf(disk: Disk, modules: readonly Module[], entries: readonly En
   return { ...evidence, obstacles: evidence.obstacles.filter(({ cause }) => cause !== "writes-outside") };
 }
 
+function setsVariable({ layers }: ResolvedConfig, name: string): boolean {
+  return layers.some(({ settings }) => settings.environment?.[name] !== undefined);
+}
+
+/** The variables of a config's environment that can bear on its tests. */
+function variablesOf(config: ResolvedConfig): [name: string, value: string][] {
+  const reachesTests = (name: string) =>
+    !TEMP_VARIABLE.test(name) || Deno.env.has("LIT_PRESERVES_TMP") || setsVariable(config, name);
+  // The agent's socket has a new name in each session. A test that connects to it is not cached.
+  return Object.entries(config.environment).filter(([name]) => reachesTests(name) && name !== "SSH_AUTH_SOCK");
+}
+
+/** The variables that tests get from dlit's caller. They are settings, but as inputs they can be named when they change. */
+function inheritedVariables(config: ResolvedConfig): string[] {
+  const isInherited = ([name, value]: [string, string]) =>
+    !setsVariable(config, name) && Deno.env.has(name) && value.endsWith(Deno.env.get(name)!);
+  return variablesOf(config).filter(isInherited).map(([name]) => name);
+}
+
 /** The settings as text, with the source of each function, and whether there is any. */
 function settingsText(config: ResolvedConfig): { text: string; hasCode: boolean } {
-  const { layers, params, environment, ...settings } = config;
-  const reachesTests = (name: string) =>
-    !TEMP_VARIABLE.test(name) || Deno.env.has("LIT_PRESERVES_TMP") ||
-    layers.some(({ settings }) => settings.environment?.[name] !== undefined);
-  // The agent's socket has a new name in each session. A test that connects to it is not cached.
-  const variables = Object.entries(environment).filter(([name]) => reachesTests(name) && name !== "SSH_AUTH_SOCK");
+  const { layers: _layers, params, environment: _environment, ...settings } = config;
+  const variables = variablesOf(config);
 
   let hasCode = config.plugins.length > 0;
   const seen = new Set<unknown>();

@@ -2,11 +2,13 @@
 //
 // The rule is that each thing that the test learned about a file is an input, unless the test itself had put that file
 // into that state. There is one exception. Many tools look at their output before they write it, and they find it
-// missing in a first run and present in the next. So a look at one of the test's temporary paths is forgiven if the
-// same program, or one that it starts, then replaces or removes that path. Reading such a file is never forgiven.
+// missing in a first run and present in the next. So a look at one of the test's temporary paths is forgiven, as far
+// as writers.ts allows, if the same program or one that it starts then replaces or removes that path. Reading such a file
+// is never forgiven.
 
 import { type Access, type Incident, namesIn } from "../process/trace/access.ts";
 import { kindOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
+import { detailOf } from "../process/trace/walk.ts";
 import { basename, dirname, isInside, join, SEPARATOR } from "../text/paths.ts";
 import type { Content } from "./contents.ts";
 import {
@@ -20,6 +22,7 @@ import {
   stateOfVariable,
   UNKNOWN,
 } from "./inputs.ts";
+import { regardOf } from "./writers.ts";
 
 /** What keeps a test out of the cache. */
 export interface Obstacle {
@@ -50,9 +53,6 @@ export interface Evidence {
   readonly changed: readonly string[];
 }
 
-/** These look at a file only because their scripts ask, so what they find counts even if they then write the file. */
-const INTERPRETER = /^(?:(?:ba|da|a|k|mk|z)?sh|busybox|g?make|ninja|python|perl|ruby|lua|tclsh|node|deno)[\d.]*$/;
-
 /** The first sight that a test had of one aspect of one file. */
 interface Look extends Sight {
   readonly aspect: Aspect;
@@ -81,6 +81,8 @@ export class Footprint {
   #before = new Map<string, Sight>();
   /** How the test found each file of its own that it has added to. That matters once it reads the file. */
   #bases = new Map<string, Sight>();
+  /** How a program found each path of the test's own to which it then copied or moved something. */
+  #destinations: Sight[] = [];
   /** The patterns, such as `%t*`, whose files the test removes. */
   #patterns: string[] = [];
   #listings: { tempPath: string; except?: readonly string[]; names: string[] }[] = [];
@@ -92,7 +94,7 @@ export class Footprint {
   add(entry: Access | Incident): void {
     switch (entry.action) {
       case "variable":
-        this.#variables.set(entry.detail, stateOfVariable(entry.detail));
+        this.#variables.set(entry.detail, stateOfVariable(entry.detail, this.disk.roots));
         return;
       case "answer":
         this.answers.push(entry.detail);
@@ -120,6 +122,9 @@ export class Footprint {
   conclude(): Evidence {
     const { roots } = this.disk;
     const changed = this.#settleChanges();
+    for (const sight of this.#destinations) {
+      if (kindOf(this.disk.stampOf(sight.path)) === "folder") this.#dependOn("entry", sight);
+    }
     const inputs: Input[] = Array.from(this.#variables, ([path, state]) => ({ aspect: "variable", path, state }));
     inputs.push(...this.#leftoverInputs());
     let isPinned = false;
@@ -167,7 +172,7 @@ export class Footprint {
       case "list":
         return this.#list(access);
       case "create":
-        return kind === "absent" ? this.#change(access) : this.#createAgain(access);
+        return this.#create(access);
       case "modify":
         if (this.#isOwn(path) && !this.#isOwnWork(access)) this.#bases.set(path, access);
         return this.#change(access);
@@ -253,10 +258,12 @@ export class Footprint {
     return [...new Set(touched.map((path) => basename(path)))].sort();
   }
 
-  /** As `mkdir -p` does to a folder that is there already. */
-  #createAgain(access: Access): void {
-    if (!this.#isOwn(access.path) || kindOf(access.stamp) !== "folder") return this.#look("entry", access);
-    this.#change(access);
+  /** The call fails if something is there, and so it is a look as well. */
+  #create(access: Access): void {
+    const isOwn = this.#isOwn(access.path);
+    if (isOwn || access.stamp) this.#look("entry", access);
+    // A folder of the test's own that is there already is as good as made, as it is to `mkdir -p`.
+    if (!access.stamp || isOwn && kindOf(access.stamp) === "folder") this.#change(access);
   }
 
   #change(access: Access): void {
@@ -281,14 +288,17 @@ export class Footprint {
   }
 
   #forgive({ action, path, program, callers = [], detail }: Access): void {
-    const forgiven = [program, ...callers].filter((name) => !INTERPRETER.test(name));
-    if (action === "remove") forgiven.push(program);
     // Expanding a pattern looks at each file that matches it.
     const wasMatched = action === "remove" && this.#listings.some(({ names }) => names.includes(basename(path)));
-    for (const { aspect, programs } of this.#looks.get(path) ?? []) {
+    for (const look of this.#looks.get(path) ?? []) {
+      const { aspect, programs } = look;
       if (aspect === "names" && action !== "remove") continue;
-      for (const name of wasMatched ? programs.keys() : forgiven) {
-        if (programs.get(name) === false) programs.delete(name);
+      for (const name of wasMatched ? programs.keys() : [program, ...callers]) {
+        const regard = wasMatched || action === "remove" && name === program ? "nothing" : regardOf(name);
+        if (programs.get(name) !== false || regard === "everything") continue;
+        programs.delete(name);
+        if (regard === "presence") this.#dependOn("entry", look);
+        if (regard === "folder") this.#destinations.push(look);
       }
       if (action === "remove" && detail === "unread") programs.delete(program);
     }
@@ -305,6 +315,8 @@ export class Footprint {
         if (!now && !wasSwept) this.#dependOn("entry", before);
       } else if (now === before.stamp && this.disk.places.of(path) !== "kernel") {
         this.#dependOn("content", before);
+        // A folder may have outlasted its removal because of what it holds.
+        if (kindOf(now) === "folder") this.#dependOn("names", { ...before, detail: detailOf("list", path, now) });
       } else {
         changed.add(path);
         this.#refuse("writes-outside", path);

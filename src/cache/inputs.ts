@@ -56,7 +56,7 @@ export class Disk {
 
   /** The state that an input has now, at its own path or at this one. */
   current({ aspect, path: portable, except }: Input, path: string = this.roots.local(portable)): string {
-    if (aspect === "variable") return stateOfVariable(portable);
+    if (aspect === "variable") return stateOfVariable(portable, this.roots);
     if (aspect === "leftovers") {
       const folder = dirname(path);
       return stateOfLeftovers(leftoversIn(detailOf("list", folder, this.stampOf(folder)), path, except));
@@ -116,7 +116,7 @@ export function needsContent(aspect: Aspect, stamp: Stamp): boolean {
 }
 
 /** A value may be a secret, so only its hash is stored. */
-export function stateOfVariable(name: string): string {
+export function stateOfVariable(name: string, roots: Roots): string {
   const value = name ? Deno.env.get(name) : JSON.stringify(Object.entries(Deno.env.toObject()).sort());
-  return value === undefined ? ABSENT : hashOf(value);
+  return value === undefined ? ABSENT : hashOf(roots.portableText(value));
 }

@@ -5,12 +5,16 @@ import { dirname, isInside, join, SEPARATOR } from "../text/paths.ts";
 import { RESULT_FILE } from "./folder.ts";
 import { realPath } from "./roots.ts";
 
-/** What the system makes up afresh for each process, or tells of the machine's size and load. */
+/**
+ * What the system makes up afresh for each process, or tells of the machine's size and load. Each JVM keeps
+ * its counters in /tmp, whatever TMPDIR says, and looks at those of the others.
+ */
 const HARMLESS = new RegExp(
   "^/(?:" + [
     "dev/(?:null|zero|full|tty|u?random|ptmx|pts|fd|std(?:in|out|err))",
     "proc/(?:\\d+|self|thread-self|cpuinfo|meminfo|stat|loadavg|mounts|filesystems|cgroups|sys/(?:vm|crypto))",
     "sys/(?:devices/system/(?:cpu|node)|fs/(?:cgroup|selinux)|kernel/mm)",
+    "tmp/hsperfdata_[^/]+",
   ].join("|") + ")(?:/|$)",
 );
 
@@ -50,10 +54,8 @@ export class Places {
   }
 
   of(path: string): Place {
-    if (/^\/(?:proc|sys|dev)(?:\/|$)/.test(path)) {
-      if (HARMLESS.test(path) || path === "/proc") return "ignored";
-      if (!path.startsWith("/dev")) return "kernel";
-    }
+    if (HARMLESS.test(path) || path === "/proc") return "ignored";
+    if (/^\/(?:proc|sys)(?:\/|$)/.test(path)) return "kernel";
     if (this.#workspace && isInside(path, this.#workspace)) {
       return path.startsWith(join(this.#workspace, "tmp") + SEPARATOR) ? "scratch" : "ignored";
     }

@@ -1,9 +1,21 @@
 // A result can serve another checkout because the paths in it are portable: a path in the checkout is written from the
 // suite's source root, as `$SOURCE/../include/a.h`, and one in the build folder from its exec root.
 
+import type { Environment } from "../model/process.ts";
 import { statOf } from "../process/which.ts";
 import { attempt } from "../text/errors.ts";
-import { basename, dirname, foldersAbove, isInside, join, relative, resolve, SEPARATOR } from "../text/paths.ts";
+import {
+  basename,
+  DELIMITER,
+  dirname,
+  foldersAbove,
+  isAbsolute,
+  isInside,
+  join,
+  relative,
+  resolve,
+  SEPARATOR,
+} from "../text/paths.ts";
 import { escapeRegExp } from "../text/regexp.ts";
 
 /** The top of a checkout or of a build folder has one of these. */
@@ -21,8 +33,14 @@ export class Roots {
   /** Each folder from a root up to its top, with its portable name. A folder comes before those above it. */
   #names: [folder: string, name: string][];
   #mention: RegExp;
+  /** The folders of the tests' PATH, and the folder above each `bin`. */
+  #prefixes: string[];
+  #home?: string;
 
-  constructor(sourceRoot: string, execRoot: string) {
+  constructor(sourceRoot: string, execRoot: string, { PATH = "", HOME }: Environment) {
+    this.#prefixes = PATH.split(DELIMITER).filter((folder) => isAbsolute(folder)).map(realPath)
+      .flatMap((folder) => basename(folder) === "bin" ? [folder, dirname(folder)] : [folder]);
+    this.#home = HOME && realPath(HOME);
     this.paths = [realPath(sourceRoot), realPath(execRoot)];
     const tops = this.paths.map(topOf);
     this.#names = this.paths.flatMap((root, index) =>
@@ -71,6 +89,19 @@ export class Roots {
       return wasAbsent ? newlyAbove.map((folder) => join(folder, path)) : [];
     });
     return twins.filter((twin) => twin !== path);
+  }
+
+  /**
+   * Whether a path belongs to installed software, which programs find by PATH and HOME and not from a root: it is in one
+   * of the prefixes or in a folder such as `~/.rustup`, and the suite did not lie there too.
+   */
+  isInstalled(path: string, there: RootPaths): boolean {
+    const hidden = [path, ...foldersAbove(path)].filter((folder) =>
+      dirname(folder) === this.#home && basename(folder).startsWith(".")
+    );
+    return [...this.#prefixes, ...hidden].some((folder) =>
+      isInside(path, folder) && !there.some((root) => isInside(root, folder))
+    );
   }
 }
 

@@ -60,7 +60,8 @@ export class Survey {
     const { configs, places, tracer } = this.options;
     for (const { config, folder: { suite } } of files) {
       if (!this.#disks.has(suite)) {
-        this.#disks.set(suite, new Disk(new Roots(config.sourceRoot, config.execRoot), places, tracer.stampOf));
+        const roots = new Roots(config.sourceRoot, config.execRoot, config.environment);
+        this.#disks.set(suite, new Disk(roots, places, tracer.stampOf));
       }
       if (!this.#summaries.has(config)) {
         this.#summaries.set(config, await configs.summarize(config, this.#disks.get(suite)!));
@@ -160,6 +161,8 @@ function changeOf(input: Input, disk: Disk, there?: RootPaths): Change | undefin
   const twins = there && isPath ? disk.roots.twinsOf(input.path, there, input.state === ABSENT) : [];
   for (const path of [disk.roots.local(input.path), ...twins]) {
     const state = disk.current(input, path);
+    // A toolchain in the home folder does not move with the checkout.
+    if (state === ABSENT && twins.includes(path) && disk.roots.isInstalled(input.path, there!)) continue;
     if (state !== input.state) return { cause: "input", input, path, state };
   }
 }

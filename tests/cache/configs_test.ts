@@ -45,6 +45,8 @@ Deno.test("a config counts through its modules, its settings and cacheInputs", n
   assertEquals(await ranIn(project.dir, ["--cache", "--xfail=top.t", "suite"]), ["top"]);
   const { reasons } = await cachedRun(project.dir, undefined, { ASAN_OPTIONS: "verbosity=0" });
   assertEquals(reasons.top, "ran because its settings or environment changed");
+  const next = await cachedRun(project.dir, undefined, { ASAN_OPTIONS: "verbosity=1" });
+  assertEquals(next.reasons.top, "ran because the variable ASAN_OPTIONS changed");
 });
 
 Deno.test("what a plugin reads counts, however it does that", needing(), async () => {
@@ -114,6 +116,20 @@ Deno.test("what a config finds out and keeps in a function counts", needing(), a
     assertEquals((await cachedRun(project.dir, args)).verdicts, failing, file);
     project.write(file, before);
   }
+});
+
+Deno.test("a copy of the environment counts for the variables that are read from it", needing(), async () => {
+  using project = folderWith({
+    "suite/lit.cfg.ts": `const env = Deno.env.toObject();
+      const one = { run: () => env.WORD ? 1 : 0 };
+      const all = { run: () => Object.keys(env).includes("OTHER") ? 1 : 0 };
+      export default { name: "demo", suffixes: [".t"], plugins: [{ name: "own", commands: { one, all } }] };`,
+    "suite/one.t": "RUN: one\n",
+    "suite/all.t": "RUN: all\n",
+  });
+  await cachedRun(project.dir);
+  assertEquals((await cachedRun(project.dir, undefined, { OTHER: "x" })).verdicts, { one: "cached", all: "FAIL" });
+  assertEquals((await cachedRun(project.dir, undefined, { WORD: "x" })).verdicts, { one: "FAIL", all: "PASS" });
 });
 
 Deno.test("the shipped formats are cached, and see their headers", needing("g++"), async () => {

@@ -7,9 +7,17 @@ import { cachedRun, has, needing, shell } from "./harness.ts";
 const BREAK = "echo bad > data";
 const program = (body) =>
   `#define _GNU_SOURCE\n${
-    "dlfcn fcntl stdio stdlib string unistd sys/mman sys/socket sys/stat sys/syscall".split(" ")
+    "dlfcn fcntl netinet/in stdio stdlib string unistd sys/mman sys/socket sys/stat sys/syscall".split(" ")
       .map((name) => `#include <${name}.h>\n`).join("")
   }int main(int count, char **args) { ${body} }`;
+
+/** `s` is a TCP socket, and `to` is the loopback address. A call is seen even if it fails, so most are given no socket. */
+const withSocket = (body) =>
+  program(`int s = socket(AF_INET, SOCK_STREAM, 0);
+    struct sockaddr_in address = {AF_INET, 0, {htonl(INADDR_LOOPBACK)}};
+    struct sockaddr *to = (struct sockaddr *)&address;
+    socklen_t size = sizeof address;
+    ${body} return 0;`);
 
 /** `run` passes after `setup`, and fails after `edit`. Each folder starts with a file `data` that says "good". */
 const STALE = {
@@ -70,6 +78,17 @@ const STALE = {
     edit: "echo bad > a/data",
   },
   "up-from-folder": { run: "grep good %d/gone/../data", setup: "mkdir gone", edit: "rmdir gone" },
+  "up-twice": {
+    run: "grep good %d/a/b/../../data",
+    setup: "mkdir -p a/b vendor",
+    edit: "mv a vendor; ln -s vendor/a a; echo bad > vendor/data",
+  },
+  "up-by-link": {
+    run: "grep good %d/a/link",
+    setup: "mkdir a vendor; ln -s ../data a/link",
+    edit: "mv a vendor; ln -s vendor/a a; echo bad > vendor/data",
+  },
+  "full-folder": { run: "not rmdir %d/full", setup: "mkdir full; touch full/file", edit: "rm full/file" },
   "own-link": { run: "rm -f %t && ln -s %d/data %t && grep good %t && rm %t", edit: BREAK },
   "own-folder-link": { run: "rm -rf %t && mkdir %t && cd %t && ln -s %d in && cat in/data | grep good", edit: BREAK },
   "other-folder": { run: "sh -c 'cd %d && grep good data'", edit: BREAK },
@@ -161,6 +180,14 @@ const HARMLESS = {
   "temporary": { run: "sh -c 'f=$(mktemp) && echo a > $f && cat $f'" },
   "passing-file": { run: "sh -c 'echo a > %d/gone && rm %d/gone'" },
   "devices": { run: "head -c1 /dev/urandom /dev/zero /dev/null /proc/self/status /proc/cpuinfo > /dev/null && nproc" },
+  "folders-by-program": { run: "sh -c 'mkdir -p %t/a/b; mkdir --parents %t.c'" },
+  "moved": { run: "install %s %t && sed -i s/a/b/ %t && mv %t %t.new && tar cf %t.tar %s" },
+  "idle-socket": { run: "%d/tool", c: program("return socket(AF_INET, SOCK_STREAM, 0) < 0;") },
+  "java": {
+    run: "java -cp %d Main",
+    setup: "echo 'class Main { public static void main(String[] a) {} }' > Main.java; javac Main.java",
+    needs: "javac",
+  },
   "helper-program": { run: "sh -c 'echo a | count 1'" },
 };
 
@@ -175,7 +202,11 @@ const UNCACHED = {
     reason: /changes changes-input\/data/,
   },
   "grows": { run: "echo a >> %t && cat %t", reason: /grows.t.tmp changed/ },
-  "network": { run: "%d/tool", c: program("return socket(AF_INET, SOCK_STREAM, 0) < 0;"), reason: /network/ },
+  "connects": { run: "%d/tool", c: withSocket("connect(-1, to, size);"), reason: /network/ },
+  "binds": { run: "%d/tool", c: withSocket("bind(s, to, size);"), reason: /network/ },
+  "listens": { run: "%d/tool", c: withSocket("listen(-1, 1);"), reason: /network/ },
+  "sends-first": { run: "%d/tool", c: withSocket('sendto(-1, "", 0, MSG_FASTOPEN, to, size);'), reason: /network/ },
+  "datagram": { run: "%d/tool", c: program("return socket(AF_INET, SOCK_DGRAM, 0) < 0;"), reason: /network/ },
   "daemon": {
     run: "%d/tool",
     c: program("if (!fork()) { setsid(); close(1); close(2); sleep(3); } usleep(100000); return 0;"),
@@ -240,10 +271,14 @@ Deno.test("a test whose effects or reads are out of reach is not cached", needin
   for (const [name, { reason }] of project.cases) assertMatch(reasons[name], reason);
 });
 
-Deno.test("a test that passes only once is not served by that pass", needing(), async () => {
+Deno.test("a test that passes only once is not served by that pass", needing("gcc"), async () => {
   using project = await projectOf({
     "marker": { run: "not test -e %t && touch %t" },
     "shell-marker": { run: "sh -c '! test -e %t && echo > %t'" },
+    "careful-tool": { run: "%d/tool %t", c: program("return !access(args[1], F_OK) || creat(args[1], 0644) < 0;") },
+    "exclusive": { run: "%d/tool %t", c: program("return open(args[1], O_WRONLY | O_CREAT | O_EXCL, 0644) < 0;") },
+    "folder": { run: "sh -c 'mkdir %t'" },
+    "copied-folder": { run: "cp -r %d %t && not test -e %t/copied-folder" },
     "appends": { run: "echo a >> %t && cat %t | count 1" },
     "link": { run: "ln -s %s %t" },
     "listed": { run: "mkdir -p %t && ls %t | count 0 && touch %t/file" },
@@ -259,6 +294,18 @@ Deno.test("a test that reads its old output is cached once that is steady", need
   using project = await projectOf({ steady: { run: "sh -c 'cat %t; echo a > %t'" } });
   await project.expect("PASS");
   await project.expect("PASS");
+  await project.expect("cached");
+});
+
+Deno.test("a tool that looks at its output depends only on whether that is there", needing("gcc"), async () => {
+  const c = program(
+    'struct stat info; stat(args[1], &info); return dprintf(creat(args[1], 0644), "%d", getpid()) < 0;',
+  );
+  using project = await projectOf({ looks: { run: "%d/tool %t", c } });
+  await project.expect("PASS");
+  assertEquals(await project.expect("PASS"), { looks: "ran because out/Output/looks.t.tmp appeared" });
+  await project.expect("cached");
+  await shell(project.dir, "rm out/Output/looks.t.tmp");
   await project.expect("cached");
 });
 

@@ -1,6 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { ResultFolder } from "../../src/cache/folder.ts";
 import { runsOf } from "../../src/cache/results.ts";
+import { denoFolder } from "../../src/run/workspace.ts";
 import { config, folderWith } from "../harness.ts";
 import { cachedRun, needing, ranIn, shell } from "./harness.ts";
 
@@ -43,6 +44,27 @@ Deno.test("another checkout is served only for what is the same there", needing(
     linked: "FAIL",
     named: "FAIL",
   });
+});
+
+Deno.test("installed tools need not move with the checkout", needing(), async () => {
+  using project = folderWith({
+    "home/repo/test/lit.cfg.ts": config(),
+    "home/repo/test/tool.t": "RUN: tool\n",
+    "home/repo/test/beside.t": "RUN: cat %S/../../notes\n",
+    "home/sdk/bin/tool": '#!/bin/sh\ncat "$HOME/sdk/lib/part" "$HOME/.toolrc"\n',
+    "home/sdk/lib/part": "",
+    "home/.toolrc": "",
+    "home/notes": "",
+  });
+  const env = {
+    HOME: `${project.dir}/home`,
+    PATH: `${project.dir}/home/sdk/bin:/usr/bin:/bin`,
+    DENO_DIR: denoFolder(),
+  };
+  await shell(project.dir, "mkdir home/work; cp -a home/repo home/work");
+  await cachedRun(project.dir, inStore("home/repo/test"), env);
+  const { verdicts } = await cachedRun(project.dir, inStore("home/work/repo/test"), env);
+  assertEquals(verdicts, { tool: "cached", beside: "FAIL" });
 });
 
 Deno.test("shards share a folder, which keeps each branch and survives damage", needing(), async () => {

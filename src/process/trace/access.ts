@@ -40,7 +40,7 @@ export interface Access {
 /** Something that a test did which is not about one file. */
 export interface Incident {
   readonly action:
-    /** It made a socket that can reach beyond its own processes. */
+    /** It used a socket that can reach beyond its own processes. */
     | "network"
     /** It used something that hides what it does. The detail is a noun for that thing. */
     | "opaque"

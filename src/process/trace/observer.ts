@@ -6,12 +6,14 @@
 
 import type { Exit } from "../../model/process.ts";
 import type { Launch } from "../system.ts";
-import type { Action } from "./access.ts";
+import type { Action, Incident } from "./access.ts";
 
 /** Hears of what one test does, or one config while it loads. */
 export interface Observer {
   /** Call it just before the path is used. */
   note(action: Action, path: string): void;
+  /** Call it for what is not about one file, such as the answer of a program that was not traced. */
+  report(incident: Incident): void;
   /** Has `run` start a process, with the tracer on it. */
   launch(launch: Launch, run: (launch: Launch) => Promise<Exit>): Promise<Exit>;
 }

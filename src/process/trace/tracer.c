@@ -13,6 +13,7 @@
 #include <linux/audit.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <netinet/in.h>
 #include <poll.h>
 #include <pthread.h>
 #include <signal.h>
@@ -55,7 +56,7 @@ enum action {
   // These are logged as they are. access.ts says what each means.
   PROBE, STAT, READ, LIST, CREATE, REPLACE, MODIFY, REMOVE, NETWORK, OPAQUE, DISTURBED,
   // These are turned into the ones above.
-  OPEN, OPEN_HOW, EXECUTE, MAKE, ALTER, MOVE, TRUNCATE, SOCKET, CONNECT, BIND, SHARE, FILTER,
+  OPEN, OPEN_HOW, EXECUTE, MAKE, ALTER, MOVE, TRUNCATE, SOCKET, CONNECT, BIND, LISTEN, SHARE, FILTER,
 };
 
 static const char *const ACTION_NAMES[] = {
@@ -145,6 +146,7 @@ static const struct rule {
   PATHLESS(socket, SOCKET),
   PATHLESS(connect, CONNECT),
   PATHLESS(bind, BIND),
+  PATHLESS(listen, LISTEN),
   PATHLESS(shmget, SHARE),
   PATHLESS(semget, SHARE),
   PATHLESS(msgget, SHARE),
@@ -162,12 +164,16 @@ static const struct rule {
   NEW_RULE(io_uring_setup, OPAQUE, NONE, NONE, NONE, FOLLOW),
 };
 
-enum { RULE_COUNT = sizeof RULES / sizeof *RULES, FILTER_LENGTH = RULE_COUNT + 6 };
+// With MSG_FASTOPEN among their flags, these calls connect a socket. They are stopped only then.
+static const struct { int number, flags; } SENDS[] = {{SYS_sendto, 3}, {SYS_sendmsg, 2}, {SYS_sendmmsg, 3}};
+
+enum { RULE_COUNT = sizeof RULES / sizeof *RULES, SEND_COUNT = sizeof SENDS / sizeof *SENDS };
+enum { FILTER_LENGTH = RULE_COUNT + 3 * SEND_COUNT + 6 };
 
 static struct sock_filter filter[FILTER_LENGTH];
 static char own_program[PATH_MAX];
 
-// The filter stops the calls of RULES, those of another architecture, and those that are newer than this file.
+// The filter stops the calls of RULES and SENDS, those of another architecture, and those that are newer than this file.
 __attribute__((constructor)) static void initialize(void) {
   const int stop = FILTER_LENGTH - 1;
   filter[0] = (struct sock_filter)BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, arch));
@@ -176,6 +182,12 @@ __attribute__((constructor)) static void initialize(void) {
   filter[3] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JGE | BPF_K, FIRST_UNKNOWN_CALL, stop - 4, 0);
   for (int i = 0; i < RULE_COUNT; i++) {
     filter[4 + i] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, RULES[i].number, stop - 5 - i, 0);
+  }
+  for (int i = 0, at = 4 + RULE_COUNT; i < SEND_COUNT; i++, at += 3) {
+    int flags = offsetof(struct seccomp_data, args) + SENDS[i].flags * sizeof(__u64);
+    filter[at] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SENDS[i].number, 0, 2);
+    filter[at + 1] = (struct sock_filter)BPF_STMT(BPF_LD | BPF_W | BPF_ABS, flags);
+    filter[at + 2] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, MSG_FASTOPEN, stop - at - 3, stop - at - 4);
   }
   filter[stop - 1] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW);
   filter[stop] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_USER_NOTIF);
@@ -307,20 +319,29 @@ struct caller {
   char program[NAME_MAX + 1];
   // The file that it has opened for reading, if that is the last thing that it did.
   char opened[PATH_MAX];
+  // Whether any process of its tree has made a TCP socket.
+  bool has_tcp;
 };
 
 static bool is_change(enum action action) {
   return action == CREATE || action == REPLACE || action == MODIFY;
 }
 
+// Reads the start of a process's file in /proc, puts a NUL after it, and returns its length.
+static size_t read_about(pid_t id, const char *name, char *text, size_t size) {
+  snprintf(text, size, "/proc/%d/%s", id, name);
+  int fd = open(text, O_RDONLY | O_CLOEXEC);
+  ssize_t length = read(fd, text, size - 1);
+  close(fd);
+  if (length < 0) length = 0;
+  text[length] = 0;
+  return length;
+}
+
 // The parent of a process or a thread, or 0 if it is gone.
 static pid_t parent_of(pid_t id) {
   char text[512];
-  sprintf(text, "/proc/%d/stat", id);
-  int fd = open(text, O_RDONLY | O_CLOEXEC);
-  ssize_t length = read(fd, text, sizeof text - 1);
-  close(fd);
-  text[length < 0 ? 0 : length] = 0;
+  read_about(id, "stat", text, sizeof text);
   const char *name_end = strrchr(text, ')');
   return name_end && strlen(name_end) > 4 ? atoi(name_end + 4) : 0;
 }
@@ -416,7 +437,8 @@ static mode_t walk(struct caller *caller, char real[PATH_MAX], const char *path,
     bool last = rest[strspn(rest, "/")] == 0;
     if (size == 1 && name[0] == '.') continue;
     if (size == 2 && name[0] == '.' && name[1] == '.') {
-      if (known) log_path(caller, PROBE, real, &info, "");
+      // Where this leads depends on the folder's being no link.
+      if (known || lstat(real, &info) == 0) log_path(caller, PROBE, real, &info, "");
       if (length) length = strrchr(real, '/') - real;
       real[length] = 0;
       known = false;
@@ -565,13 +587,13 @@ static void note_execution(struct caller *caller, int folder, const char *path, 
   caller->program[0] = 0;
 }
 
-// A Unix socket that has a path is judged as a file. Sockets of other families were judged when they were made.
+// A Unix socket that has a path is judged as a file. Any other address is on a network, or is the kernel's.
 static void note_address(struct caller *caller, const __u64 *args, enum action action) {
   union { struct sockaddr_un un; char bytes[sizeof(struct sockaddr_un) + 1]; } address = {.bytes = {0}};
   char real[PATH_MAX];
   size_t size = (socklen_t)args[2] < sizeof address.un ? (socklen_t)args[2] : sizeof address.un;
-  if (!copy_in(caller, args[1], &address, size, false) || address.un.sun_family != AF_UNIX) return;
-  if (address.un.sun_path[0]) use(caller, AT_FDCWD, address.un.sun_path, FOLLOW, action, real);
+  if (!copy_in(caller, args[1], &address, size, false) || address.un.sun_family == AF_NETLINK) return;
+  if (address.un.sun_family == AF_UNIX && address.un.sun_path[0]) use(caller, AT_FDCWD, address.un.sun_path, FOLLOW, action, real);
   else log_event(caller, NETWORK, "");
 }
 
@@ -615,12 +637,22 @@ static void note_path(struct caller *caller, const struct rule *rule, const __u6
   }
 }
 
+// A TCP socket reaches nobody until it connects or listens, and Java makes one at each start only to see whether it can.
+// A datagram socket can send to any address without connecting.
+static void note_socket(struct caller *caller, int family, int type, int protocol) {
+  bool internet = family == AF_INET || family == AF_INET6;
+  if (internet && type == SOCK_STREAM && (protocol == 0 || protocol == IPPROTO_TCP)) caller->has_tcp = true;
+  else if (family != AF_NETLINK && (family != AF_UNIX || type == SOCK_DGRAM)) log_event(caller, NETWORK, "");
+}
+
 static void note_rule(struct caller *caller, const struct rule *rule, const __u64 *args) {
-  int family = args[0], type = args[1] & 0xf;
   switch (rule->action) {
   case SOCKET:
-    // A datagram socket can send to any address without connecting.
-    if (family != AF_NETLINK && (family != AF_UNIX || type == SOCK_DGRAM)) log_event(caller, NETWORK, "");
+    note_socket(caller, args[0], args[1] & 0xf, args[2]);
+    break;
+  case LISTEN:
+    // A TCP socket can listen without having been bound.
+    if (caller->has_tcp) log_event(caller, NETWORK, "");
     break;
   case CONNECT:
     note_address(caller, args, READ);
@@ -643,6 +675,16 @@ static void note_rule(struct caller *caller, const struct rule *rule, const __u6
   }
 }
 
+// Whether a process has an argument such as `-p`, `-vp` or `--parents`.
+static bool has_option_p(pid_t id) {
+  char text[PATH_MAX];
+  size_t length = read_about(id, "cmdline", text, sizeof text);
+  for (const char *word = text; word < text + length; word += strlen(word) + 1) {
+    if (word[0] == '-' && strchr(word, 'p')) return true;
+  }
+  return false;
+}
+
 // Looks up the caller's executable. That is an input too, which matters where binfmt_misc has chosen it.
 static void identify(struct caller *caller) {
   char link[64], program[PATH_MAX];
@@ -650,6 +692,8 @@ static void identify(struct caller *caller) {
   sprintf(link, "/proc/%d/exe", caller->id);
   bool named = read_magic_link(link, program);
   snprintf(caller->program, sizeof caller->program, "%s", named ? strrchr(program, '/') + 1 : "?");
+  // Unlike a plain mkdir, this one does not mind a folder that is there. writers.ts tells them apart by this name.
+  if (strcmp(caller->program, "mkdir") == 0 && has_option_p(caller->id)) strcpy(caller->program, "mkdir -p");
   // Until its first exec, a process is a copy of dlit.
   if (named && strcmp(program, own_program) != 0 && lstat(program, &info) == 0) {
     log_path(caller, READ, program, &info, "");
@@ -664,6 +708,13 @@ static bool stats_or_removes(int number) {
   return false;
 }
 
+static bool is_send(int number) {
+  for (int i = 0; i < SEND_COUNT; i++) {
+    if (SENDS[i].number == number) return true;
+  }
+  return false;
+}
+
 static void note_call(struct caller *caller, const struct seccomp_notif *request) {
   const struct seccomp_data *call = &request->data;
   if (caller->id != (pid_t)request->pid || !caller->program[0]) {
@@ -674,6 +725,7 @@ static void note_call(struct caller *caller, const struct seccomp_notif *request
   if (!stats_or_removes(call->nr)) caller->opened[0] = 0;
   if (call->arch != NATIVE_ARCH) log_event(caller, OPAQUE, "the system calls of another architecture");
   else if (call->nr >= FIRST_UNKNOWN_CALL) log_event(caller, OPAQUE, "a system call that is newer than dlit");
+  else if (is_send(call->nr)) log_event(caller, NETWORK, "");
   else for (int i = 0; i < RULE_COUNT; i++) {
     if (RULES[i].number == call->nr) note_rule(caller, &RULES[i], call->args);
   }

@@ -187,6 +187,31 @@ function wrap(owner: object, effects: Effects): void {
   }
 }
 
+/** The empty name stands for all the variables. */
+function noteVariable(name: string | symbol): void {
+  if (typeof name === "string") currentRecorder()?.report({ action: "variable", detail: name });
+}
+
+/** A copy of the environment counts for the variables that are read from it, and for whoever reads them. */
+const VARIABLES: ProxyHandler<Record<string, string>> = {
+  get(copy, name) {
+    noteVariable(name);
+    return Reflect.get(copy, name);
+  },
+  has(copy, name) {
+    noteVariable(name);
+    return Reflect.has(copy, name);
+  },
+  getOwnPropertyDescriptor(copy, name) {
+    noteVariable(name);
+    return Reflect.getOwnPropertyDescriptor(copy, name);
+  },
+  ownKeys(copy) {
+    noteVariable("");
+    return Reflect.ownKeys(copy);
+  },
+};
+
 const wrapped = new Set<string>();
 
 /** Wraps Deno's functions, for the rest of the process. Outside a recorder's work they do only what they did before. */
@@ -195,8 +220,10 @@ export function wrapDeno(isOwnModule: (path: string) => boolean): void {
   wrapped.add("deno");
   wrap(Deno, DENO);
   wrap(Deno.Command.prototype, { output: answer, spawn: start });
-  const variable: Effect = (recorder, name = "") => recorder.report({ action: "variable", detail: String(name) });
-  wrap(Deno.env, { get: variable, has: variable, toObject: variable });
+  const variable: Effect = (_, name) => noteVariable(String(name));
+  wrap(Deno.env, { get: variable, has: variable });
+  const toObject = Deno.env.toObject.bind(Deno.env);
+  Deno.env.toObject = () => currentRecorder() ? new Proxy(toObject(), VARIABLES) : toObject();
   wrap(globalThis, {
     WebSocket: network,
     Worker: (recorder, url) => isOwnModule(pathOf(url)) ? undefined : opaque("a plugin's worker")(recorder),
