@@ -2,18 +2,20 @@
 
 import { shortPath } from "../config/load.ts";
 import type { Obstacle } from "./footprint.ts";
-import { ABSENT } from "./inputs.ts";
+import { ABSENT, partsOf } from "./inputs.ts";
 import type { Change } from "./survey.ts";
 
-/** A clause that can follow "because". */
-export function describeChange(change: Change): string {
+/** A clause that can follow "because". It names the `test` if one is given, and otherwise calls that "it". */
+export function describeChange(change: Change, test?: string): string {
   switch (change.cause) {
     case "new":
-      return "no pass of it is on record";
+      return test ? `${test} is new` : "no pass of it is on record";
     case "dlit":
       return "dlit, Deno, the user or the umask changed";
     case "settings":
-      return "its settings or environment changed";
+      return test ? `the settings of ${test} changed` : "its settings or environment changed";
+    case "config":
+      return `${shortPath(change.path)} appeared`;
     case "flags":
       return "the flags or the test's data changed";
     case "moved":
@@ -24,7 +26,11 @@ export function describeChange(change: Change): string {
   if (input.aspect === "leftovers") return `the files that match ${shortPath(path)}* changed`;
   if (state === ABSENT) return `${shortPath(path)} is gone`;
   if (input.state === ABSENT) return `${shortPath(path)} appeared`;
-  return input.aspect === "names" ? `the names in ${shortPath(path)} changed` : `${shortPath(path)} changed`;
+  if (input.aspect === "names") return `the names in ${shortPath(path)} changed`;
+  const [before, after] = [input.state, state].map(partsOf);
+  if (before.kind === "link" && after.kind === "link") return `the target of the link ${shortPath(path)} changed`;
+  const isSameFile = before.kind === after.kind && before.hash === after.hash;
+  return isSameFile ? `the permissions of ${shortPath(path)} changed` : `${shortPath(path)} changed`;
 }
 
 /** A clause that can follow "because". */

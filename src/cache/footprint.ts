@@ -10,6 +10,7 @@ import { type Access, type Incident, namesIn } from "../process/trace/access.ts"
 import { kindOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
 import { detailOf } from "../process/trace/walk.ts";
 import { basename, dirname, isInside, join, SEPARATOR } from "../text/paths.ts";
+import { BYTECODE_FOLDER, isPython, isUpkeep, mayBeOutdated, sourceOf } from "./bytecode.ts";
 import type { Content } from "./contents.ts";
 import {
   type Aspect,
@@ -83,6 +84,8 @@ export class Footprint {
   #bases = new Map<string, Sight>();
   /** How a program found each path of the test's own to which it then copied or moved something. */
   #destinations: Sight[] = [];
+  /** Python's reads of its compiled modules. */
+  #compiledReads: Access[] = [];
   /** The patterns, such as `%t*`, whose files the test removes. */
   #patterns: string[] = [];
   #listings: { tempPath: string; except?: readonly string[]; names: string[] }[] = [];
@@ -121,6 +124,7 @@ export class Footprint {
   /** Call it once, when the test has ended. */
   conclude(): Evidence {
     const { roots } = this.disk;
+    this.#settleCompiledReads();
     const changed = this.#settleChanges();
     for (const sight of this.#destinations) {
       if (kindOf(this.disk.stampOf(sight.path)) === "folder") this.#dependOn("entry", sight);
@@ -153,7 +157,12 @@ export class Footprint {
 
   #access(access: Access): void {
     const { action, path, stamp } = access;
-    if (this.disk.places.of(path) === "ignored") return;
+    const place = this.disk.places.of(path);
+    if (place === "ignored") return;
+    if (place === "ordinary" && isUpkeep(access) && !this.#isOwn(path)) {
+      if (action === "read" && path.endsWith(".pyc")) this.#compiledReads.push(access);
+      return;
+    }
     const kind = kindOf(stamp);
     // dlit makes the folders on the way to `%t`, and those above the sources are there whenever the test is.
     if (action !== "list" && action !== "remove" && (kind === "folder" || kind === "absent" && action === "create")) {
@@ -227,7 +236,8 @@ export class Footprint {
     }
     if (!this.#looks.has(path)) this.#looks.set(path, []);
     const looks = this.#looks.get(path)!;
-    const except = aspect === "names" ? this.#touchedIn(path) : undefined;
+    let except = aspect === "names" ? this.#touchedIn(path) : undefined;
+    if (aspect === "names" && isPython(program)) except = [...except ?? [], BYTECODE_FOLDER];
     let look = looks.find((look) => look.aspect === aspect && `${look.except}` === `${except}`);
     if (!look) {
       look = { aspect, path, stamp, detail, except, programs: new Map() };
@@ -304,6 +314,16 @@ export class Footprint {
     }
   }
 
+  /** A compiled module is an input only if its source cannot stand for it. */
+  #settleCompiledReads(): void {
+    const { stampOf } = this.disk;
+    for (const access of this.#compiledReads) {
+      const source = this.#looks.get(sourceOf(access.path))?.find(({ aspect }) => aspect === "content");
+      const standsFor = source && kindOf(source.stamp) === "file" && !mayBeOutdated(stampOf(access.path), source.stamp);
+      if (!standsFor) this.#look("content", access);
+    }
+  }
+
   /** Returns the paths outside the test's own that it did not leave as it found them. The others become inputs. */
   #settleChanges(): Set<string> {
     const changed = new Set<string>();
@@ -322,6 +342,8 @@ export class Footprint {
         this.#refuse("writes-outside", path);
       }
     }
+    // What the test has put into a new folder has no earlier state on record.
+    for (const path of this.#made) if (hasAtOrAbove(changed, path)) changed.add(path);
     return changed;
   }
 

@@ -101,6 +101,12 @@ export class Disk {
   }
 }
 
+/** The kind and the hash in what {@link Disk.stateOf} gives for an "entry" or a "content". */
+export function partsOf(state: string): { kind: string; hash?: string } {
+  const [kind, _permissions, hash] = state.split(" ");
+  return { kind, hash };
+}
+
 /** The names in a listing that begin as the name of `tempPath` does. */
 export function leftoversIn(listing: string, tempPath: string, except: readonly string[] = []): string[] {
   const start = basename(tempPath);

@@ -22,6 +22,7 @@ import { realPath, type RootPaths, Roots } from "./roots.ts";
 /** Why an earlier result does not hold now. */
 export type Change =
   | { readonly cause: "new" | "dlit" | "settings" | "flags" | "moved" }
+  | { readonly cause: "config"; readonly path: string }
   | { readonly cause: "input"; readonly input: Input; readonly path: string; readonly state: string };
 
 /** What the parts of a key stand for, in order. */
@@ -135,6 +136,7 @@ export class Survey {
     if (first) return first;
     const [parts, earlier] = [this.keyOf(test), result.key].map((key) => key.split(KEY_SEPARATOR));
     const cause = KEY_PARTS.find((_, index) => parts[index] !== earlier[index]);
+    if (cause === "settings") return newConfigOf(test, table.inputsOf(result), disk) ?? { cause };
     if (cause) return { cause };
     return result.isPinned && !isHere ? { cause: "moved" } : undefined;
   }
@@ -153,6 +155,16 @@ export class Survey {
       .getOrInsertComputed(disk, () => new Map())
       .getOrInsertComputed(roots, () => new Array(table.inputs.length));
   }
+}
+
+/** A config file that a test has now, and that is not among its earlier inputs. */
+function newConfigOf({ config }: FoundTest, inputs: readonly Input[], { roots }: Disk): Change | undefined {
+  const isKnown = (file: string) => {
+    const portable = roots.portable(realPath(file));
+    return inputs.some(({ path }) => path === portable);
+  };
+  const path = config.layers.map(({ file }) => file).find((file) => !isKnown(file));
+  return path === undefined ? undefined : { cause: "config", path };
 }
 
 /** `there` is where the input was recorded, if that was not here. */

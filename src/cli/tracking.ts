@@ -149,7 +149,7 @@ function choose(
   const reasons = new Set<string>();
   const chosen = files.filter((file) => {
     const change = round.changeFor(file);
-    if (change) reasons.add(change.cause === "new" ? `${shortPath(file.path)} is new` : describeChange(change));
+    if (change) reasons.add(describeChange(change, shortPath(file.path)));
     return change;
   });
   const more = reasons.size > NAMED_CHANGES ? `, and ${reasons.size - NAMED_CHANGES} more` : "";

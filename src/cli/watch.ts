@@ -80,6 +80,7 @@ class Watcher {
 
   async #runRound({ files, isByHand, updates }: Order): Promise<void> {
     const began = Date.now();
+    const failedBefore = this.mailbox.report.failed.length;
     this.mailbox.request = { files, isByHand, filter: this.#filter };
     const command = [...selfCommand(), ...updates ? ["--update-tests"] : [], ...this.args];
     this.#round = startInForeground(command, { [ROUND_VARIABLE]: this.mailbox.folder });
@@ -90,7 +91,8 @@ class Watcher {
     if (code === killedBy("SIGPIPE").code || watched.length === 0) this.#end(code);
     if (this.#stop.signal.aborted) return;
     this.changes.follow(watched, began);
-    if (!ran && code === 0) return;
+    // Deleting a failing test runs nothing, but shortens the list.
+    if (!ran && code === 0 && failed.length === failedBefore) return;
     printFooter({ failed: failed.map(shortPath), filter: this.#filter, hasKeys: this.#keyboard !== undefined });
   }
 

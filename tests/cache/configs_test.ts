@@ -47,6 +47,12 @@ Deno.test("a config counts through its modules, its settings and cacheInputs", n
   assertEquals(reasons.top, "ran because its settings or environment changed");
   const next = await cachedRun(project.dir, undefined, { ASAN_OPTIONS: "verbosity=1" });
   assertEquals(next.reasons.top, "ran because the variable ASAN_OPTIONS changed");
+  project.write("suite/more/new.t", "RUN: true\n");
+  await cachedRun(project.dir);
+  project.write("suite/more/lit.local.cfg.ts", "export default {};");
+  assertEquals((await cachedRun(project.dir)).reasons, {
+    "more/new": "ran because suite/more/lit.local.cfg.ts appeared",
+  });
 });
 
 Deno.test("what a plugin reads counts, however it does that", needing(), async () => {

@@ -141,8 +141,6 @@ const STALE = {
   },
   "debugger": {
     run: "gdb -nx -batch -return-child-result -ex run --args grep good %d/data",
-    // gdb's first run on a machine compiles its Python modules, and a test that writes those is rightly not cached.
-    setup: "env -u PYTHONDONTWRITEBYTECODE gdb -nx -batch -ex run --args true",
     edit: BREAK,
     needs: "gdb",
   },
@@ -151,6 +149,14 @@ const STALE = {
     setup:
       "echo 'import part' > main.py; echo 'exit(0)' > part.py; touch -d 2020-01-01 part.py; python3 main.py; python3 -m py_compile part.py",
     edit: "echo 'exit(1)' > part.py",
+    needs: "python3",
+  },
+  // Python has missed an edit, and runs the old code until its compiled form goes.
+  "outdated-python": {
+    run: "python3 %d/main.py",
+    setup: `echo 'import part' > main.py; echo 'exit(0)' > part.py; touch -d 2020-01-01 part.py
+      env -u PYTHONDONTWRITEBYTECODE python3 main.py; echo 'exit(1)' > part.py; touch -d 2020-01-01 part.py`,
+    edit: "rm -r __pycache__",
     needs: "python3",
   },
 };
@@ -183,6 +189,12 @@ const HARMLESS = {
   "folders-by-program": { run: "sh -c 'mkdir -p %t/a/b; mkdir --parents %t.c'" },
   "moved": { run: "install %s %t && sed -i s/a/b/ %t && mv %t %t.new && tar cf %t.tar %s" },
   "idle-socket": { run: "%d/tool", c: program("return socket(AF_INET, SOCK_STREAM, 0) < 0;") },
+  "python": {
+    run: "python3 %d/main.py",
+    setup: "echo 'import part' > main.py; touch -d 2020-01-01 part.py",
+    edit: "rm -r __pycache__; touch part.py",
+    needs: "python3",
+  },
   "java": {
     run: "java -cp %d Main",
     setup: "echo 'class Main { public static void main(String[] a) {} }' > Main.java; javac Main.java",
@@ -251,6 +263,8 @@ Deno.test("a change to anything that a test used makes it run", needing("gcc"), 
   assertEquals(reasons.redirection, "ran because redirection/data changed");
   assertEquals(reasons.absent, "ran because absent/deep/down/file appeared");
   assertEquals(reasons.cd, "ran because cd/folder is gone");
+  assertEquals(reasons.mode, "ran because the permissions of mode/data changed");
+  assertEquals(reasons.readlink, "ran because the target of the link readlink/link changed");
   assertEquals(reasons.listing, "ran because the names in listing changed");
 });
 

@@ -41,12 +41,13 @@ Deno.test("--watch reruns the tests that each change affects, and names the chan
     "suite/b.t": "RUN: cat %S/../missing/file\n",
     "suite/writes.t":
       "RUN: sh -c 'ls %S/../logs; date +%%N >> %S/../logs/record; cat %S/../logs/record' >> %t && cat %t\n",
+    "suite/builds.t": "RUN: sh -c 'cat %S/../made/file || { mkdir %S/../made; echo > %S/../made/file; }'\n",
     "bin/tool": '#!/bin/sh\n. "${0%/*}/../library"\n',
     "library": "",
     "logs/old": "",
   });
   await using watch = watching(project.dir);
-  assertEquals(ranIn(await watch.next()), ["a", "b", "writes"]);
+  assertEquals(ranIn(await watch.next()), ["a", "b", "builds", "writes"]);
 
   replace(project, "library", "exit 1");
   const round = await watch.next();
@@ -64,7 +65,10 @@ Deno.test("--watch reruns the tests that each change affects, and names the chan
   replace(project, "module.ts", "throw new Error('broken');");
   assertMatch(await watch.next(), /error: .*broken/);
   replace(project, "module.ts", "// mended");
-  assertEquals(ranIn(await watch.next()), ["a", "b", "c", "writes"]);
+  assertEquals(ranIn(await watch.next()), ["a", "b", "builds", "c", "writes"]);
+
+  Deno.removeSync(join(project.dir, "suite/a.t"));
+  assert(!(await watch.next()).includes("Failing"));
 });
 
 Deno.test("without a tracer, --watch watches the suite, its programs and cacheInputs", needing(), async () => {

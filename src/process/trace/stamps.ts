@@ -22,6 +22,12 @@ export function permissionsOf(stamp: Stamp): number {
   return parseInt(stamp) & 0o7777;
 }
 
+/** When a file's contents were last written, and when anything about it last changed, in seconds. */
+export function timesOf(stamp: Stamp): { modified: number; changed: number } {
+  const [modified, changed] = stamp.split(" ").slice(3).map(Number);
+  return { modified, changed };
+}
+
 /** The time, as `Date.now()` gives it, after which any further change to the file would show in its stamp. */
 export function settledAt(stamp: Stamp): number {
   const changed = stamp.slice(stamp.lastIndexOf(" ") + 1);
