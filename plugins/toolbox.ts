@@ -19,5 +19,8 @@ export * from "./toolbox/failures.ts";
 export * from "./toolbox/host.ts";
 export * from "./toolbox/matching.ts";
 export * from "./toolbox/paths.ts";
+export * from "./toolbox/python.ts";
 export * from "./toolbox/substitutions.ts";
+export * from "./toolbox/templates.ts";
 export * from "./toolbox/text.ts";
+export * from "./toolbox/trees.ts";

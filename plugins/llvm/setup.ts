@@ -75,6 +75,12 @@ export class LlvmSetup<Values = AnyValues> {
     return asked ? toBoolean(asked) : host.system === "Windows";
   }
 
+  /** Whether this config or one before it has called {@link initialize}, which always adds these three features. */
+  get isInitialized(): boolean {
+    const features = [...this.#config.features];
+    return ["host=", "target=", "system-"].every((start) => features.some((name) => name.startsWith(start)));
+  }
+
   /** Adds the features of the machine and of the build, and passes the sanitizers' variables on. */
   initialize(): void {
     const { params } = this.#context;

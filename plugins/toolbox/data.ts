@@ -29,7 +29,19 @@ export function valueOr<Values extends object, Name extends keyof Values, Fallba
   name: Name,
   fallback?: Fallback,
 ): Values[Name] | Fallback {
-  return name in values ? values[name] : fallback as Fallback;
+  return Object.hasOwn(values, name) ? values[name] : fallback as Fallback;
+}
+
+/** Takes a key out of a record, and gives its value. If it is not set, this gives the fallback, or throws without one. */
+export function takeOut<Item, Fallback = never>(
+  from: Record<string, Item>,
+  key: string,
+  ...fallback: [Fallback?]
+): Item | Fallback {
+  if (fallback.length > 0 && !Object.hasOwn(from, key)) return fallback[0] as Fallback;
+  const value = need(from, key);
+  delete from[key];
+  return value;
 }
 
 /** Where the first item is that is {@link equal} to `item`. It throws if there is none. */

@@ -2,9 +2,10 @@
 
 import type { ConfigContext, ExecResult } from "dlit";
 import { Failure } from "./failures.ts";
-import { withPlainNewlines } from "./text.ts";
+import { linesWithEnds, withPlainNewlines } from "./text.ts";
 import {
   absolutePath,
+  exists,
   isAbsolutePath,
   isExecutable,
   isFile,
@@ -109,6 +110,8 @@ export interface RunOptions {
   readonly mergeOutput?: boolean;
   /** Turns each `\r\n` of the output into `\n`. */
   readonly text?: boolean;
+  /** The streams that are to be empty in the result. */
+  readonly drop?: readonly ("stdout" | "stderr")[];
   /** Throws unless the program exits with 0. */
   readonly check?: boolean;
 }
@@ -121,22 +124,23 @@ export type Runner = (command: readonly string[] | { shell: string }, options?: 
 
 /** Makes a config's `exec` run programs as the caller would: in the caller's folder, with all the caller's variables. */
 export function hostRunner(exec: ConfigContext["exec"]): Runner {
-  return async (command, { env = host.env, cwd = ".", check, text, ...options } = {}) => {
+  return async (command, { env = host.env, cwd = ".", check, text, drop = [], ...options } = {}) => {
     const shell = os === "windows" ? ["cmd", "/c"] : ["/bin/sh", "-c"];
     const argv = "shell" in command ? [...shell, command.shell] : command;
-    const result = await exec(argv, { ...options, env, cwd: absolutePath(cwd), clearEnv: true }).catch((error) => {
-      throw Object.assign(new Failure("system", error.message), { code: error.cause ? "EACCES" : "ENOENT" });
+    const ended = await exec(argv, { ...options, env, cwd: absolutePath(cwd), clearEnv: true }).catch((error) => {
+      const isThere = /[/\\]/.test(argv[0]) && exists(joinPath(cwd, argv[0]));
+      throw Object.assign(new Failure("system", error.message), { code: isThere ? "EACCES" : "ENOENT" });
     });
-    if (check && result.code !== 0) {
-      throw new Failure("command", `"${argv.join(" ")}" failed with status ${result.code}\n${result.stderr}`.trim());
-    }
     const read = text ? withPlainNewlines : String;
-    return {
-      ...result,
-      code: result.signal ? 128 - result.code : result.code,
-      stdout: read(result.stdout),
-      stderr: read(result.stderr),
+    const result = {
+      ...ended,
+      code: ended.signal ? 128 - ended.code : ended.code,
+      stdout: drop.includes("stdout") ? "" : read(ended.stdout),
+      stderr: drop.includes("stderr") ? "" : read(ended.stderr),
     };
+    if (!check || result.code === 0) return result;
+    const message = `"${argv.join(" ")}" failed with status ${ended.code}\n${ended.stderr}`.trim();
+    throw Object.assign(new Failure("command", message), { result });
   };
 }
 
@@ -148,6 +152,23 @@ export function outputsOf({ stdout, stderr }: ExecResult): [string, string] {
 /** A program's standard output, standard error and exit status. */
 export function outcomeOf({ stdout, stderr, code }: ExecResult): [string, string, number] {
   return [stdout, stderr, code];
+}
+
+/** A program's exit status, and its standard output without the last newline. */
+export function statusAndOutput({ code, stdout }: ExecResult): [number, string] {
+  return [code, stdout.replace(/\n$/, "")];
+}
+
+/** A program's end as the C function `system` reports it: on POSIX, 256 times its status, or the number of its signal. */
+export function waitStatus({ code }: ExecResult): number {
+  return os === "windows" ? code : code < 0 ? -code : code * 256;
+}
+
+/** Takes the first line, with its newline, out of what a program printed. It is empty once nothing is left. */
+export function takeLine(result: ExecResult, stream: "stdout" | "stderr"): string {
+  const [line = ""] = linesWithEnds(result[stream]);
+  Object.assign(result, { [stream]: result[stream].slice(line.length) });
+  return line;
 }
 
 /** A path with the home folder in place of a leading `~`. */

@@ -25,6 +25,11 @@ export function folderOf(path: string): string {
   return path.replace(LAST_NAME, "").replace(/(?<=[^/\\:])[/\\]+$/, "");
 }
 
+/** Like {@link folderOf}, but `.` for a path with no separator. */
+export function parentOf(path: string): string {
+  return folderOf(path) || ".";
+}
+
 /** What comes after a path's last separator. */
 export function nameOf(path: string): string {
   return LAST_NAME.exec(path)![0];
@@ -91,19 +96,20 @@ export function namesIn(folder: string): string[] {
 }
 
 /**
- * The paths that match a pattern with `*`, `?` and `[…]`. As in a shell, a wildcard matches no leading dot. With
+ * The paths that match a pattern with `*`, `?` and `[…]`. As in a shell, a wildcard matches no leading dot, unless `hidden` is set. With
  * `recursive`, a step `**` stands for any number of folders.
  */
-export function glob(pattern: string, { recursive = false }: { recursive?: boolean } = {}): string[] {
+export function glob(pattern: string, options: { recursive?: boolean; hidden?: boolean } = {}): string[] {
+  const { recursive, hidden } = options;
   if (!/[*?[]/.test(pattern)) return exists(pattern) ? [pattern] : [];
   const [folder, name] = splitPath(pattern);
   const matcher = globToRegExp(name, { extended: false, globstar: false });
   const matchesIn = (parent: string) =>
-    namesIn(parent || ".").filter((found) => matcher.test(found) && (name[0] === "." || found[0] !== "."))
+    namesIn(parent || ".").filter((found) => matcher.test(found) && (hidden || name[0] === "." || found[0] !== "."))
       .map((found) => joinPath(parent, found));
   const allBelow = (parent: string): string[] =>
     matchesIn(parent).flatMap((path) => [path, ...isFolder(path) ? allBelow(path) : []]);
-  return (folder ? glob(folder, { recursive }).filter((path) => isFolder(path || ".")) : [""]).flatMap((parent) => {
+  return (folder ? glob(folder, options).filter((path) => isFolder(path || ".")) : [""]).flatMap((parent) => {
     if (name === "") return joinPath(parent, "");
     return recursive && name === "**" ? [joinPath(parent, ""), ...allBelow(parent)] : matchesIn(parent);
   });

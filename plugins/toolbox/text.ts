@@ -13,7 +13,7 @@ export function words(text: string, count: number = -1): string[] {
 
 /** The lines of a text, without their ends. A newline at the very end starts no further line. */
 export function lines(text: string): string[] {
-  const all = text.split(/\r\n|[\n\r]/);
+  const all = text.split(/\r\n|[\n\r\v\f\u2028\u2029]/);
   return all.at(-1) === "" ? all.slice(0, -1) : all;
 }
 
@@ -59,6 +59,11 @@ export function quoted(value: unknown): string {
   return value.includes("'") && !value.includes('"') ? `"${escaped}"` : `'${escaped.replaceAll("'", "\\'")}'`;
 }
 
+/** Like {@link quoted}, but the items stand between parentheses. */
+export function quotedTuple(items: readonly unknown[]): string {
+  return `(${items.map(quoted).join(", ")}${items.length === 1 ? "," : ""})`;
+}
+
 /** One word as a POSIX shell needs it. */
 export function shellQuote(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'"'"'`)}'`;
@@ -78,7 +83,7 @@ export function shellWords(text: string): string[] {
 /** A whole number. Unlike `parseInt`, it throws for text that holds anything else. */
 export function toInteger(value: Scalar): number {
   if (typeof value === "number" || typeof value === "boolean") return Math.trunc(Number(value));
-  if (value !== undefined && /^\s*[-+]?\d+\s*$/.test(value)) return Number(value);
+  if (value !== undefined && /^\s*[-+]?\d+(_\d+)*\s*$/.test(value)) return Number(value.replaceAll("_", ""));
   throw new Failure("bad value", `expected a whole number, found ${quoted(value)}`);
 }
 
@@ -104,7 +109,7 @@ export function buildValue(filled: string, known: Readonly<Record<string, Scalar
   const text = filled.trim();
   const named: Record<string, Scalar> = { True: true, False: false, None: undefined, ...known };
   if (Object.hasOwn(named, text)) return named[text];
-  if (/^-?\d+(\.\d+)?$/.test(text)) return Number(text);
+  if (/^(-?\d+(\.\d+)?|0x[\da-f]+)$/i.test(text)) return Number(text);
   if (/^("[^"\\]*"|'[^'\\]*')$/.test(text)) return text.slice(1, -1);
   throw new Error(`the build filled in ${quoted(filled)}, which is no number, True, False, None or quoted text`);
 }
@@ -121,6 +126,12 @@ export function fillParams(text: string, params: Params): string {
 /** The lines of a text, each with its newline. */
 export function linesWithEnds(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+/** Pads a text with zeros, which go after its sign. */
+export function zeroPadded(text: string, width: number): string {
+  const sign = /^[-+]?/.exec(text)![0];
+  return sign + text.slice(sign.length).padStart(width - sign.length, "0");
 }
 
 /** A text without `affix` at its start or its end, if that is there. */

@@ -31,7 +31,7 @@ const PROBE = `
 import inspect, json, os, sys
 import lit.discovery
 
-folder, report = os.environ["DLIT_FOLDER"], os.environ["DLIT_REPORT"]
+folder, report = os.environ.pop("DLIT_FOLDER"), os.environ.pop("DLIT_REPORT")
 find = lit.discovery.find_tests_for_inputs
 more = [False] * (len(inspect.signature(find).parameters) - 2)
 tests, settings, indices = {}, [], {}

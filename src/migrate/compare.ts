@@ -40,7 +40,9 @@ export async function compareWithLit(
   const found = await discover([folder], finder, options.discovery);
   const view = await askLit(lit, folder, options.params);
   const own = new Map(found.map((test) => [`${test.suite} :: ${test.name}`, test]));
-  const names = [...new Set([...Object.keys(view.tests), ...own.keys()])].sort();
+  // Where tests end in ".ts", lit also finds the twins.
+  const theirs = Object.keys(view.tests).filter((name) => !/[ /]lit\.([\w.]+\.)?cfg\.ts$/.test(name));
+  const names = [...new Set([...theirs, ...own.keys()])].sort();
 
   const differences: Difference[] = [];
   const placesOf = new Map<string, string[]>();

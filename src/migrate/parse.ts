@@ -6,7 +6,7 @@ import { descendants, type PythonFile } from "./python.ts";
 import { simplified } from "./simplify.ts";
 
 const STRING_COMMENT_OR_PLACEHOLDER =
-  /"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|#.*|(@\w+@|\$\{\w+\})/g;
+  /"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\[^])*"|'(?:[^'\\\n]|\\[^])*'|#.*|((?:\b\d\w*)?@\w+@|\$\{\w+\})/g;
 
 /** What LLVM's build writes for the placeholders that stand for whole statements. Each fits on the placeholder's line. */
 const KNOWN_STATEMENTS: Readonly<Record<string, string>> = {

@@ -80,3 +80,14 @@ export function lastLineOf(statement: StmtNode): number {
   const last = blocksOf(statement).flat().at(-1);
   return last ? lastLineOf(last) : statement.end_lineno ?? statement.lineno;
 }
+
+const CHANGING_METHODS = /^(append|add|extend|insert|update|remove|discard|pop|clear|sort|reverse|setdefault)$/;
+
+/** Whether a node changes, in place, the list, set or dict that a variable holds. */
+export function changesItemsOf(node: Node, variable: string): boolean {
+  if (node.nodeType === "AugAssign") return dottedName(node.target) === variable;
+  const isChange = node.nodeType === "Attribute"
+    ? CHANGING_METHODS.test(node.attr)
+    : node.nodeType === "Subscript" && node.ctx.nodeType !== "Load";
+  return isChange && dottedName((node as Of<"Attribute" | "Subscript">).value) === variable;
+}

@@ -1,10 +1,12 @@
 // Rewrites some idioms of Python into plainer ones, before the translation sees them.
 
 import { type Module, unparse, walk } from "py-ast";
-import { blocksOf, dottedName, type ExprNode, type Node, type Of, type StmtNode } from "./python.ts";
+import { isAlwaysThere, modulesOf, takesImportError } from "./modules.ts";
+import { blocksOf, dottedName, elementsOf, type ExprNode, type Node, type Of, type StmtNode } from "./python.ts";
 
 export function simplified(module: Module): StmtNode[] {
-  dropPassedLitConfig(nodesIn(module));
+  for (const name of ["lit_config", "llvm_config"]) dropPassedGlobal(nodesIn(module), name);
+  for (const node of nodesIn(module)) if (node.nodeType === "Try") dropImportHandlers(node);
   for (const call of nodesIn(module).filter((node) => node.nodeType === "Call")) spellOutDict(call);
   return simplifiedBlock(withoutRootFinder(module));
 }
@@ -19,7 +21,7 @@ function simplifiedBlock(block: readonly StmtNode[]): StmtNode[] {
     // What only a type checker runs is of no use here.
     const isForTypes = statement.nodeType === "If" &&
       /^(typing\.)?TYPE_CHECKING$/.test(dottedName(statement.test) ?? "");
-    return isForTypes ? statement.orelse : withoutWith(statement);
+    return isForTypes ? statement.orelse : withoutRenaming(statement) ?? withoutWith(statement);
   });
   for (const [index, statement] of statements.slice(0, -1).entries()) {
     moveInputToStart(statement, statements[index + 1]);
@@ -60,14 +62,51 @@ function moveInputToStart(start: StmtNode, next: StmtNode): void {
   if (call.func.attr === "write") call.func.attr = "flush";
 }
 
-/** There is only one `lit_config`, so a function that is handed it may as well use the global one. */
-function dropPassedLitConfig(nodes: readonly Node[]): void {
+/** What stands in for a module that is always there never runs, and must not make a variable of the module's name. */
+function dropImportHandlers(node: Of<"Try">): void {
+  const inner = node.body.flatMap(nodesIn);
+  const imports = inner.filter((part) => part.nodeType === "Import" || part.nodeType === "ImportFrom");
+  const importsByName = inner.some((part) =>
+    /^(__import__|import_module|find_spec)$/.test(Object(part).id ?? Object(part).attr)
+  );
+  if (imports.length === 0 || importsByName || !imports.flatMap(modulesOf).every(isAlwaysThere)) return;
+  node.handlers = imports.length === node.body.length
+    ? []
+    : node.handlers.filter((handler) => !takesImportError(handler) || elementsOf(handler.type));
+}
+
+/** What is left of an assignment that gives one of lit's objects the name that it has anyway. */
+function withoutRenaming(statement: StmtNode): StmtNode[] | undefined {
+  if (statement.nodeType !== "Assign" && statement.nodeType !== "AnnAssign") return;
+  const targets = statement.nodeType === "Assign" ? statement.targets : [statement.target];
+  const [name, value] = [targets.length === 1 ? dottedName(targets[0]) : undefined, statement.value];
+  const { lineno, col_offset, end_lineno } = statement;
+  if (name === "config" || name === "lit_config") {
+    // These lines are there for linters, which do not know that lit defines both names.
+    const isItself = new RegExp(
+      `^(${name}|(eval\\(|(globals|locals|vars)\\(\\)(\\[|\\.get\\())['"]${name}['"][\\])])$`,
+    );
+    const cast = value?.nodeType === "Call" && /^(typing\.)?cast$/.test(dottedName(value.func) ?? "")
+      ? value.args[1]
+      : value;
+    return !cast || isItself.test(unparse(cast).trim())
+      ? [{ nodeType: "Pass", lineno, col_offset, end_lineno }]
+      : undefined;
+  }
+  if (name !== "llvm_config" || !value) return;
+  if (dottedName(value) === "lit.llvm.llvm_config") return [{ nodeType: "Pass", lineno, col_offset, end_lineno }];
+  if (value.nodeType !== "Call" || !/(^|\.)LLVMConfig$/.test(dottedName(value.func) ?? "")) return;
+  return [{ nodeType: "Expr", value, lineno, col_offset, end_lineno }];
+}
+
+/** There is only one `lit_config` or `llvm_config`, so a function that is handed it may as well use the global one. */
+function dropPassedGlobal(nodes: readonly Node[], global: string): void {
   for (const definition of nodes.filter((node) => node.nodeType === "FunctionDef")) {
     const { args, defaults } = definition.args;
-    const index = args.findIndex(({ arg }) => arg === "lit_config");
+    const index = args.findIndex(({ arg }) => arg === global);
     const mentions = nodes.filter((node) => node.nodeType === "Name" && node.id === definition.name);
     const calls = nodes.filter((node) => node.nodeType === "Call").filter(({ func }) => mentions.includes(func));
-    const isPassed = ({ args }: Of<"Call">) => index < args.length && dottedName(args[index]) === "lit_config";
+    const isPassed = ({ args }: Of<"Call">) => index < args.length && dottedName(args[index]) === global;
     if (
       index < 0 || index >= args.length - defaults.length || calls.length < mentions.length || !calls.every(isPassed)
     ) continue;
@@ -75,9 +114,9 @@ function dropPassedLitConfig(nodes: readonly Node[]): void {
   }
 }
 
-/** Makes `dict(a=1)` into `dict({"a": 1})`. */
+/** Makes `dict(a=1)` into `dict({"a": 1})`, and the same for a dict's `update`. */
 function spellOutDict(call: Of<"Call">): void {
-  if (dottedName(call.func) !== "dict" || call.keywords.length === 0) return;
+  if (!/^dict$|\.update$/.test(dottedName(call.func) ?? "") || call.keywords.length === 0) return;
   const { lineno, col_offset, end_lineno } = call;
   const keys = call.keywords.map(({ arg }): ExprNode | null =>
     arg ? { nodeType: "Constant", value: arg, lineno, col_offset } : null

@@ -4,7 +4,7 @@ import { assert, assertEquals } from "@std/assert";
 import { existsSync, walkSync } from "@std/fs";
 import { join } from "@std/path";
 import { DLIT, folderWith, results, ROOT, run } from "../harness.ts";
-import { assertHas, exits, fixture, LIT, read } from "./harness.ts";
+import { assertHas, dlit, exits, fixture, LIT, read } from "./harness.ts";
 
 const TEMPLATE = `@LIT_SITE_CFG_IN_HEADER@
 config.source = path(r"@SOURCE@")
@@ -158,4 +158,31 @@ Deno.test("every twin is formatted and well typed, even one that is not whole", 
     const { code, output } = await run([Deno.execPath(), ...args, ...twins], suite.dir, { NO_COLOR: "1" });
     assertEquals(code, 0, output);
   }
+});
+
+Deno.test("many long lines deep in a function do not make the formatter give up", async () => {
+  const lines = [..."abcdefgh"].map((name) =>
+    `    if "${name}" in os.environ:\n      config.available_features.add("${name}-just-too-long")\n`
+  );
+  const nested = "if os.sep:\n if os.sep:\n  if os.sep:\n   if os.sep:\n";
+  using suite = folderWith({ "lit.cfg.py": nested + lines.join("") });
+  await exits(0, suite.dir, "migrate", ".");
+});
+
+Deno.test("where tests end in .ts, lit skips the twins", { ignore: !LIT }, async () => {
+  using suite = folderWith({
+    "lit.cfg.py": `import lit.formats, os
+config.name = "typed"
+config.test_format = lit.formats.ShTest()
+config.suffixes = [".ts"]
+config.environment = dict(os.environ)
+`,
+    "a.ts": "// RUN: true\n",
+  });
+  await exits(0, suite.dir, "migrate", ".");
+  const { code, output } = await run([LIT, "."], suite.dir);
+  assertEquals(code, 0, output);
+  assertHas(output, "UNSUPPORTED: typed :: lit.cfg.ts", "PASS: typed :: a.ts");
+  const { output: differences } = await dlit(suite.dir, "migrate", "--compare", "--lit", LIT, ".");
+  assert(!/finds this test|DLIT_REPORT/.test(differences), differences);
 });

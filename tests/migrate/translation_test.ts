@@ -23,6 +23,14 @@ Deno.test("a translation keeps Python's meaning", async (t) => {
     "match=[False, True, True, True]: on",
     "probes=['works', 'fails', 'absent']: on",
     "attribute=missing: on",
+    "added-late: on",
+    "relative-root=output: on",
+    "no-permission=a.t: on",
+    "not-piped=[True, False, 256, 'a']: on",
+    "modules=[False, True, True]: on",
+    `late-format=['a-1', 'None2{', "(1, 'a')", '-003']: on`,
+    "walrus=['A', 'B']: on",
+    "more-paths=['a/b', '.', 'b.d']: on",
   );
   await t.step({
     name: "lit finds every value the same",
@@ -112,6 +120,33 @@ Deno.test("what has no translation is named, with its line, and stays beside a s
     assertEquals(problems.map(({ line }) => line), [2], python);
     assertHas(problems[0].reason, reason);
     assertHas(code, `// ${python}`, 'untranslated("lit.local.cfg:2"');
+  }
+});
+
+Deno.test("what JavaScript would work out at another time, or on a copy, is refused", () => {
+  const cases = {
+    "def f(a=[]): a.append(1)": "the default",
+    "a = 1\ndef f(b=a): pass\na = 2": "the default",
+    "def f(): return 1\nx = 0 < f() < 2": "in the middle of a comparison",
+    "def f(): return 1\nx = '{0}{0}'.format(f())": "shows twice",
+    "l = []\nconfig.substitutions = l\nl.append(('a', 'b'))": "another name for l",
+    "import re\nif os.sep: re = None\nprint(re)": "also a variable",
+    "sys.path.append('.')\ntry: import ours\nexcept ImportError: pass": "the Python module ours",
+  };
+  for (const [python, reason] of Object.entries(cases)) assertHas(translate(python).problems[0]?.reason ?? "", reason);
+});
+
+Deno.test("lines for linters, and other ways to name lit's objects, are translated", () => {
+  const cases = {
+    "config = globals()['config']\nlit_config = lit_config\nprint(os.getpid())": "Deno.pid",
+    "llvm_config = lit.llvm.llvm_config\nllvm_config.use_default_substitutions()": "llvm.useDefaultSubstitutions()",
+    "llvm_config = lit.llvm.config.LLVMConfig(lit_config, config)": "llvm.initialize()",
+    "if not llvm_config: sys.exit()": "if (!llvm.isInitialized) return;",
+  };
+  for (const [python, part] of Object.entries(cases)) {
+    const { code, problems } = translate(python, "root");
+    assertEquals(problems, [], python);
+    assertHas(code, part);
   }
 });
 

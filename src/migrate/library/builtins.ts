@@ -1,6 +1,6 @@
 // Python's built-in functions.
 
-import { dottedName, elementsOf, type ExprNode, stringOf } from "../python.ts";
+import { dottedName, elementsOf, type ExprNode, type Of, stringOf } from "../python.ts";
 import {
   argumentList,
   BINDS,
@@ -33,14 +33,22 @@ import {
 import type { Unit } from "../translate/unit.ts";
 import { getAttribute, hasAttribute, setAttribute } from "./config.ts";
 import { type Arguments, flagOf, type Table, type Translation } from "./signatures.ts";
+import { globalValue } from "./values.ts";
 
-/** `getattr` and its relatives, which are translated only for the config. */
+/** `getattr` and its relatives, which are translated for the config, and for what a module is known to have. */
 function ofConfig(what: string, signature: string, translate: (u: Unit, args: Arguments) => Expr): Translation {
-  return [
-    `owner ${signature}`,
-    (u, args) =>
-      is(u.expr(args.owner).type, "config", "never") ? translate(u, args) : refuse(`${what} of anything but a config`),
-  ];
+  return [`owner ${signature}`, (u, args) => {
+    const [owner, name] = [u.globalName(args.owner), stringOf(args.name)];
+    const value = owner && name && what !== "setattr" ? globalValue(u, `${owner}.${name}`) : undefined;
+    if (value) return what === "getattr" ? value : expr("true", T.bool);
+    return is(u.expr(args.owner).type, "config", "never")
+      ? translate(u, args)
+      : refuse(`${what} of anything but a config`);
+  }];
+}
+
+function calleeOf({ func }: Of<"Call">): string {
+  return func.nodeType === "Attribute" ? `.${func.attr}` : dottedName(func) ?? "";
 }
 
 /** A new array with the items of a value. */
@@ -65,11 +73,20 @@ function quantifier(name: "some" | "every"): Translation {
 }
 
 function extreme(name: "min" | "max"): Translation {
-  return ["*", (u, { rest }) => {
+  return ["* key? default?", (u, args) => {
+    const { rest } = args;
     const items = rest.length === 1
       ? u.array(rest[0])
       : u.expr({ ...rest[0], nodeType: "List", elts: rest, ctx: { nodeType: "Load" } });
     const item = itemOf(items.type);
+    if (args.key || args.default) {
+      // Of several that are equal, Python gives the first.
+      const reverse: ExprNode = { ...rest[0], nodeType: "Constant", value: name === "max" };
+      const sorted = method(items, "toSorted", ordering(u, item, { key: args.key, reverse }), items.type);
+      if (!args.default) return u.call("need", [sorted, "0"], item);
+      const fallback = u.expr(args.default);
+      return infix(method(sorted, "at", ["0"], item), "??", fallback, unionOf([item, fallback.type]), BINDS.nullish);
+    }
     if (rest.length > 1 && isNumber(item)) return expr(`Math.${name}(${items.code.slice(1, -1)})`, item);
     return u.call(
       "need",
@@ -80,7 +97,7 @@ function extreme(name: "min" | "max"): Translation {
 }
 
 /** The arguments of `sort` or `toSorted` that order as Python does. */
-export function ordering(u: Unit, item: Type, { key, reverse }: Arguments): string[] {
+export function ordering(u: Unit, item: Type, { key, reverse }: Partial<Record<string, ExprNode>>): string[] {
   const [first, second] = flagOf(reverse, "reverse") ? ["b", "a"] : ["a", "b"];
   if (!key && first === "a") return isText(item) ? [] : [u.imported("compare")];
   const keyOf = key ? `(${callback(u, key, [item]).code})` : "";
@@ -100,6 +117,8 @@ function isInstance(value: Expr, kind: ExprNode): Expr {
       stringLiteral(TYPE_TESTS[names]),
     );
   }
+  if (value.type.kind === "config" && names.endsWith("TestingConfig")) return expr("true", T.bool);
+  if (names === "int" && is(value.type, "int", "str")) return expr(String(value.type.kind === "int"), T.bool);
   if (names === "list" || names === "list,tuple") return expr(`Array.isArray(${value.code})`, T.bool);
   return refuse(`isinstance(…, ${names})`);
 }
@@ -151,8 +170,16 @@ export const BUILTINS: Table = {
     const items = u.array(args.items);
     return method(items, "toReversed", [], listOf(itemOf(items.type)));
   }],
-  enumerate: ["items", (u, args) => {
+  enumerate: ["items start?", (u, args) => {
     const items = u.array(args.items);
+    if (args.start) {
+      const type = tupleOf(T.int, itemOf(items.type));
+      const [item, index] = [u.freshName("item"), u.freshName("index")];
+      const pair = `[${index} + ${within(u.number(args.start), BINDS.product)}, ${item}]`;
+      return method(items, "map", [
+        `(${item}: ${u.annotation(itemOf(items.type))}, ${index}: number): ${u.annotation(type)} => ${pair}`,
+      ], listOf(type));
+    }
     return expr(`[...${method(items, "entries", [], T.unknown).code}]`, listOf(tupleOf(T.int, itemOf(items.type))));
   }],
   zip: ["first second", (u, { first, second }) => {
@@ -179,8 +206,13 @@ export const BUILTINS: Table = {
       : method(items, "filter", [code], listOf(item));
   }],
   next: ["items fallback?", (u, args) => {
-    if (args.items.nodeType !== "GeneratorExp") refuse("next of anything but a generator expression");
-    const items = u.expr(args.items);
+    const given = args.items;
+    const isFresh = given.nodeType === "Call" && /^(iter|filter)$|\.(r?glob|iterdir)$/.test(calleeOf(given));
+    const items = given.nodeType === "GeneratorExp"
+      ? comprehension(u, given.generators, () => u.expr(given.elt), "next")
+      : isFresh
+      ? u.array(calleeOf(given) === "iter" ? given.args[0] : given)
+      : refuse("next of an iterator that may be in use");
     const item = itemOf(items.type);
     if (!args.fallback) return u.call("need", [items, "0"], item);
     const fallback = u.expr(args.fallback);

@@ -1,9 +1,9 @@
 // lit's `config` object. The attributes that lit itself reads become fields, and all others the project's `values`.
 
-import { dottedName, elementsOf, type ExprNode, isNone, type Of, stringOf } from "../python.ts";
+import { changesItemsOf, dottedName, elementsOf, type ExprNode, isNone, type Of, stringOf } from "../python.ts";
 import { effect, entry, type Expr, expr, member, refuse, stringLiteral, UNDEFINED } from "../translate/code.ts";
 import { newSet } from "../translate/expressions.ts";
-import { dictOf, isVague, listOf, optional, setOf, T, type Type, union } from "../translate/types.ts";
+import { dictOf, isSameType, isVague, listOf, optional, setOf, T, type Type, union } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
 import { formatAssignment, mentions } from "./lit.ts";
 import { isGiven } from "./signatures.ts";
@@ -107,6 +107,12 @@ export function setAttribute(u: Unit, attribute: string, node: ExprNode): Expr {
     return effect(`// Setting ${attribute} had no effect here: it counts only in a suite's root config.`);
   }
   const value = fieldValue(u, attribute, node);
+  // Under lit, the field and the variable are one list from here on.
+  const isCopy = node.nodeType === "Name" && "item" in value.type &&
+    value.code.replace(/!$| as .*/, "") !== u.nameOf(node.id);
+  if (isCopy && u.source.python.nodes.some((part) => part.lineno > node.lineno && changesItemsOf(part, node.id))) {
+    refuse(`config.${attribute} as another name for ${node.id}, which changes later`);
+  }
   if (FIELDS[attribute][1].optional) u.narrowed.set(`config.${field}`, value.type);
   return effect(`config.${field} = ${value.code};`);
 }
@@ -125,14 +131,16 @@ export function fieldValue(u: Unit, attribute: string, node: ExprNode): Expr {
     case "list":
       return u.texts(withoutSet(node));
     case "set":
-      return newSet(u.texts(withoutSet(node)));
+      return node.nodeType === "Name" && isSameType(u.expr(node).type, type)
+        ? u.expr(node)
+        : newSet(u.texts(withoutSet(node)));
     case "dict": {
       const value = u.present(node);
       const isText = value.type.kind === "dict" && value.type.item.kind === "str" && !value.type.item.optional;
       return isText ? value : u.loose(value);
     }
     default:
-      if (type.optional) return rootFolder(u, node);
+      if (type.optional) return rootFolder(u, attribute, node);
       return isGiven(node) ? u.text(node) : stringLiteral("");
   }
 }
@@ -145,11 +153,19 @@ export function withoutSet(node: ExprNode): ExprNode {
 }
 
 /** lit starts a relative root at the current folder, and dlit at the config's. */
-function rootFolder(u: Unit, node: ExprNode): Expr {
+function rootFolder(u: Unit, attribute: string, node: ExprNode): Expr {
   const value = u.expr(node);
   if (value.type.kind === "none") return value;
   const isAbsolute =
-    /^(joinPath\(|folderOf\(|`\$\{)*(dir\b|values\.|config\.|absolutePath|realPath|(String\.raw)?["`][/@])/;
+    /^(joinPath\(|folderOf\(|parentOf\(|plainPath\(|`\$\{)*(dir\b|values\.|config\.|absolutePath|realPath|(String\.raw)?["`][/@])/;
   if (value.type.optional || isAbsolute.test(value.code)) return value.type.optional ? value : u.text(value);
-  return u.call("absolutePath", [u.text(value)], T.str);
+  const isReadBack = u.source.python.nodes.some((part) =>
+    part.nodeType === "Attribute" && part.attr === attribute && part.ctx.nodeType === "Load"
+  );
+  const runsToItsEnd = !["load_config", "SystemExit", "exit"].some((name) => mentions(u, name));
+  if (!isReadBack || !runsToItsEnd) return u.call("absolutePath", [u.text(value)], T.str);
+  // The rest of the config must see the path as it was given.
+  const field = member(CONFIG, FIELDS[attribute][0], T.str);
+  u.epilogue.add(`${field.code} &&= ${u.call("absolutePath", [field], T.str).code};`);
+  return u.text(value);
 }

@@ -13,14 +13,18 @@ const report = (
 
 const stop: Translation = [
   "message?",
-  (u, { message }) => effect(`throw new Error(${message ? u.string(message).code : '"the config stopped the run"'});`),
+  (u, { message }) => effect(message ? `throw new Error(${u.string(message).code});` : endOfConfig(u)),
 ];
+
+/** lit takes `sys.exit()` or `raise SystemExit`, without a status, for the end of the config. */
+export function endOfConfig(u: Unit): string {
+  return u.scope.outer ? refuse("ending the config from within a function") : "return;";
+}
 
 /** The calls after which a config does not go on. After `lit_config.error`, lit goes on, but then runs no test. */
 export const STOPPING: readonly string[] = [
   "lit_config.fatal",
   "lit_config.error",
-
   "sys.exit",
   "exit",
   "quit",

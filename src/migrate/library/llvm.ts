@@ -1,7 +1,19 @@
 // `lit.llvm`, which the llvm plugin has as `LlvmSetup`.
 
 import { elementsOf, type ExprNode } from "../python.ts";
-import { effect, entry, type Expr, expr, method, options, refuse } from "../translate/code.ts";
+import {
+  BINDS,
+  effect,
+  entry,
+  type Expr,
+  expr,
+  infix,
+  member,
+  method,
+  options,
+  refuse,
+  UNDEFINED,
+} from "../translate/code.ts";
 import { callback } from "../translate/comprehensions.ts";
 import { listLiteral } from "../translate/expressions.ts";
 import { dictOf, isSequence, optional, T, tupleOf, type Type } from "../translate/types.ts";
@@ -76,8 +88,17 @@ const projectOptions = (u: Unit, args: Arguments) =>
     useInstalled: optionalBool(u, args.use_installed),
   });
 
+/** `llvm_config` as a value. It is None until a config has initialized it. */
+export function llvmPresence(u: Unit): Expr {
+  const asTest = member(llvmSetup(u, "reads"), "isInitialized", T.bool);
+  return { ...infix(asTest, "||", UNDEFINED, optional(T.bool), BINDS.or), asTest };
+}
+
+const initialize: Translation = ["lit_config config", (u) => statement(change(u, "initialize", []))];
+
 export const LLVM: Table = {
-  "lit.llvm.initialize": ["lit_config config", (u) => statement(change(u, "initialize", []))],
+  "lit.llvm.initialize": initialize,
+  "lit.llvm.config.LLVMConfig": initialize,
   "lit.llvm.subst.ToolSubst": ["key command? pre? post? verbatim? unresolved? extra_args?", toolSpec],
   "llvm_config.with_environment": ["variable value append_path?", (u, { variable, value, append_path }) => {
     const name = u.text(variable);

@@ -1,6 +1,6 @@
-// The methods of strings, lists, sets, dicts, and the objects that the library's functions give.
+// The methods of lists, sets, dicts, and the objects that the library's functions give.
 
-import { elementsOf, type ExprNode, type Of } from "../python.ts";
+import { descendants, dottedName, elementsOf, type ExprNode, type Of } from "../python.ts";
 import {
   BINDS,
   conditional,
@@ -12,6 +12,7 @@ import {
   member,
   method,
   refuse,
+  stringLiteral,
   within,
 } from "../translate/code.ts";
 import { asRecord, group, groupType } from "../translate/expressions.ts";
@@ -20,7 +21,6 @@ import {
   dictOf,
   is,
   isPrimitive,
-  isSequence,
   isText,
   isVague,
   itemOf,
@@ -39,100 +39,10 @@ import { REGEX_METHODS } from "./regexes.ts";
 import { applyTo, type Arguments, isGiven } from "./signatures.ts";
 import { substitution, substitutionList } from "./substitutions.ts";
 import { PATH_METHODS } from "./system.ts";
+import { TEXT_METHODS } from "./text_methods.ts";
 
 /** Like a `Table`, with the object whose method is called. */
 export type Methods = Readonly<Record<string, readonly [string, (u: Unit, owner: Expr, args: Arguments) => Expr]>>;
-
-const renamed = (name: string): Methods[string] => ["", (_, text) => method(text, name, [], text.type)];
-const matching = (regex: string): Methods[string] => ["", (_, text) => expr(`${regex}.test(${text.code})`, T.bool)];
-
-function trimming(plain: string, side?: string): Methods[string] {
-  return [
-    "chars?",
-    (u, text, { chars }) =>
-      isGiven(chars) ? u.call("strip", [text, u.text(chars), side], text.type) : method(text, plain, [], text.type),
-  ];
-}
-
-function affixTest(name: string): Methods[string] {
-  return ["affix", (u, text, args) => {
-    const affix = u.present(args.affix);
-    if (!isSequence(affix.type) && !isVague(affix.type)) return method(text, name, [u.text(affix)], T.bool);
-    const [all, one] = [isVague(affix.type) ? expr(`[${affix.code}].flat()`, T.unknown) : affix, u.freshName("affix")];
-    return method(all, "some", [`(${one}: string) => ${method(text, name, [one], T.bool).code}`], T.bool);
-  }];
-}
-
-function splitting(side?: string): Methods[string] {
-  return ["sep? maxsplit?", (u, text, { sep, maxsplit }) => {
-    const type = listOf(text.type);
-    if (!isGiven(sep)) {
-      return u.call("words", [text, maxsplit && (side ? refuse("rsplit at blanks") : u.number(maxsplit))], type);
-    }
-    return maxsplit
-      ? u.call("splitSome", [text, u.text(sep), u.number(maxsplit), side], type)
-      : method(text, "split", [u.text(sep)], type);
-  }];
-}
-
-const partitioning = (side?: string): Methods[string] => [
-  "sep",
-  (u, text, { sep }) => u.call("partition", [text, u.text(sep), side], tupleOf(T.str, T.str, T.str)),
-];
-
-const TEXT_METHODS: Methods = {
-  lower: renamed("toLowerCase"),
-  upper: renamed("toUpperCase"),
-  casefold: renamed("toLowerCase"),
-  strip: trimming("trim"),
-  lstrip: trimming("trimStart", '"start"'),
-  rstrip: trimming("trimEnd", '"end"'),
-  startswith: affixTest("startsWith"),
-  endswith: affixTest("endsWith"),
-  split: splitting(),
-  rsplit: splitting('"last"'),
-  partition: partitioning(),
-  rpartition: partitioning('"last"'),
-  isdigit: matching("/^\\d+$/"),
-  isnumeric: matching("/^\\d+$/"),
-  isalpha: matching("/^\\p{L}+$/u"),
-  zfill: ["width", (u, text, { width }) => method(text, "padStart", [u.number(width), '"0"'], text.type)],
-  capitalize: [
-    "",
-    (_, text) =>
-      method(
-        method(text, "toLowerCase", [], T.str),
-        "replace",
-        ["/^./", "(first: string) => first.toUpperCase()"],
-        T.str,
-      ),
-  ],
-  isspace: matching("/^\\s+$/"),
-  splitlines: ["", (u, text) => u.call("lines", [text], listOf(text.type))],
-  find: ["part", (u, text, { part }) => method(text, "indexOf", [u.text(part)], T.int)],
-  rfind: ["part", (u, text, { part }) => method(text, "lastIndexOf", [u.text(part)], T.int)],
-  count: [
-    "part",
-    (u, text, { part }) => expr(`${method(text, "split", [u.text(part)], T.int).code}.length - 1`, T.int, BINDS.sum),
-  ],
-  removeprefix: ["part", (u, text, { part }) => u.call("withoutAffix", [text, u.text(part), '"start"'], text.type)],
-  removesuffix: ["part", (u, text, { part }) => u.call("withoutAffix", [text, u.text(part), '"end"'], text.type)],
-  join: ["items", (u, text, { items }) => method(u.array(items), "join", [text], text.type)],
-  decode: ["encoding? errors?", (_, text) => ({ ...text, type: T.str })],
-  encode: ["encoding? errors?", (_, text) => ({ ...text, type: T.bytes })],
-  // The output of a program that has ended stands for its pipe.
-  read: ["", (_, text) => text],
-  readlines: ["", (u, text) => u.call("linesWithEnds", [text], listOf(text.type))],
-  close: ["", () => effect("")],
-  replace: ["old by count?", (u, text, { old, by, count }) => {
-    if (count && u.expr(count).code !== "1") refuse("a count of replacements");
-    const given = u.text(by);
-    // In a string that replaces, JavaScript gives `$` a meaning.
-    const replacement = given.constant?.includes("$") === false ? given : `() => ${given.code}`;
-    if (given.code.includes("await")) refuse("running a program within a replacement");
-    return method(text, count ? "replace" : "replaceAll", [u.text(old), replacement], text.type);
-  }],
-};
 
 /** An item on its way into a list or a set, whose type must then have room for it. */
 export function itemFor(u: Unit, owner: Expr, node: ExprNode): Expr {
@@ -175,10 +85,23 @@ export function addAll(u: Unit, owner: Expr, node: ExprNode): Expr {
   return effect(`for (const ${item} of ${items.code}) ${method(owner, "add", [item], T.none).code};`);
 }
 
+/** `difference_update` and `-=`. */
+export function removeAll(u: Unit, set: Expr, node: ExprNode): Expr {
+  const item = u.freshName("item");
+  if (set.type.kind !== "set") refuse(`taking several items out of a ${set.type.kind}`);
+  return effect(
+    `for (const ${item} of ${u.iterable(withoutSet(node)).code}) ${method(set, "delete", [item], T.none).code};`,
+  );
+}
+
 function remove(isStrict: boolean): Methods[string] {
   return ["item", (u, owner, args) => {
     const item = itemFor(u, owner, args.item);
-    if (owner.type.kind === "set") return statement(method(owner, "delete", [item], T.none));
+    if (owner.type.kind === "set") {
+      const deletion = method(owner, "delete", [item], T.bool);
+      if (!isStrict || !u.catches(args.item, "KeyError", "LookupError")) return statement(deletion);
+      return effect(`if (!${deletion.code}) throw new ${u.imported("Failure")}("missing key", "no such item");`);
+    }
     // These are sets in a local config of lit's, and hold each name once.
     if (/^config\.(suffixes|excludes)$/.test(owner.code) || !isStrict) {
       const other = u.freshName("other");
@@ -208,6 +131,7 @@ const COLLECTION_METHODS: Methods = {
   add: append,
   extend: ["items", (u, owner, { items }) => addAll(u, owner, items)],
   update: ["items", (u, owner, { items }) => addAll(u, owner, items)],
+  difference_update: ["items", (u, owner, { items }) => removeAll(u, owner, items)],
   remove: remove(true),
   discard: remove(false),
   union: setOperation("union"),
@@ -274,12 +198,24 @@ const DICT_METHODS: Methods = {
     dict.widen?.(dictOf(valueType(other)));
     return effect(`Object.assign(${changeable(dict).code}, ${other.code});`);
   }],
-  setdefault: [
-    "key value",
-    (u, dict, { key, value }) =>
-      effect(`${entry(changeable(dict), u.text(key), T.none).code} ??= ${itemFor(u, dict, value).code};`),
-  ],
-  pop: ["key fallback?", (u, dict, { key }) => effect(`delete ${entry(changeable(dict), u.text(key), T.none).code};`)],
+  setdefault: ["key value", (u, dict, args) => {
+    const [key, value, item] = [u.text(args.key), itemFor(u, dict, args.value), valueType(dict)];
+    const place = entry(changeable(dict), key, item);
+    const type = union(item, value.type);
+    const code = item.optional || is(item, "none", "scalar")
+      ? `${membership(u, key, dict).code} ? ${place.code} : ${place.code} = ${value.code}`
+      : `${place.code} ??= ${value.code}`;
+    return { ...expr(code, type, BINDS.arrow), widen: (wider) => dict.widen?.(dictOf(wider)), asStatement: `${code};` };
+  }],
+  pop: ["key fallback?", (u, dict, args) => {
+    const [key, fallback] = [u.text(args.key), args.fallback && u.expr(args.fallback)];
+    const taken = u.call(
+      "takeOut",
+      [changeable(dict), key, fallback],
+      union(valueType(dict), fallback?.type ?? T.never),
+    );
+    return fallback ? { ...taken, asStatement: `delete ${entry(dict, key, T.none).code};` } : taken;
+  }],
 };
 
 function typeArgument(u: Unit, dict: Expr): string {
@@ -300,6 +236,7 @@ const MATCH_METHODS: Methods = {
   groups: ["", (u, match) => method(match, "slice", ["1"], listOf(groupType(u)))],
   groupdict: ["", (_, match) => member(match, "groups!", dictOf(T.str))],
   start: ["", (_, match) => member(match, "index", T.int)],
+  end: ["", (_, match) => expr(`${member(match, "index", T.int).code} + ${match.code}[0].length`, T.int, BINDS.sum)],
 };
 
 /** A program has run to its end by the time that the translation goes on. */
@@ -312,11 +249,12 @@ const PROCESS_METHODS: Methods = {
   }],
 };
 
+const written = (file: Expr, text: Expr) =>
+  effect(`Deno.writeTextFileSync(${file.code}, ${text.code}, { append: true });`);
+
 const WRITER_METHODS: Methods = {
-  write: [
-    "text",
-    (u, file, { text }) => effect(`Deno.writeTextFileSync(${file.code}, ${u.text(text).code}, { append: true });`),
-  ],
+  write: ["text", (u, file, { text }) => written(file, u.text(text))],
+  writelines: ["lines", (u, file, { lines }) => written(file, method(u.texts(lines), "join", ['""'], T.str))],
   close: ["", (_, file) => effect(file.code.includes("(") ? `${file.code};` : "")],
 };
 
@@ -351,7 +289,29 @@ function tablesFor(u: Unit, owner: Expr, name: string): [Methods[], Expr] {
   return [tables[type.kind] ?? [], owner];
 }
 
+/** `readline`, of a program's pipe or of a file that nothing else reads. */
+function nextLine(u: Unit, given: Expr, { func }: Of<"Call">): Expr {
+  const { value: stream } = func as Of<"Attribute">;
+  if (stream.nodeType === "Attribute" && is(u.expr(stream.value).type, "process", "textProcess")) {
+    return u.call("takeLine", [u.present(stream.value), JSON.stringify(stream.attr)], given.type);
+  }
+  const nodes = u.source.python.nodes;
+  const reads = nodes.filter((node) =>
+    node.nodeType === "Name" && node.ctx.nodeType === "Load" && node.id === dottedName(stream)
+  );
+  const isInLoop = nodes.some((node) => /^(For|While)$/.test(node.nodeType) && descendants(node).includes(func));
+  if (given.type.kind !== "reader" || reads.length > 1 || isInLoop) refuse("reading a file line by line with readline");
+  return infix(
+    method(u.call("linesWithEnds", [given], T.str), "at", ["0"], T.str),
+    "??",
+    stringLiteral(""),
+    T.str,
+    BINDS.nullish,
+  );
+}
+
 export function methodCall(u: Unit, given: Expr, name: string, call: Of<"Call">): Expr {
+  if (name === "readline" && call.args.length === 0) return nextLine(u, given, call);
   const [tables, owner] = tablesFor(u, given, name);
   const table = tables.find((table) => Object.hasOwn(table, name));
   if (!table) return refuse(`the method "${name}"${isVague(owner.type) ? "" : ` of a ${owner.type.kind}`}`);

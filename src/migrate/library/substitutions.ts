@@ -1,11 +1,11 @@
 // lit's substitutions. There a pattern is always a regex, and backslashes in a replacement are escapes.
 
 import { elementsOf, type ExprNode } from "../python.ts";
-import { type Expr, expr, stringLiteral } from "../translate/code.ts";
+import { type Expr, expr, refuse, stringLiteral } from "../translate/code.ts";
 import { listLiteral } from "../translate/expressions.ts";
 import { spread } from "../translate/operators.ts";
 import { mayHoldBackslash } from "../translate/backslashes.ts";
-import { itemOf, listOf, T } from "../translate/types.ts";
+import { itemOf, listOf, T, type Type } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
 import { regexLiteral } from "./regexes.ts";
 
@@ -65,4 +65,11 @@ export function substitutionList(u: Unit, node: ExprNode): Expr {
 
 function converted(u: Unit, pairs: Expr): Expr {
   return u.call("litSubstitutions", [pairs, "config.substitutions"], listOf(T.substitution));
+}
+
+/** Pairs are converted on their way in by the type of the list, so any other name for the config's list must have that type. */
+export function checkSubstitutionsAlias(value: Expr, declared: Type): void {
+  if (value.code === "config.substitutions" && itemOf(declared).kind !== "substitution") {
+    refuse("a variable that holds config.substitutions at one time and something else at another");
+  }
 }

@@ -1,7 +1,7 @@
 // `os`, `platform`, `pathlib` and the other modules for files and the machine.
 
 import { elementsOf, type ExprNode, stringOf } from "../python.ts";
-import { effect, type Expr, expr, method, options, refuse, stringLiteral } from "../translate/code.ts";
+import { BINDS, effect, type Expr, expr, method, options, refuse, stringLiteral, within } from "../translate/code.ts";
 import { listOf, optional, T, tupleOf, type Type, typeText } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
 import { lookUp, type Methods } from "./methods.ts";
@@ -13,6 +13,16 @@ function joined(u: Unit, parts: readonly (ExprNode | Expr)[], type: Type): Expr 
     "nodeType" in part && part.nodeType === "Starred" ? `...${u.texts(part.value).code}` : u.text(part)
   );
   return texts.length === 1 && typeof texts[0] !== "string" ? { ...texts[0], type } : u.call("joinPath", texts, type);
+}
+
+/** Joins paths as `pathlib` does, which drops each `.` and each separator that is not needed. */
+export function subPath(u: Unit, [first, ...rest]: readonly (ExprNode | Expr)[]): Expr {
+  const whole = joined(u, [first, ...rest], T.path);
+  const isPlain = (part: ExprNode | Expr) => {
+    const text = "code" in part ? part.constant : stringOf(part);
+    return text?.split("/").every((step) => step !== "" && step !== ".");
+  };
+  return rest.every(isPlain) ? whole : u.call("plainPath", [whole], T.path);
 }
 
 /** dlit gives a config its folder as a real path already. */
@@ -38,6 +48,7 @@ function temporary(kind: "File" | "Dir"): (u: Unit, args: Arguments) => string {
 const fact = (name: string): Translation => ["", (u) => hostFact(u, name)];
 const code = (text: string, type: Type): Translation => ["", () => expr(text, type)];
 const remove: Translation = ["path", (u, { path }) => effect(`Deno.removeSync(${u.text(path).code});`)];
+const copy: Translation = ["src dst", (u, { src, dst }) => u.call("copyInto", [u.text(src), u.text(dst)], T.str)];
 const path: Translation = ["*", (u, { rest }) => {
   const whole = joined(u, rest.length > 0 ? rest : [stringLiteral(".")], T.path);
   return whole.isOwnFile || whole.code === "dir" ? whole : u.call("plainPath", [whole], T.path);
@@ -57,12 +68,15 @@ export const SYSTEM: Table = {
   "os.path.exists": toolbox("exists", "path", T.bool),
   "os.path.isfile": toolbox("isFile", "path", T.bool),
   "os.path.isdir": toolbox("isFolder", "path", T.bool),
+  "os.path.islink": toolbox("isLink", "path", T.bool),
+  "os.path.normcase": toolbox("foldedPath", "path", T.str),
+  "os.walk": toolbox("walk", "top", { kind: "generator", item: tupleOf(T.str, listOf(T.str), listOf(T.str)) }),
   "os.path.isabs": toolbox("isAbsolutePath", "path", T.bool),
   "os.fspath": ["path", (u, { path }) => ({ ...u.text(path), type: T.str })],
   "os.listdir": toolbox("namesIn", "path", listOf(T.str)),
   "os.scandir": toolbox("pathsIn", "path", listOf(T.path)),
   "os.access": ["path mode", (u, { path, mode }) => {
-    const name = { "os.X_OK": "isExecutable", "os.F_OK": "exists" }[u.globalName(mode) ?? ""];
+    const name = { "os.X_OK": "isExecutable", "os.F_OK": "exists", "os.R_OK": "isReadable" }[u.globalName(mode) ?? ""];
     return u.call(name ?? refuse("this mode of os.access"), [u.text(path)], T.bool);
   }],
   "os.getenv": [
@@ -78,7 +92,19 @@ export const SYSTEM: Table = {
   "os.mkdir": ["path", (u, { path }) => makeFolder(u.text(path), false)],
   "os.remove": remove,
   "os.unlink": remove,
-  "shutil.rmtree": ["path", (u, { path }) => effect(`Deno.removeSync(${u.text(path).code}, { recursive: true });`)],
+  "shutil.rmtree": ["path ignore_errors?", (u, { path, ignore_errors }) => {
+    const removal = `Deno.removeSync(${u.text(path).code}, { recursive: true });`;
+    const isLenient = flagOf(ignore_errors, "ignore_errors");
+    return effect(isLenient ? `try {\n${removal}\n} catch {\n// It may not be there.\n}` : removal);
+  }],
+  "shutil.copy": copy,
+  "shutil.copy2": copy,
+  "os.symlink": ["src dst", (u, { src, dst }) => effect(`Deno.symlinkSync(${u.text(src).code}, ${u.text(dst).code});`)],
+  "os.chmod": [
+    "path mode",
+    (u, { path, mode }) => effect(`Deno.chmodSync(${u.text(path).code}, ${u.number(mode).code});`),
+  ],
+  "os.getpid": code("Deno.pid", T.int),
   "os.close": ["descriptor", () => effect("")],
   "platform.system": fact("system"),
   "platform.machine": fact("machine"),
@@ -158,6 +184,7 @@ export const SYSTEM: Table = {
   ],
   "pathlib.Path": path,
   "pathlib.PurePath": path,
+  "pathlib.Path.home": ["", (u) => u.call("expandHome", ['"~"'], T.path)],
   "pathlib.Path.cwd": code("Deno.cwd()", T.path),
 };
 
@@ -169,7 +196,7 @@ export const PATH_METHODS: Methods = {
     "",
     (u, path) => path.isOwnFile || path.code === "dir" ? path : joined(u, [expr("Deno.cwd()", T.str), path], T.path),
   ],
-  joinpath: ["*", (u, path, { rest }) => joined(u, [path, ...rest], T.path)],
+  joinpath: ["*", (u, path, { rest }) => subPath(u, [path, ...rest])],
   as_posix: ["", (_, path) => method(path, "replaceAll", ['"\\\\"', '"/"'], T.str)],
   exists: asking("exists", T.bool),
   is_file: asking("isFile", T.bool),
@@ -177,6 +204,28 @@ export const PATH_METHODS: Methods = {
   is_absolute: asking("isAbsolutePath", T.bool),
   iterdir: asking("pathsIn", listOf(T.path)),
   expanduser: asking("expandHome", T.path),
+  is_symlink: asking("isLink", T.bool),
+  glob: ["pattern", (u, path, { pattern }) => u.call("pathsBelow", [path, u.text(pattern)], listOf(T.path))],
+  rglob: [
+    "pattern",
+    (u, path, { pattern }) =>
+      u.call("pathsBelow", [path, u.call("joinPath", ['"**"', u.text(pattern)], T.str)], listOf(T.path)),
+  ],
+  with_name: ["name", (u, path, { name }) => joined(u, [folderOf(u, path, T.str), name], T.path)],
+  with_suffix: [
+    "suffix",
+    (u, path, { suffix }) =>
+      expr(
+        `${u.call("splitExtension", [path], T.str).code}[0] + ${within(u.text(suffix), BINDS.product)}`,
+        T.path,
+        BINDS.sum,
+      ),
+  ],
+  relative_to: ["other", (u, path, { other }) => u.call("pathWithin", [path, u.text(other)], T.path)],
+  write_text: [
+    "data encoding?",
+    (u, path, { data }) => effect(`Deno.writeTextFileSync(${path.code}, ${u.text(data).code});`),
+  ],
   read_text: ["encoding?", (u, path) => u.call("readText", [path], T.str)],
   mkdir: [
     "* parents? exist_ok?",

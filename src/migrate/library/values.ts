@@ -32,6 +32,9 @@ const GLOBALS: Readonly<Record<string, (u: Unit) => Expr>> = {
   "sys.platform": (u) => hostFact(u, "platform"),
   "sys.byteorder": (u) => hostFact(u, "byteOrder"),
   "sys.executable": (u) => hostFact(u, "python"),
+  "sys.version": (u) => u.awaited(u.call("pythonVersion", [u.local("run"), '"full"'], T.str)),
+  "os.defpath": (u) => expr(`(${isWindows(u).code} ? ".;C:\\\\bin" : "/bin:/usr/bin")`, T.str),
+  "os.extsep": () => stringLiteral("."),
   "sys.maxsize": () => expr("Number.MAX_SAFE_INTEGER", T.int),
   "lit_config.params": (u) => u.local("params", dictOf(T.str)),
   "lit_config.isWindows": isWindows,
@@ -59,7 +62,7 @@ export function globalValue(u: Unit, name: string): Expr | undefined {
 
 /** `os.path.dirname`, which for the config's own file is simply `dir`. */
 export function folderOf(u: Unit, path: Expr, type: Type): Expr {
-  return path.isOwnFile ? u.local("dir", type) : u.call("folderOf", [path], type);
+  return path.isOwnFile ? u.local("dir", type) : u.call(type.kind === "path" ? "parentOf" : "folderOf", [path], type);
 }
 
 const TOOL_FIELDS: Readonly<Record<string, readonly [string, Type]>> = {
@@ -93,6 +96,7 @@ export function attributeOf(u: Unit, owner: Expr, name: string): Expr {
   }
   const fact = type.kind === "machine" && { system: "system", sysname: "system", machine: "machine" }[name];
   if (fact) return hostFact(u, fact);
+  if (type.kind === "error" && name === "returncode") return member(owner, "result!.code", T.int);
   if (type.kind === "error" && name === "args") return expr(`[${owner.code}.subject]`, tupleOf(T.str));
   if (type.kind === "error" && name === "errno") return member(owner, "code", optional(T.str));
   if (type.kind === "error" && name === "strerror") return member(owner, "message", T.str);

@@ -2,7 +2,8 @@
 
 import { setAttribute } from "../library/config.ts";
 import { dialectFor } from "../library/lit.ts";
-import { addAll, changeable, itemFor } from "../library/methods.ts";
+import { addAll, changeable, itemFor, removeAll } from "../library/methods.ts";
+import { checkSubstitutionsAlias } from "../library/substitutions.ts";
 import { attributeOf } from "../library/values.ts";
 import { descendants, dottedName, type ExprNode, type Of, type StmtNode } from "../python.ts";
 import { BINDS, entry, type Expr, expr, method, refuse } from "./code.ts";
@@ -36,13 +37,15 @@ export function assignment(u: Unit, statement: StmtNode, target: ExprNode, value
 function toVariable(u: Unit, statement: StmtNode, name: string, node: ExprNode): string {
   if (LIT_GLOBALS.includes(name) || !u.scope.find(name)) {
     // Some configs hold this for the sake of linters, in a branch that lit cannot survive.
-    const isStandIn = node.nodeType === "Call" && dottedName(node.func) === "object";
+    const isStandIn = node.nodeType === "Call" && node.args.length + node.keywords.length === 0 &&
+      /^(object|lit\.[\w.]*(LitConfig|TestingConfig))$/.test(u.globalName(node.func) ?? "");
     return isStandIn ? `throw new Error("${name} is not available");` : refuse(`assigning to ${name}`);
   }
   const looseBefore = u.looseReads;
   const value = u.expr(node);
   u.widen(name, value.type);
   const declared = u.typeOf(name);
+  checkSubstitutionsAlias(value, declared);
   // Another name for the config is written as `config` wherever it is used.
   if (isSameType(declared, T.config)) return "";
   const keyword = u.scope.declaredBy(statement).get(name);
@@ -128,6 +131,8 @@ export function augmentedAssignment(u: Unit, node: Of<"AugAssign">): string {
     op.nodeType === "Add" && current.code === "config.features";
   if (grows) return addAll(u, changeable(current), value).code;
 
+  if (op.nodeType === "Sub" && current.type.kind === "set") return removeAll(u, current, value).code;
+
   const result: ExprNode = { ...node, nodeType: "BinOp", left: target, op, right: value };
   const code = assignment(u, node, target, result);
   // `x = x + y` reads better as `x += y`.
@@ -148,7 +153,12 @@ export function deletion(u: Unit, target: ExprNode): string {
   if (target.nodeType === "Name") return "";
   if (target.nodeType !== "Subscript" || target.slice.nodeType === "Slice") return refuse("this del");
   const owner = changeable(u.present(target.value));
-  if (owner.type.kind === "dict") return `delete ${entry(owner, u.text(target.slice), T.none).code};`;
+  if (owner.type.kind === "dict") {
+    const key = u.text(target.slice);
+    return u.catches(target, "KeyError", "LookupError")
+      ? `${u.call("takeOut", [owner, key], T.none).code};`
+      : `delete ${entry(owner, key, T.none).code};`;
+  }
   return owner.type.kind === "list"
     ? `${method(owner, "splice", [u.number(target.slice), "1"], T.none).code};`
     : refuse("this del");

@@ -7,6 +7,7 @@ import { methodCall } from "../library/methods.ts";
 import { PROCESSES } from "../library/processes.ts";
 import { REGEXES } from "../library/regexes.ts";
 import { applyTo, type Translation } from "../library/signatures.ts";
+import { checkSubstitutionsAlias } from "../library/substitutions.ts";
 import { SYSTEM } from "../library/system.ts";
 import type { ExprNode, Of } from "../python.ts";
 import { argumentList, BINDS, type Expr, expr, refuse, within } from "./code.ts";
@@ -56,6 +57,7 @@ function ownCall(u: Unit, call: Of<"Call">, { name, args }: Of<"FunctionDef">, k
       types.add(`${key} ${parameter}`, value.type);
       // The function may add items to a list that it is given.
       const own = types.get(`${key} ${parameter}`);
+      checkSubstitutionsAlias(value, own);
       if ("item" in value.type && own.kind === value.type.kind) value.widen?.({ ...own, optional: undefined });
       return value;
     });

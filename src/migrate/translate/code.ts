@@ -28,6 +28,8 @@ export interface Expr {
   readonly constant?: string;
   /** A plainer form for where only its truth counts, such as `.test(…)` for `.exec(…)`. */
   readonly asTest?: Expr;
+  /** A plainer form for where its value is not used. */
+  readonly asStatement?: string;
   /** Its negation, if that is plainer than `!(…)`. */
   readonly negated?: Expr;
   /** Whether it is written as `[…]` or as `{…}`. */

@@ -1,6 +1,6 @@
 // Comprehensions and lambdas, as arrow functions.
 
-import type { ExprNode, Of } from "../python.ts";
+import { descendants, type ExprNode, type Of } from "../python.ts";
 import { BINDS, conditional, type Expr, expr, infix, member, method, refuse } from "./code.ts";
 import { withFacts } from "./narrowing.ts";
 import { namesIn, parametersOf, Scope } from "./scope.ts";
@@ -37,9 +37,15 @@ function arrow(parameters: string, body: Expr, isAsync: boolean = false): string
 
 /**
  * The array of `element` for each item that the generators give. With `last`, that method of arrays takes the place of
- * `map`, such as `some` for `any(…)`.
+ * `map`, such as `some` for `any(…)`. For `"next"`, the array has only the first item, and no later one is worked out.
  */
-export function comprehension(u: Unit, generators: readonly Generator[], element: () => Expr, last?: string): Expr {
+export function comprehension(
+  u: Unit,
+  generators: readonly Generator[],
+  element: () => Expr,
+  goal?: "some" | "every" | "next",
+): Expr {
+  const last = goal === "next" ? undefined : goal;
   const [{ target, iter, ifs }, ...inner] = generators;
   const looseBefore = u.looseReads;
   const items = u.array(iter);
@@ -68,12 +74,17 @@ export function comprehension(u: Unit, generators: readonly Generator[], element
     const all = member(u.awaited(expr(`Array.fromAsync(${items.code}, ${each})`, type)), "flat()", type);
     return last ? method(all, last, ["Boolean"], type) : all;
   }
-  const kept = test ? method(items, "filter", [arrow(parameter, test)], type) : items;
-  if (test && !last && body.code === variable) return kept;
+  // An iterator takes one item through all the steps before it starts on the next, as Python does.
+  const isLazy = goal === "next" || ifs.flatMap(descendants).some(({ nodeType }) => nodeType === "NamedExpr");
+  const collected = (steps: Expr) =>
+    !isLazy || last ? steps : member(steps, goal === "next" ? "take(1).toArray()" : "toArray()", type);
+  const all = isLazy ? method(items, "values", [], type) : items;
+  const kept = test ? method(all, "filter", [arrow(parameter, test)], type) : all;
+  if (test && !last && body.code === variable) return collected(kept);
   // Without help, TypeScript takes a pair for an array of any length.
   const returns = !last && body.type.kind === "tuple" ? `<${u.annotation(body.type)}>` : "";
   const step = last ?? (inner.length > 0 ? "flatMap" : annotation ? "map" : `map${returns}`);
-  return method(kept, step, [arrow(parameter, body)], type);
+  return collected(method(kept, step, [arrow(parameter, body)], type));
 }
 
 /** A lambda, or the name of a function, that is called with values of these types. It gives the type of the result too. */
@@ -82,6 +93,11 @@ export function callback(u: Unit, node: ExprNode, types: readonly Type[]): { cod
     const names = types.map((_, index) => `item${index || ""}`);
     const ctx = { nodeType: "Load" } as const;
     const args = names.map((id): ExprNode => ({ ...node, nodeType: "Name", id, ctx }));
+    // `str.strip` calls the method of its argument.
+    if (node.nodeType === "Attribute" && u.globalName(node.value) === "str") {
+      const func = { ...node, value: args[0] };
+      return lambda(u, node, names, { ...node, nodeType: "Call", func, args: [], keywords: [] }, types);
+    }
     return lambda(u, node, names, { ...node, nodeType: "Call", func: node, args, keywords: [] }, types);
   }
   const { defaults, vararg, kwarg, kwonlyargs } = node.args;

@@ -1,5 +1,6 @@
 // `try` and `raise`. A `catch` takes only what its Python handler took, and never a stop of the run.
 
+import { endOfConfig } from "../library/lit.ts";
 import { dottedName, elementsOf, type Of } from "../python.ts";
 import { refuse } from "./code.ts";
 import { forget, withFacts } from "./narrowing.ts";
@@ -17,19 +18,20 @@ const KINDS: Readonly<Record<string, readonly string[]>> = {
   "LookupError": ["missing key", "missing item"],
   "AttributeError": ["missing value"],
   "ValueError": ["bad value"],
+  "json.JSONDecodeError": ["bad value"],
   "OSError": ["system"],
   "IOError": ["system"],
   "EnvironmentError": ["system"],
-  "FileNotFoundError": ["system"],
-  "FileExistsError": ["system"],
-  "PermissionError": ["system"],
+  "FileNotFoundError": ["no file"],
+  "FileExistsError": ["file exists"],
+  "PermissionError": ["no permission"],
   "subprocess.CalledProcessError": ["command"],
   "subprocess.SubprocessError": ["command"],
   "RuntimeError": ["other"],
   "NotImplementedError": ["other"],
-  "AssertionError": ["other"],
-  "ImportError": [],
-  "ModuleNotFoundError": [],
+  "AssertionError": ["assertion"],
+  "ImportError": ["missing module"],
+  "ModuleNotFoundError": ["missing module"],
   "UnicodeDecodeError": [],
   "KeyboardInterrupt": [],
   "subprocess.TimeoutExpired": [],
@@ -105,11 +107,17 @@ export function raising(u: Unit, { exc }: Of<"Raise">): string {
   if (!exc || u.errorNames.has(dottedName(exc) ?? "")) return `throw ${u.caught ?? refuse("raise outside a handler")};`;
   const [kind, args] = exc.nodeType === "Call" ? [exc.func, exc.args] : [exc, []];
   const name = u.globalName(kind) ?? refuse("raising an exception of the project's own");
-  if (name === "SystemExit" && args.length === 0) {
-    // lit takes this for the end of the config.
-    return u.scope.outer ? refuse("ending the config from within a function") : "return;";
-  }
+  if (name === "SystemExit" && args.length === 0) return endOfConfig(u);
   const message = args.length > 0 ? u.string(args[0]).code : JSON.stringify(name);
-  if (!u.catches(exc, name) || name === "SystemExit") return `throw new Error(${message});`;
+  if (!u.catches(exc, name, ...sameKind(name)) || name === "SystemExit") return `throw new Error(${message});`;
   return `throw new ${u.imported("Failure")}("${KINDS[name]?.[0] ?? "other"}", ${message});`;
+}
+
+/** The exceptions whose handlers take a failure of the same kind, or of any kind that the system reports. */
+function sameKind(name: string): string[] {
+  const kind = KINDS[name]?.[0];
+  const isOfSystem = /file|permission/.test(kind ?? "");
+  return Object.keys(KINDS).filter((other) =>
+    KINDS[other].includes(kind) || isOfSystem && KINDS[other][0] === "system"
+  );
 }

@@ -1,6 +1,7 @@
 // Expressions, by their kind of node.
 
 import { CONFIG, configAttribute } from "../library/config.ts";
+import { llvmPresence } from "../library/llvm.ts";
 import { attributeOf, globalValue } from "../library/values.ts";
 import { dottedName, type ExprNode, type Of, stringOf } from "../python.ts";
 import { takesOneArgument, translateCall } from "./calls.ts";
@@ -59,6 +60,7 @@ export function translateExpression(u: Unit, node: ExprNode): Expr {
       const global = u.globalName(node);
       const value = global === undefined ? undefined : globalValue(u, global);
       if (value) return value;
+      if (global === "llvm_config") return llvmPresence(u);
       if (takesOneArgument(global)) return expr(callback(u, node, [T.unknown]).code, T.function, BINDS.arrow);
       const owner = u.present(ownerOf(u, node));
       return owner.type.kind === "config" ? configAttribute(u, node.attr) : attributeOf(u, owner, node.attr);
@@ -109,7 +111,7 @@ export function translateExpression(u: Unit, node: ExprNode): Expr {
     case "NamedExpr": {
       const value = u.expr(node.value);
       const { id } = node.target as Of<"Name">;
-      if (!u.scope.names.has(id)) refuse('the operator ":=" in a comprehension');
+      if (!u.scope.find(id)) refuse('the operator ":=" in a lambda');
       u.widen(id, value.type);
       u.narrowed.delete(id);
       return expr(`(${u.nameOf(id)} = ${value.code})`, value.type);
@@ -161,6 +163,7 @@ function name(u: Unit, node: Of<"Name">): Expr {
   if (!scope) {
     const placeholder = u.source.python.placeholders.get(id);
     if (placeholder) return filledIn(u, placeholder);
+    if (u.globalName(node) === "llvm_config") return llvmPresence(u);
     return id === "config" ? CONFIG : globalValue(u, u.globalName(node)!) ?? refuse(u.globalName(node)!);
   }
   const definition = scope.functionNamed(id);
@@ -175,6 +178,8 @@ function name(u: Unit, node: Of<"Name">): Expr {
   if (isSameType(declared, T.config)) return CONFIG;
   if (isVague(declared)) u.looseReads++;
   const widen = (type: Type) => {
+    // The calls tell what a parameter is first, so that pairs on their way into `config.substitutions` are converted.
+    if (declared.kind === "never" && scope.parameters.includes(id)) return;
     u.widen(id, type, scope);
     if (isVague(declared)) u.narrowed.delete(id);
   };

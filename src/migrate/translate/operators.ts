@@ -1,5 +1,6 @@
 // Operators. Most of Python's mean something else in JavaScript for some type, so each asks what its operands are.
 
+import { subPath } from "../library/system.ts";
 import { elementsOf, type ExprNode, isNone, type Of } from "../python.ts";
 import {
   BINDS,
@@ -48,7 +49,7 @@ export function binaryOperation(u: Unit, node: Pick<Of<"BinOp">, "left" | "op" |
   const either = (fits: typeof isText) => fits(left.type) || fits(right.type);
 
   if (operator === "Add" && !either(isNumber)) return concatenation(u, left, right);
-  if (operator === "Div" && either(isText)) return u.call("joinPath", [u.text(left), u.text(right)], T.path);
+  if (operator === "Div" && either(isText)) return subPath(u, [u.text(left), u.text(right)]);
   if (operator === "Mult" && isText(left.type)) {
     return method(left, "repeat", [`Math.max(0, ${u.number(right).code})`], T.str);
   }
@@ -147,6 +148,7 @@ export function booleanOperation(u: Unit, node: Of<"BoolOp">): Expr {
 
 export function comparison(u: Unit, { left, ops, comparators }: Of<"Compare">): Expr {
   const operands = [left, ...comparators];
+  if (comparators.slice(0, -1).some((middle) => u.hasEffects(middle))) refuse("a call in the middle of a comparison");
   return ops.map(({ nodeType }, index) => compared(u, operands[index], nodeType, operands[index + 1]))
     .reduce((all, next) => infix(all, "&&", next, T.bool, BINDS.and));
 }
@@ -173,7 +175,7 @@ function pythonVersionTest(u: Unit, left: ExprNode, operator: string, right: Exp
   const name = isFirstItem ? `${u.globalName(left.value)}.major` : u.globalName(left);
   if (name !== "sys.version_info" && name !== "sys.version_info.major") return;
   const [major, minor = 0] = (elementsOf(right) ?? [right]).map((part) => Object(part).value);
-  if (major !== 2 && (major !== 3 || minor > 6)) return;
+  if (major !== 2 && (major !== 3 || minor > 8)) return;
   const order = name.endsWith("major") ? 3 - major : 1;
   return {
     Lt: order < 0,

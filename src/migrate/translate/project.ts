@@ -2,7 +2,7 @@
 
 import { dirname, relative, SEPARATOR } from "../../text/paths.ts";
 import { FIELDS, valueType } from "../library/config.ts";
-import { dottedName, type Node, stringOf } from "../python.ts";
+import { dottedName, type ExprNode, type Node, stringOf } from "../python.ts";
 import { twinOf } from "../sources.ts";
 import { keyCode, stringLiteral } from "./code.ts";
 import { plainObject } from "./plain_object.ts";
@@ -19,6 +19,15 @@ export interface Twin {
 
 /** Types settle within a few rounds, unless one grows without end, as that of `x = [x]` does. */
 const MAX_ROUNDS = 12;
+
+/** The start of each twin in a project whose tests end in ".ts". */
+const NO_TEST_FOR_LIT =
+  `// Because of its suffix, lit takes this file for a test. The next three lines make it skip the file.
+// UNSUPPORTED: true
+// RUN: true
+// END.
+
+`;
 
 /** One round's result for a file: a plain object, or the lines of a function. */
 interface Draft {
@@ -44,10 +53,12 @@ export function translateProject(sources: readonly Source[], ownsTypes: (root: S
     source.role !== "local" || source.isTemplate
       ? undefined
       : roots.findLast(({ unit }) => source.path.startsWith(dirname(unit.source.path) + SEPARATOR));
+  const looksLikeTest = sources.some(({ python }) => python.nodes.some((node) => Object(node).value === ".ts"));
   return drafts.map((draft) => {
     const users = [draft, ...drafts.filter((other) => rootOf(other) === draft)];
     const code = moduleOf(draft, users.flatMap(({ unit }) => valuesNeededBy(unit)), rootOf(draft)?.unit.source);
-    return { source: draft.unit.source, code, problems: draft.unit.problems };
+    const { source, problems } = draft.unit;
+    return { source, code: looksLikeTest && source.role !== "site" ? NO_TEST_FOR_LIT + code : code, problems };
   });
 }
 
@@ -68,6 +79,7 @@ function projectOf(sources: readonly Source[]): Project {
     types: new TypeTable(),
     setValues: new Set(setValues),
     setBeforeRoot: new Set(nodesOf(loaders).flatMap((node) => node.nodeType === "Attribute" ? node.attr : [])),
+    hasOwnModules: nodes.some((node) => /^(sys\.path|site\.addsitedir)$/.test(dottedName(node as ExprNode) ?? "")),
     hasPreamble: nodes.some((node) =>
       Object(node).arg === "preamble_commands" || isCallOf(node, /ShTest$/) && Object(node).args.length > 2
     ),
@@ -144,7 +156,7 @@ function functionOf(u: Unit, body: readonly string[], typeArgument: string): str
     ...has("llvm") ? ["const llvm = new LlvmSetup(config, context);"] : [],
     ...has("run") ? [`const run = ${u.call("hostRunner", ["exec"], T.function).code};`] : [],
   ];
-  const lines = prologue.length > 0 ? [...prologue, "", ...body] : body;
+  const lines = [...prologue, "", ...body, ...u.epilogue.size > 0 ? ["", ...u.epilogue] : []];
   return `${u.imported("editConfig")}${typeArgument}(${u.scope.awaits ? "async " : ""}(config${context}) => ${
     braced(lines)
   })`;

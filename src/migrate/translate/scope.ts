@@ -20,7 +20,7 @@ export class Scope {
   constructor(
     readonly key: string,
     readonly body: readonly StmtNode[],
-    parameters: readonly string[],
+    readonly parameters: readonly string[],
     readonly outer?: Scope,
   ) {
     const assigned = assignedBy(body);
@@ -49,6 +49,11 @@ export class Scope {
   /** The variables that need a bare `let` before a statement. */
   hoistedBefore(statement: StmtNode): readonly string[] {
     return this.#hoisted.get(statement) ?? [];
+  }
+
+  /** Whether a variable may be read before a statement has assigned it. */
+  isHoisted(name: string): boolean {
+    return [...this.#hoisted.values()].flat().includes(name);
   }
 
   /** The `def` of a name, if nothing else assigns it. */
@@ -114,7 +119,8 @@ function declarationsFor(name: string, block: readonly StmtNode[]): [StmtNode, "
 function setsOutright(statement: StmtNode, name: string): boolean {
   if (statement.nodeType === "FunctionDef") return statement.name === name;
   if (statement.nodeType !== "Assign" && statement.nodeType !== "AnnAssign") return false;
-  return statement.value !== undefined && uses(statement, name).every(isStore);
+  return statement.value !== undefined && uses(statement.value, name).length === 0 &&
+    uses(statement, name).every(isStore);
 }
 
 function isStore(node: Node): boolean {
@@ -162,7 +168,10 @@ export function assignedBy(block: readonly StmtNode[]): string[] {
   const below = (node: Node): string[] => {
     if (node.nodeType === "FunctionDef" || node.nodeType === "ClassDef") return [node.name];
     if (node.nodeType === "Name") return isStore(node) ? [node.id] : [];
-    if (node.nodeType === "Lambda" || COMPREHENSIONS.includes(node.nodeType)) return [];
+    if (node.nodeType === "Lambda") return [];
+    if (COMPREHENSIONS.includes(node.nodeType)) {
+      return descendants(node).flatMap((part) => part.nodeType === "NamedExpr" ? namesIn(part.target) : []);
+    }
     return childrenOf(node).flatMap(below);
   };
   const shared = sharedBy(block.filter(({ nodeType }) => nodeType !== "FunctionDef"));

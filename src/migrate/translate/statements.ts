@@ -2,7 +2,17 @@
 
 import { basename } from "../../text/paths.ts";
 import { STOPPING } from "../library/lit.ts";
-import { blocksOf, descendants, lastLineOf, type Of, type StmtNode, stringOf } from "../python.ts";
+import {
+  blocksOf,
+  changesItemsOf,
+  descendants,
+  type ExprNode,
+  lastLineOf,
+  type Node,
+  type Of,
+  type StmtNode,
+  stringOf,
+} from "../python.ts";
 import { assignment, augmentedAssignment, deletion } from "./assignments.ts";
 import { not, refuse, stringLiteral, Untranslatable } from "./code.ts";
 import { commentLine } from "./comments.ts";
@@ -160,9 +170,10 @@ function translateStatement(u: Unit, node: StmtNode): string {
         ? u.string(node.msg).code
         : JSON.stringify(u.source.python.lines[node.lineno - 1].trim());
       const error = u.catches(node, "AssertionError")
-        ? `new ${u.imported("Failure")}("other", ${message})`
+        ? `new ${u.imported("Failure")}("assertion", ${message})`
         : `new Error(${message})`;
-      const code = `if (${not(u.test(node.test)).code}) throw ${error};`;
+      const test = u.test(node.test);
+      const code = test.code === "true" ? "" : `if (${not(test).code}) throw ${error};`;
       assume(u, node.test, true);
       return code;
     }
@@ -190,18 +201,20 @@ function expressionStatement(u: Unit, { value }: Of<"Expr">): string {
     u.project.types.add(`${u.scope.key} returns`, { kind: "generator", item: item.type });
     return `yield ${item.code};`;
   }
+  if (u.source.python.lines[value.lineno - 1].slice(value.col_offset).startsWith("...")) return "";
   const docstring = stringOf(value);
   if (docstring !== undefined) {
     return docstring.trim().split("\n").map((line) => commentLine(` ${line.trim()}`)).join("\n");
   }
   if (/^lit(_config)?$/.test(u.globalName(value) ?? "")) return "";
-  const { code, type } = translateExpression(u, value);
+  const { code, type, asStatement } = translateExpression(u, value);
+  if (asStatement) return asStatement;
   if (type.kind === "effect") return code;
   // Reading a value tells whether it is set.
   if (/^values\b[^(]*$/.test(code)) return `void ${code};`;
   // The program has run by now, so nothing is left of `process.wait()` or `process.communicate()`.
   if (!code.includes("(") || /^outputsOf\(\w+\)$/.test(code)) return "";
-  return `${code.replace(/^(?:outputsOf)?\((await .*)\)(?:\.code|\.stdout)?$/s, "$1")};`;
+  return `${code.replace(/^(?:outputsOf|waitStatus)?\((await .*)\)(?:\.code|\.stdout)?$/s, "$1")};`;
 }
 
 /** With its indentation, a line up to this long fits the formatter's width. */
@@ -264,6 +277,15 @@ function forHead(u: Unit, node: Of<"For">): string {
   return `for (${keyword}${variable} of ${(isWider ? u.loose(items) : items).code})`;
 }
 
+/** Whether a parameter's default could differ from one call to the next, if it were worked out at each. */
+function mayChange(u: Unit, definition: Of<"FunctionDef">, parameter: string, fallback: ExprNode): boolean {
+  const isAssignedAgain = (node: Node) =>
+    node.nodeType === "Name" && u.scope.find(node.id)?.isSetOnce(node.id) === false;
+  const isNew = /^(List|Dict|Set|Call)$/.test(fallback.nodeType);
+  return u.hasEffects(fallback) || descendants(fallback).some(isAssignedAgain) ||
+    isNew && descendants(definition).some((node) => changesItemsOf(node, parameter));
+}
+
 function definition(u: Unit, node: Of<"FunctionDef">): string {
   const { name, args } = node;
   if (node.decorator_list.length > 0) refuse("a decorator");
@@ -280,6 +302,9 @@ function definition(u: Unit, node: Of<"FunctionDef">): string {
   ];
   const parameters = [...positional, ...args.kwonlyargs].map(({ arg }, index) => {
     const fallback = defaults[index] && u.expr(defaults[index]);
+    if (fallback && mayChange(u, node, arg, defaults[index]!)) {
+      refuse(`the default of "${arg}", which Python works out only once`);
+    }
     u.widen(arg, !isDeclaration ? T.unknown : fallback ? fallback.type : T.never, scope);
     const type = types.get(`${scope.key} ${arg}`);
     // JavaScript also takes the default when it is given `undefined`.

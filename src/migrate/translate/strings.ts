@@ -2,7 +2,7 @@
 
 import { elementsOf, type ExprNode, type Of, PLACEHOLDER, stringOf } from "../python.ts";
 import { BINDS, type Expr, expr, inBackticks, infix, method, refuse, stringLiteral, within } from "./code.ts";
-import { is, isVague, T } from "./types.ts";
+import { is, isPrimitive, isText, isVague, T } from "./types.ts";
 import type { Unit } from "./unit.ts";
 
 /** A literal. In a template, its quotes must suit whatever the build fills in, just as the Python's did. */
@@ -52,10 +52,13 @@ function formatted(u: Unit, value: Expr, conversion: string | undefined, format:
     ? expr(`Math.trunc(${u.number(value).code})`, T.int)
     : u.shown(value);
   if (!width) return text;
-  if (!align && !style && (isVague(value.type) || value.type.kind === "scalar")) {
+  if (!align && !style && (isVague(value.type) || is(value.type, "scalar", "bool"))) {
     refuse("a width for a value of unknown type");
   }
   const padsStart = align ? align === ">" : /[dxf]/.test(style) || is(value.type, "int");
+  if (zero && padsStart && /[dxf]/.test(style || (is(value.type, "int") ? "d" : ""))) {
+    return u.call("zeroPadded", [u.string(text), width], T.str);
+  }
   return method(u.string(text), padsStart ? "padStart" : "padEnd", zero ? [width, '"0"'] : [width], T.str);
 }
 
@@ -72,9 +75,14 @@ export function fString(u: Unit, { values }: Of<"JoinedStr">): Expr {
   );
 }
 
-/** The text of a format string, which must be known now. In a template it may hold placeholders. */
-function formatText(u: Unit, node: ExprNode): string {
-  return stringOf(node) ?? u.expr(node).constant ?? refuse("a format string that is not a constant");
+/** The text of a format string, if it is known now. In a template it may hold placeholders. */
+function formatText(u: Unit, node: ExprNode): string | undefined {
+  return stringOf(node) ?? u.expr(node).constant;
+}
+
+/** The values for a format that is filled in when the config runs. By then, bytes and floats cannot be told from the rest. */
+function lateValue(u: Unit, value: Expr): string {
+  return is(value.type, "bytes", "float", "tuple", "tool") ? u.string(value).code : value.code;
 }
 
 /** `format % values` */
@@ -82,7 +90,17 @@ export function percentFormat(u: Unit, format: ExprNode, values: ExprNode): Expr
   if (u.globalName(values) === "lit_config.params") {
     return u.call("fillParams", [u.text(format), u.local("params")], T.str);
   }
-  const pieces = formatText(u, format).split(/(%(?:\([^)]*\))?[-\d.]*.?)/s);
+  const text = formatText(u, format);
+  if (text === undefined) {
+    const given = positionalValues(u, values);
+    // A list may be a tuple, whose items would be the values, and the "format" may be a number.
+    if (values.nodeType !== "Tuple" && given.length === 1 && !isPrimitive(given[0].type)) {
+      refuse("a format string that is not a constant");
+    }
+    if (isVague(u.expr(format).type) && !given.some(({ type }) => isText(type))) refuse("% on a value of unknown type");
+    return u.call("fillPercents", [u.text(format), `[${given.map((value) => lateValue(u, value)).join(", ")}]`], T.str);
+  }
+  const pieces = text.split(/(%(?:\([^)]*\))?[-\d.]*.?)/s);
   const isNamed = pieces.some((piece, index) => index % 2 === 1 && piece[1] === "(");
   const left = isNamed ? [] : positionalValues(u, values);
   const parts = pieces.map((piece, index) => {
@@ -115,19 +133,29 @@ function namedValue(u: Unit, values: ExprNode, name: string): Expr {
 
 /** `format.format(…)` */
 export function formatCall(u: Unit, format: ExprNode, { args, keywords }: Of<"Call">): Expr {
-  if (args.some(({ nodeType }) => nodeType === "Starred") || keywords.some(({ arg }) => !arg)) {
-    refuse("format(*values)");
+  const text = formatText(u, format);
+  if (text === undefined || args.some(({ nodeType }) => nodeType === "Starred") || keywords.some(({ arg }) => !arg)) {
+    if (/\{\w*[^\w{}]/.test(text?.replaceAll("{{", "") ?? "")) refuse("format(*values) with this format");
+    const values = args.map((arg) =>
+      arg.nodeType === "Starred" ? `...${u.iterable(arg.value).code}` : lateValue(u, u.expr(arg))
+    );
+    const named = keywords.map(({ arg, value }) => `${arg ? `${arg}: ` : "..."}${lateValue(u, u.expr(value))}`);
+    const record = named.length > 0 ? `{ ${named.join(", ")} }` : undefined;
+    return u.call("fillBraces", [u.text(format), `[${values.join(", ")}]`, record], T.str);
   }
+  const used = new Set<ExprNode | undefined>();
   let next = 0;
   return joined(
     u,
-    formatText(u, format).split(/(\{\{|\}\}|\{[^{}]*\}|[{}])/).map((piece, index) => {
+    text.split(/(\{\{|\}\}|\{[^{}]*\}|[{}])/).map((piece, index) => {
       if (index % 2 === 0 || piece === "{{" || piece === "}}") return index % 2 === 0 ? piece : piece[0];
       const [, name, attributes, conversion, style = ""] = /^\{(\w*)((?:\.\w+)*)(?:!(\w))?(?::(.*))?\}$/.exec(piece) ??
         refuse(`the format "${piece}"`);
       const given = /^\d*$/.test(name)
         ? args[name ? Number(name) : next++]
         : keywords.find(({ arg }) => arg === name)?.value;
+      if (given && used.has(given) && u.hasEffects(given)) refuse("a call whose value a format shows twice");
+      used.add(given);
       const value = attributes.split(".").slice(1).reduce(
         (value, attr): ExprNode => ({ ...value, nodeType: "Attribute", value, attr, ctx: { nodeType: "Load" } }),
         given ?? refuse(`a format with no value for "${piece}"`),

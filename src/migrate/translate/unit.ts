@@ -49,6 +49,8 @@ export interface Project {
   readonly setBeforeRoot: ReadonlySet<string>;
   /** Whether a config gives its tests a preamble, which the next `ShTest` must then take away. */
   readonly hasPreamble: boolean;
+  /** Whether a config adds folders to those in which Python looks for modules. */
+  readonly hasOwnModules: boolean;
 }
 
 /** A piece of Python that was left for a person. */
@@ -89,6 +91,8 @@ export class Unit {
   /** The imported names in use. One that starts with "type " is a type. */
   readonly imports = new Set<string>();
   readonly locals = new Set<Local>();
+  /** The statements that end the config's function. */
+  readonly epilogue = new Set<string>();
   /** The project's values that this file sets, and those that it reads. */
   readonly values = { set: new Set<string>(), read: new Set<string>() };
   /** What Python's `import` statements have bound, as full dotted names. */
@@ -269,6 +273,7 @@ export class Unit {
     if (type.kind === "bytes") {
       return infix(stringLiteral("b"), "+", this.call("quoted", [value], T.str), T.str, BINDS.sum);
     }
+    if (type.kind === "tuple" && !type.optional) return this.call("quotedTuple", [value], T.str);
     if (type.kind === "float" || !isPrimitive(type) && !isVague(type) && !is(type, "list", "set", "dict", "error")) {
       refuse(`a ${type.kind} as text`);
     }
@@ -346,6 +351,15 @@ export class Unit {
     return test.code.startsWith("!") && test.negated
       ? conditional(test.negated, no, yes, type)
       : conditional(test, yes, no, type);
+  }
+
+  /** Whether a node calls one of the file's functions or runs a program, so that it must be worked out just once. */
+  hasEffects(node: ExprNode): boolean {
+    return descendants(node).some((part) =>
+      part.nodeType === "Call" &&
+      (part.func.nodeType === "Name" && this.scope.find(part.func.id) !== undefined ||
+        /^(subprocess|tempfile)\./.test(this.globalName(part.func) ?? ""))
+    );
   }
 
   /** Whether a handler for one of these exceptions may see what a node raises, so that its translation must throw too. */
