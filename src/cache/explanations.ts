@@ -16,6 +16,8 @@ export function describeChange(change: Change, test?: string): string {
       return test ? `the settings of ${test} changed` : "its settings or environment changed";
     case "config":
       return `${shortPath(change.path)} appeared`;
+    case "edited":
+      return `${shortPath(change.path)} changed`;
     case "flags":
       return "the flags or the test's data changed";
     case "moved":

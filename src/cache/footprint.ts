@@ -7,7 +7,7 @@
 // is never forgiven.
 
 import { type Access, type Incident, namesIn } from "../process/trace/access.ts";
-import { kindOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
+import { kindOf, permissionsOf, settledAt, type Stamp } from "../process/trace/stamps.ts";
 import { detailOf } from "../process/trace/walk.ts";
 import { basename, dirname, isInside, join, SEPARATOR } from "../text/paths.ts";
 import { BYTECODE_FOLDER, isPython, isUpkeep, mayBeOutdated, sourceOf } from "./bytecode.ts";
@@ -52,6 +52,8 @@ export interface Evidence {
   readonly obstacles: readonly Obstacle[];
   /** The paths outside its own that the test changed. */
   readonly changed: readonly string[];
+  /** Those of them that it also read. */
+  readonly rewritten: readonly string[];
 }
 
 /** The first sight that a test had of one aspect of one file. */
@@ -82,7 +84,7 @@ export class Footprint {
   #before = new Map<string, Sight>();
   /** How the test found each file of its own that it has added to. That matters once it reads the file. */
   #bases = new Map<string, Sight>();
-  /** How a program found each path of the test's own to which it then copied or moved something. */
+  /** How the test found each path of its own to which it then wrote, copied or moved something. */
   #destinations: Sight[] = [];
   /** Python's reads of its compiled modules. */
   #compiledReads: Access[] = [];
@@ -127,7 +129,7 @@ export class Footprint {
     this.#settleCompiledReads();
     const changed = this.#settleChanges();
     for (const sight of this.#destinations) {
-      if (kindOf(this.disk.stampOf(sight.path)) === "folder") this.#dependOn("entry", sight);
+      if (resistsWriting(this.disk.stampOf(sight.path))) this.#dependOn("entry", sight);
     }
     const inputs: Input[] = Array.from(this.#variables, ([path, state]) => ({ aspect: "variable", path, state }));
     inputs.push(...this.#leftoverInputs());
@@ -144,7 +146,8 @@ export class Footprint {
           (kindOf(stamp) === "link" && roots.tops.some((top) => isInside(detail, top)));
       }
     }
-    return { inputs, isPinned, obstacles: [...this.#obstacles.values()], changed: [...changed] };
+    const rewritten = [...changed].filter((path) => this.#looks.get(path)?.some(({ aspect }) => aspect === "content"));
+    return { inputs, isPinned, obstacles: [...this.#obstacles.values()], changed: [...changed], rewritten };
   }
 
   #refuse(cause: Obstacle["cause"], subject?: string): void {
@@ -282,6 +285,7 @@ export class Footprint {
     const isTemporary = isOwn || this.disk.places.of(path) === "scratch";
     const isFirst = !this.#before.has(path) && !this.#isOwnWork(access);
     if (isFirst && (!isTemporary || isOwn && action === "remove" && stamp)) this.#before.set(path, access);
+    if (isOwn && isFirst && action === "replace") this.#destinations.push(access);
     if (isOwn && action !== "modify") {
       this.#bases.delete(path);
       this.#forgive(access);
@@ -319,7 +323,8 @@ export class Footprint {
     const { stampOf } = this.disk;
     for (const access of this.#compiledReads) {
       const source = this.#looks.get(sourceOf(access.path))?.find(({ aspect }) => aspect === "content");
-      const standsFor = source && kindOf(source.stamp) === "file" && !mayBeOutdated(stampOf(access.path), source.stamp);
+      const latest = stampOf(access.path) || access.stamp;
+      const standsFor = source && kindOf(source.stamp) === "file" && !mayBeOutdated(latest, source.stamp);
       if (!standsFor) this.#look("content", access);
     }
   }
@@ -373,6 +378,11 @@ export class Footprint {
   #wasSteady(stamp: Stamp, then: Content | undefined, now: Content): boolean {
     return then ? then.hash === now.hash : settledAt(stamp) <= this.#began;
   }
+}
+
+/** Whether an output would make the next run's write go otherwise: it is a folder, or a file that is read-only. */
+function resistsWriting(stamp: Stamp): boolean {
+  return kindOf(stamp) === "folder" || kindOf(stamp) === "file" && !(permissionsOf(stamp) & 0o200);
 }
 
 /** Only a pattern whose one wildcard is its last character is understood. */

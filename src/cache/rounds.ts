@@ -2,7 +2,7 @@
 
 import type { FoundTest, Suite } from "../discovery/test.ts";
 import type { Access } from "../process/trace/access.ts";
-import { kindOf } from "../process/trace/stamps.ts";
+import { kindOf, type Stamp } from "../process/trace/stamps.ts";
 import type { Tracer } from "../process/trace/tracer.ts";
 import { writeAtomically } from "../text/atomic_write.ts";
 import { encode } from "../text/encoding.ts";
@@ -33,8 +33,19 @@ export interface RoundReport {
   readonly watched: readonly WatchedPath[];
   /** The test files whose last run had a failure. */
   readonly failed: readonly string[];
-  /** The paths that tests have changed. A change to one starts no round, or tests could keep each other running. */
-  readonly written: readonly string[];
+  readonly written: readonly Written[];
+}
+
+/**
+ * A path that a test has changed. What tests do to it starts no round, or they could keep each other running. So it is no
+ * input, and only a change between two rounds counts.
+ */
+interface Written {
+  readonly path: string;
+  /** How the round left it. */
+  readonly stamp: Stamp;
+  /** The test files that have read it. */
+  readonly readers: readonly string[];
 }
 
 const NO_REPORT: RoundReport = { ran: false, watched: [], failed: [], written: [] };
@@ -71,7 +82,10 @@ export class Mailbox {
 export class Round {
   #folder: ResultFolder;
   #failed: Set<string>;
-  #written: Set<string>;
+  /** The readers of each path that tests have changed. */
+  #written: Map<string, Set<string>>;
+  /** Those paths that someone else has changed since the last round. */
+  #edited: Written[];
   /** For each file that has run in this round, the numbers of its inputs, and those of the tests in it. */
   #inputs = new Map<FoundTest, Set<number>>();
   #suiteInputs = new Map<Suite, readonly Input[]>();
@@ -84,7 +98,10 @@ export class Round {
     this.#folder = new ResultFolder(mailbox.folder, { resultsPerTest: 1, bytes: Infinity });
     const { failed, written } = mailbox.report;
     this.#failed = new Set(failed);
-    this.#written = new Set(written);
+    this.#written = new Map(written.map(({ path, readers }) => [path, new Set(readers)]));
+    this.#edited = written.filter(({ path, stamp }) =>
+      kindOf(stamp) !== "folder" && world.tracer.stampOf(path) !== stamp
+    );
   }
 
   hasFailed(file: FoundTest): boolean {
@@ -94,6 +111,8 @@ export class Round {
   /** What has changed for a file since it last ran. */
   changeFor(file: FoundTest): Change | undefined {
     const { results } = this.#folder;
+    const edited = this.#edited.find(({ readers }) => readers.includes(file.selector));
+    if (edited) return { cause: "edited", path: edited.path };
     const [result] = results.byTest.get(file.selector) ?? [];
     return result ? this.world.survey.changeSince(file, result, results) : { cause: "new" };
   }
@@ -105,7 +124,10 @@ export class Round {
     while (file.parent) file = file.parent;
     if (!this.#inputs.has(file)) this.#failed.delete(file.selector);
     if (hasFailed) this.#failed.add(file.selector);
-    for (const path of evidence.changed ?? []) this.#written.add(path);
+    for (const path of evidence.changed ?? []) this.#written.getOrInsertComputed(path, () => new Set());
+    // A process that lives on could start one round after another.
+    const livesOn = evidence.obstacles?.some(({ cause }) => cause === "survivor");
+    for (const path of livesOn ? [] : evidence.rewritten ?? []) this.#written.get(path)!.add(file.selector);
 
     const numbers = this.#inputs.getOrInsertComputed(file, () => new Set());
     const { roots } = survey.diskOf(file);
@@ -122,7 +144,7 @@ export class Round {
   save(ran: boolean, searched: readonly Access[]): void {
     const { survey } = this.world;
     const { results } = this.#folder;
-    const filled = new Set(Array.from(this.#written, (path) => dirname(path)));
+    const filled = new Set(Array.from(this.#written.keys(), (path) => dirname(path)));
     for (const [file, numbers] of this.#inputs) {
       const disk = survey.diskOf(file);
       // A name that a test has put into a folder, such as __pycache__, is no reason for another round.
@@ -130,8 +152,13 @@ export class Round {
         input.aspect === "names" && filled.has(disk.roots.local(input.path))
           ? { ...input, state: disk.current(input) }
           : input;
-      const inputs = Array.from(numbers, (number) => settle(results.inputs[number]))
-        .filter(({ path }) => !this.#written.has(disk.roots.local(path)));
+      const inputs = [];
+      for (const number of numbers) {
+        const input = settle(results.inputs[number]);
+        const readers = this.#written.get(disk.roots.local(input.path));
+        if (readers) readers.add(file.selector);
+        else inputs.push(input);
+      }
       results.add(file.selector, survey.resultOf(file, { inputs, isPinned: false }, results));
     }
     if (this.#inputs.size > 0) this.#folder.save();
@@ -139,11 +166,19 @@ export class Round {
     const summaries = new Set(this.files.map((file) => survey.summaryOf(file)));
     const consulted = [...summaries].flatMap((summary) => summary.consulted);
     const watched = [...this.#watchedInputs(), ...[...searched, ...consulted].map(watchedAccess)];
+    const { tracer, places } = this.world;
+    const written = Array.from(
+      this.#written,
+      ([path, readers]) => ({ path, stamp: tracer.stampOf(path), readers: [...readers] }),
+    );
+    const editable = written.filter(({ readers }) => readers.length > 0)
+      .map(({ path, stamp }) => ({ path, isListed: false, wasThere: stamp !== "" }));
     this.mailbox.report = {
       ran,
-      watched: watched.filter(({ path }) => !this.#written.has(path) && !this.world.places.isOutput(path)),
+      watched: [...watched.filter(({ path }) => !this.#written.has(path)), ...editable]
+        .filter(({ path }) => !places.isOutput(path)),
       failed: this.files.map(({ selector }) => selector).filter((selector) => this.#failed.has(selector)),
-      written: [...this.#written],
+      written,
     };
   }
 

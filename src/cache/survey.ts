@@ -22,7 +22,7 @@ import { realPath, type RootPaths, Roots } from "./roots.ts";
 /** Why an earlier result does not hold now. */
 export type Change =
   | { readonly cause: "new" | "dlit" | "settings" | "flags" | "moved" }
-  | { readonly cause: "config"; readonly path: string }
+  | { readonly cause: "config" | "edited"; readonly path: string }
   | { readonly cause: "input"; readonly input: Input; readonly path: string; readonly state: string };
 
 /** What the parts of a key stand for, in order. */

@@ -99,7 +99,7 @@ export class RunTracker implements Tracker {
     // A test that has no file of its own is whatever the expansion made of it.
     const expansion = test.parent?.path === test.path ? this.#expansions.get(test.parent) : undefined;
     const parts = [own, this.options.survey.summaryOf(test).evidence()];
-    return joined(expansion ? [...parts, { ...expansion, obstacles: [], changed: [] }] : parts);
+    return joined(expansion ? [...parts, { ...expansion, obstacles: [], changed: [], rewritten: [] }] : parts);
   }
 
   #finish(test: FoundTest, evidence: Evidence, outcome: Outcome | undefined): void {
@@ -139,5 +139,6 @@ function joined(parts: readonly Evidence[]): Evidence {
     isPinned: parts.some(({ isPinned }) => isPinned),
     obstacles: parts.flatMap(({ obstacles }) => obstacles),
     changed: parts.flatMap(({ changed }) => changed),
+    rewritten: parts.flatMap(({ rewritten }) => rewritten),
   };
 }

@@ -7,7 +7,7 @@
 export type Regard =
   /** Nothing does. */
   | "nothing"
-  /** Whether the output was there counts if it is a folder, since `cp -r a b` copies into a `b` that exists. */
+  /** Whether the output was there counts if it is a folder or read-only. `cp -r a b` copies into a `b` that exists. */
   | "folder"
   /** Whether the output was there counts. */
   | "presence"

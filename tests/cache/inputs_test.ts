@@ -323,6 +323,13 @@ Deno.test("a tool that looks at its output depends only on whether that is there
   await project.expect("cached");
 });
 
+Deno.test("a test that leaves its output read-only runs again beside it", needing(), async () => {
+  using project = await projectOf({ sealed: { run: "echo a > %t && chmod 444 %t" } });
+  await project.expect("PASS");
+  // The verdict depends on whether the user is root.
+  assertEquals((await cachedRun(project.dir)).reasons, { sealed: "ran because out/Output/sealed.t.tmp appeared" });
+});
+
 Deno.test("under --clean, no leftover is an input", needing(), async () => {
   using project = await projectOf({ a: { run: "echo a >> %t && cat %t | count 1" }, b: { run: "touch %t" } });
   await project.expect("PASS", ["--cache", "--clean", "suite"]);

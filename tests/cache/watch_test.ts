@@ -71,6 +71,28 @@ Deno.test("--watch reruns the tests that each change affects, and names the chan
   assert(!(await watch.next()).includes("Failing"));
 });
 
+Deno.test(
+  "--watch sees an edit to a file that tests change too, and their own changes start no round",
+  needing(),
+  async () => {
+    const rewrites = "RUN: cp %S/../data %t && cp %t %S/../data && grep good %t\n";
+    using project = folderWith({
+      "suite/lit.cfg.ts": config({ parallelismGroups: { all: 1 }, parallelismGroup: "all" }),
+      "suite/a.t": rewrites,
+      "suite/b.t": rewrites,
+      "data": "good",
+    });
+    await using watch = watching(project.dir);
+    assertEquals(ranIn(await watch.next()), ["a", "b"]);
+    replace(project, "suite/c.t", "RUN: true\n");
+    assertEquals(ranIn(await watch.next()), ["c"]);
+    replace(project, "data", "bad");
+    assertMatch(await watch.next(), /Running because data changed\.[^]*Failing: suite\/[ab].t, suite\/[ab].t\n/);
+    replace(project, "suite/d.t", "RUN: true\n");
+    assertEquals(ranIn(await watch.next()), ["d"]);
+  },
+);
+
 Deno.test("without a tracer, --watch watches the suite, its programs and cacheInputs", needing(), async () => {
   using project = folderWith({
     "suite/lit.cfg.ts": config({ path: ["../bin"], cacheInputs: ["../extra/*"] }),
