@@ -158,6 +158,10 @@ export class Footprint {
     return this.ownPaths.some((own) => path.startsWith(own));
   }
 
+  #leadsToOwn(folder: string): boolean {
+    return this.ownPaths.some((own) => isInside(dirname(own), folder));
+  }
+
   #access(access: Access): void {
     const { action, path, stamp } = access;
     const place = this.disk.places.of(path);
@@ -169,7 +173,7 @@ export class Footprint {
     const kind = kindOf(stamp);
     // dlit makes the folders on the way to `%t`, and those above the sources are there whenever the test is.
     if (action !== "list" && action !== "remove" && (kind === "folder" || kind === "absent" && action === "create")) {
-      if (isInside(this.disk.roots.paths[0], path) || this.ownPaths.some((own) => isInside(dirname(own), path))) return;
+      if (isInside(this.disk.roots.paths[0], path) || this.#leadsToOwn(path)) return;
     }
     if (kind === "special" && action !== "probe" && action !== "stat" && action !== "remove") {
       if (!this.#isOwnWork(access)) this.#refuse("reads-special", path);
@@ -239,8 +243,7 @@ export class Footprint {
     }
     if (!this.#looks.has(path)) this.#looks.set(path, []);
     const looks = this.#looks.get(path)!;
-    let except = aspect === "names" ? this.#touchedIn(path) : undefined;
-    if (aspect === "names" && isPython(program)) except = [...except ?? [], BYTECODE_FOLDER];
+    const except = aspect === "names" ? this.#exceptionsTo(access) : undefined;
     let look = looks.find((look) => look.aspect === aspect && `${look.except}` === `${except}`);
     if (!look) {
       look = { aspect, path, stamp, detail, except, programs: new Map() };
@@ -262,6 +265,12 @@ export class Footprint {
     if (look.stamp === now.stamp || this.disk.places.of(path) === "kernel") return false;
     if (needsContent(aspect, look.stamp) || needsContent(aspect, now.stamp)) return true;
     return this.disk.stateOf(aspect, look, undefined, except) !== this.disk.stateOf(aspect, now, undefined, except);
+  }
+
+  /** The names that do not count in a listing. With such a list, even an empty one, a missing folder counts as empty. */
+  #exceptionsTo({ path, program }: Access): string[] | undefined {
+    const touched = this.#touchedIn(path) ?? (this.#leadsToOwn(path) ? [] : undefined);
+    return isPython(program) ? [...touched ?? [], BYTECODE_FOLDER] : touched;
   }
 
   /** The names in a folder that the test has made or removed so far. Nothing, if the folder is not the test's. */

@@ -330,6 +330,16 @@ Deno.test("a test that leaves its output read-only runs again beside it", needin
   assertEquals((await cachedRun(project.dir)).reasons, { sealed: "ran because out/Output/sealed.t.tmp appeared" });
 });
 
+Deno.test("a listing of the working folder does not miss the folder before dlit has made it", needing(), async () => {
+  using project = await projectOf({ lists: { run: "ls | not grep stray" } });
+  const args = ["--cache-dir", "store", "suite"];
+  await project.expect("PASS", args);
+  await shell(project.dir, "rm -r out");
+  await project.expect("cached", args);
+  project.write("out/stray", "");
+  await project.expect("FAIL", args);
+});
+
 Deno.test("under --clean, no leftover is an input", needing(), async () => {
   using project = await projectOf({ a: { run: "echo a >> %t && cat %t | count 1" }, b: { run: "touch %t" } });
   await project.expect("PASS", ["--cache", "--clean", "suite"]);
