@@ -90,9 +90,9 @@ export function isExecutable(path: string): boolean {
   return info !== undefined && (Deno.build.os === "windows" || (info.mode! & 0o111) !== 0);
 }
 
-/** The names in a folder, sorted. */
+/** The names in a folder, in the system's order. That is the order in which a Python config gets them. */
 export function namesIn(folder: string): string[] {
-  return Array.from(Deno.readDirSync(folder), ({ name }) => name).sort();
+  return Array.from(Deno.readDirSync(folder), ({ name }) => name);
 }
 
 /**
@@ -144,7 +144,7 @@ export function foldersAbove(path: string): string[] {
   return dirname(path) === path ? [] : [dirname(path), ...foldersAbove(dirname(path))];
 }
 
-/** The paths of all that a folder holds, sorted. */
+/** The paths of all that a folder holds. */
 export function pathsIn(folder: string): string[] {
   return namesIn(folder).map((name) => joinPath(folder, name));
 }
@@ -157,5 +157,11 @@ export function readText(path: string): string {
 /** Makes a file empty, and gives its path. */
 export function emptyFile(path: string): string {
   Deno.writeTextFileSync(path, "");
+  return path;
+}
+
+/** Makes a file unless it is there, and gives its path. */
+export function existingFile(path: string): string {
+  Deno.writeTextFileSync(path, "", { append: true });
   return path;
 }

@@ -114,6 +114,17 @@ export function buildValue(filled: string, known: Readonly<Record<string, Scalar
   throw new Error(`the build filled in ${quoted(filled)}, which is no number, True, False, None or quoted text`);
 }
 
+const QUOTED = /"[^"\\]*"|'[^'\\]*'/g;
+
+/** Reads a list of quoted texts, such as `['a', "b"]`, that a build filled in for an unquoted `@VARIABLE@`. */
+export function buildList(filled: string): string[] {
+  const shape = filled.replace(QUOTED, '"').replace(/\s/g, "");
+  if (/^\[(",)*"?\]$|^\(((",)+"?)?\)$/.test(shape)) {
+    return (filled.match(QUOTED) ?? []).map((item) => item.slice(1, -1));
+  }
+  throw new Error(`the build filled in ${quoted(filled)}, which is no list of quoted texts`);
+}
+
 /** Replaces each `%(name)s` with that parameter, as builds with several configurations need, and `%%` with `%`. */
 export function fillParams(text: string, params: Params): string {
   return text.replace(/%(?:\(([^)]*)\)s|.?)/g, (whole, name?: string) => {

@@ -8,6 +8,7 @@ import type { ResolvedConfig, Substitution } from "../model/config.ts";
 import { which } from "../process/which.ts";
 import { unprotect } from "../script/literal.ts";
 import { attempt } from "../text/errors.ts";
+import { DELIMITER, isAbsolute, resolve } from "../text/paths.ts";
 import { askLit, findLit, type LitSettings } from "./ask_lit.ts";
 
 export interface CompareOptions {
@@ -74,7 +75,12 @@ function settingDifferences(lit: LitSettings, config: ResolvedConfig, python: st
   };
   const features = new Set(Object.keys(config.features).filter((name) => config.features[name]));
   const variables = new Set([...Object.keys(lit.environment), ...Object.keys(config.environment)]);
-  const real = (path: string) => attempt(() => Deno.realPathSync(path)) ?? path;
+  const real = (path: string) => attempt(() => Deno.realPathSync(path)) ?? resolve(path);
+  // dlit tidies the folders of PATH, so only where they lead counts.
+  const variable = (environment: LitSettings["environment"], name: string) =>
+    name === "PATH"
+      ? environment.PATH?.split(DELIMITER).map((folder) => isAbsolute(folder) ? real(folder) : folder).join(DELIMITER)
+      : environment[name];
   return [
     ...[...features.symmetricDifference(new Set(lit.features))].sort()
       .map((name) => `only ${features.has(name) ? "dlit" : "lit"} has the feature "${name}"`),
@@ -83,7 +89,7 @@ function settingDifferences(lit: LitSettings, config: ResolvedConfig, python: st
       config.substitutions.map(fromDlit).map(alike),
     ),
     ...[...variables].sort().flatMap((name) =>
-      value(`the variable ${name}`, lit.environment[name], config.environment[name])
+      value(`the variable ${name}`, variable(lit.environment, name), variable(config.environment, name))
     ),
     ...value('"unsupported"', lit.unsupported, Boolean(config.unsupported)),
     ...value('"pipefail"', lit.pipefail, config.pipefail),

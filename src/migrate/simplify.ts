@@ -1,8 +1,17 @@
 // Rewrites some idioms of Python into plainer ones, before the translation sees them.
 
-import { type Module, unparse, walk } from "py-ast";
+import { type Module, parse, unparse, walk } from "py-ast";
 import { isAlwaysThere, modulesOf, takesImportError } from "./modules.ts";
-import { blocksOf, dottedName, elementsOf, type ExprNode, type Node, type Of, type StmtNode } from "./python.ts";
+import {
+  blocksOf,
+  dottedName,
+  elementsOf,
+  type ExprNode,
+  lastLineOf,
+  type Node,
+  type Of,
+  type StmtNode,
+} from "./python.ts";
 
 export function simplified(module: Module): StmtNode[] {
   for (const name of ["lit_config", "llvm_config"]) dropPassedGlobal(nodesIn(module), name);
@@ -29,14 +38,45 @@ function simplifiedBlock(block: readonly StmtNode[]): StmtNode[] {
   return statements;
 }
 
-/** Makes `with X as name:` an assignment followed by the body. Only what needs no closing is translated anyway. */
+/** Makes `with X as name:` an assignment followed by the body, and by the removal of what was temporary. */
 function withoutWith(statement: StmtNode): StmtNode[] {
   if (statement.nodeType !== "With" || statement.items.some(({ optional_vars }) => !optional_vars)) return [statement];
   const { lineno, col_offset } = statement;
   const openings = statement.items.map(({ context_expr: value, optional_vars }): StmtNode => (
     { nodeType: "Assign", targets: [optional_vars!], value, lineno, col_offset, end_lineno: value.end_lineno }
   ));
-  return [...openings, ...statement.body];
+  const finalbody = statement.items.flatMap(({ context_expr, optional_vars }) =>
+    parse(cleanUpAfter(context_expr, unparse(optional_vars!).trim())).body
+  );
+  if (finalbody.length === 0) return [...openings, ...statement.body];
+  const lastLine = lastLineOf(statement);
+  for (const node of finalbody.flatMap(nodesIn)) {
+    Object.assign(node, { lineno: lastLine, end_lineno: lastLine, col_offset: Infinity });
+  }
+  return [...openings, {
+    nodeType: "Try",
+    body: statement.body,
+    handlers: [],
+    orelse: [],
+    finalbody,
+    lineno,
+    col_offset,
+  }];
+}
+
+/** Changes a call that makes something temporary into one that makes it to stay, and gives the Python that removes it. */
+function cleanUpAfter(call: ExprNode, variable: string): string {
+  if (call.nodeType !== "Call" || call.func.nodeType !== "Attribute") return "";
+  const name = dottedName(call.func);
+  if (name === "tempfile.TemporaryDirectory") {
+    call.func.attr = "mkdtemp";
+    return `shutil.rmtree(${variable})\n`;
+  }
+  if (name !== "tempfile.NamedTemporaryFile" || call.keywords.some(({ arg }) => arg === "delete")) return "";
+  const { lineno, col_offset } = call;
+  const value: ExprNode = { nodeType: "Constant", value: false, lineno, col_offset };
+  call.keywords.push({ nodeType: "Keyword", arg: "delete", value, lineno, col_offset });
+  return `os.remove(${variable}.name)\n`;
 }
 
 /** A translation runs a program to its end at once, so input that the next statement sends has to be given at its start. */

@@ -3,6 +3,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { existsSync, walkSync } from "@std/fs";
 import { join } from "@std/path";
+import { formatAll } from "../../src/migrate/format.ts";
 import { DLIT, folderWith, results, ROOT, run } from "../harness.ts";
 import { assertHas, dlit, exits, fixture, LIT, read } from "./harness.ts";
 
@@ -160,13 +161,41 @@ Deno.test("every twin is formatted and well typed, even one that is not whole", 
   }
 });
 
-Deno.test("many long lines deep in a function do not make the formatter give up", async () => {
-  const lines = [..."abcdefgh"].map((name) =>
-    `    if "${name}" in os.environ:\n      config.available_features.add("${name}-just-too-long")\n`
-  );
-  const nested = "if os.sep:\n if os.sep:\n  if os.sep:\n   if os.sep:\n";
-  using suite = folderWith({ "lit.cfg.py": nested + lines.join("") });
-  await exits(0, suite.dir, "migrate", ".");
+Deno.test("many long lines in one function do not make the formatter give up", async () => {
+  using folder = folderWith({});
+  const chain =
+    "a.b = list.map((part) => joinPath(firstFolderOfAll, plainPath(part), more)).join(':') + ':' + host.env.PATH;\n";
+  const block = `if (a) {\ntry {\nif (${"x".repeat(70)}) features.add("abcdefgh");\n} catch (error) {
+if (!failedWith(error, "${"y".repeat(50)}")) throw error;\n}\n}\n`;
+  const code = `export default f(async (config, { exec }) => {\n${chain}${block.repeat(8)}});\n`;
+  assertHas((await formatAll([code], join(folder.dir, "lit.cfg.py")))[0], "\n    try {\n");
+});
+
+Deno.test("a template's placeholder may stand for a list or for digits, and not for statements", async () => {
+  using suite = folderWith({
+    "src/lit.site.cfg.py.in": `config.names = @NAMES@
+config.more = [@MORE@]
+config.level = 0x0@LEVEL@
+lit_config.load_config(config, "@SOURCE@/lit.cfg.py")
+`,
+    "src/lit.cfg.py": `config.suffixes = [".t"]
+config.test_source_root = os.path.dirname(__file__)
+for name in config.names:
+    config.available_features.add("%s-%d-%s" % (name, config.level, "a" in config.more))
+`,
+    "src/a.t": "REQUIRES: x-1-False && y-1-False\nRUN: true\n",
+    "other/lit.site.cfg.in": "\n@MORE_CODE@\n",
+  });
+  await exits(0, suite.dir, "migrate", "src");
+  const values = {
+    NAMES: `['x', "y"]`,
+    MORE: '"ab",',
+    LEVEL: "1",
+    SOURCE: join(suite.dir, "src").replaceAll("\\", "/"),
+  };
+  suite.write("build/lit.site.cfg.ts", filled(read(suite.dir, "src/lit.site.cfg.ts.in"), values));
+  assertEquals(await verdicts(suite.dir, "build"), { "a.t": "PASS" });
+  assertHas(await exits(1, suite.dir, "migrate", "other"), "lit.site.cfg.in:2: cannot translate @MORE_CODE@");
 });
 
 Deno.test("where tests end in .ts, lit skips the twins", { ignore: !LIT }, async () => {

@@ -13,6 +13,7 @@ import {
   method,
   refuse,
   stringLiteral,
+  UNDEFINED,
   within,
 } from "../translate/code.ts";
 import { callback, comprehension } from "../translate/comprehensions.ts";
@@ -21,6 +22,7 @@ import {
   dictOf,
   is,
   isNumber,
+  isPrimitive,
   isText,
   isVague,
   itemOf,
@@ -31,7 +33,7 @@ import {
   unionOf,
 } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
-import { getAttribute, hasAttribute, setAttribute } from "./config.ts";
+import { getAttribute, hasAttribute, setNamedAttribute } from "./config.ts";
 import { type Arguments, flagOf, type Table, type Translation } from "./signatures.ts";
 import { globalValue } from "./values.ts";
 
@@ -123,9 +125,9 @@ function isInstance(value: Expr, kind: ExprNode): Expr {
   return refuse(`isinstance(…, ${names})`);
 }
 
-function open(u: Unit, { file, mode }: Arguments): Expr {
+export function opened(u: Unit, path: Expr, mode: ExprNode | undefined): Expr {
   const letters = mode ? stringOf(mode) ?? "?" : "r";
-  const path = u.text(file);
+  if (/^a[bt]?$/.test(letters)) return u.call("existingFile", [path], T.writer);
   if (/^r[bt]?$/.test(letters)) {
     return letters === "rb"
       ? expr(`Deno.readTextFileSync(${path.code})`, T.bytesReader)
@@ -157,6 +159,18 @@ export const BUILTINS: Table = {
     const given = u.present(items);
     if (given.isDictLiteral) return given;
     return given.type.kind === "dict" ? expr(`{ ...${given.code} }`, given.type) : dictFrom(u.array(given));
+  }],
+  "dict.fromkeys": ["keys value?", (u, args) => {
+    const [key, value] = [u.freshName("key"), args.value ? u.expr(args.value) : UNDEFINED];
+    if (!isPrimitive(value.type) || value.code.includes("(")) refuse("this value for dict.fromkeys");
+    return dictFrom(
+      method(
+        u.texts(args.keys),
+        "map",
+        [`(${key}: string) => [${key}, ${value.code}]`],
+        listOf(tupleOf(T.str, value.type)),
+      ),
+    );
   }],
   any: quantifier("some"),
   all: quantifier("every"),
@@ -225,18 +239,20 @@ export const BUILTINS: Table = {
   setattr: ofConfig(
     "setattr",
     "name value",
-    (u, { name, value }) =>
-      setAttribute(u, stringOf(name) ?? refuse("setattr with a name that is not a constant"), value),
+    (u, { name, value }) => setNamedAttribute(u, name, value),
   ),
   sum: ["items", (u, args) => {
     const items = u.array(args.items);
     if (!isNumber(itemOf(items.type))) refuse("a sum of anything but numbers");
     return method(items, "reduce", ["(sum: number, item: number) => sum + item", "0"], itemOf(items.type));
   }],
-  open: ["file mode? * encoding?", open],
-  print: ["* file? flush? end?", (u, { rest }) => {
+  open: ["file mode? * encoding? errors?", (u, { file, mode }) => opened(u, u.text(file), mode)],
+  print: ["* file? flush? end? sep?", (u, { rest, file, sep }) => {
+    if (file && !/^sys\.std(out|err)$/.test(u.globalName(file) ?? "")) refuse("printing to a file");
     const parts = rest.map((part) => u.string(part));
-    const message = parts.length === 1 ? parts[0].code : `[${argumentList(parts)}].join(" ")`;
+    const message = parts.length === 1
+      ? parts[0].code
+      : `[${argumentList(parts)}].join(${sep ? u.text(sep).code : '" "'})`;
     return effect(`${u.local("note").code}(${message});`);
   }],
 };

@@ -3,7 +3,21 @@
 import { changesItemsOf, dottedName, elementsOf, type ExprNode, isNone, type Of, stringOf } from "../python.ts";
 import { effect, entry, type Expr, expr, member, refuse, stringLiteral, UNDEFINED } from "../translate/code.ts";
 import { newSet } from "../translate/expressions.ts";
-import { dictOf, isSameType, isVague, listOf, optional, setOf, T, type Type, union } from "../translate/types.ts";
+import {
+  dictOf,
+  is,
+  isPrimitive,
+  isSameType,
+  isSequence,
+  isVague,
+  itemOf,
+  listOf,
+  optional,
+  setOf,
+  T,
+  type Type,
+  union,
+} from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
 import { formatAssignment, mentions } from "./lit.ts";
 import { isGiven } from "./signatures.ts";
@@ -56,11 +70,24 @@ export function valueType(u: Pick<Unit, "project">, name: string): Type {
   return u.project.setValues.has(name) ? u.project.types.get(`value ${name}`) : T.unknown;
 }
 
-/** A name that is not known now can only be looked up among the values. */
+/** The strings of a file, any of which may end up as the name of an attribute. */
+function stringsIn(u: Unit): Set<string> {
+  return new Set(u.source.python.nodes.flatMap((node) => stringOf(node as ExprNode) ?? []));
+}
+
+/** What a name that is not known now is looked up in: the values, and those of lit's attributes that the file spells out. */
+function allAttributes(u: Unit): Expr {
+  const fields = [...stringsIn(u)].filter((name) => Object.hasOwn(FIELDS, name))
+    .map((name) => `${name}: ${configAttribute(u, name).code}`);
+  return fields.length > 0
+    ? expr(`{ ...${u.local("values").code}, ${fields.join(", ")} }`, T.unknown)
+    : u.local("values");
+}
+
 function valueNamedBy(u: Unit, name: ExprNode): [values: Expr, name: Expr] {
   const known = stringOf(name);
   if (known !== undefined) u.values.read.add(known);
-  return known === undefined ? [u.loose(u.local("values")), u.text(name)] : [u.local("values"), stringLiteral(known)];
+  return known === undefined ? [u.loose(allAttributes(u)), u.text(name)] : [u.local("values"), stringLiteral(known)];
 }
 
 /** `getattr(config, name, fallback)` */
@@ -81,7 +108,19 @@ export function getAttribute(u: Unit, name: ExprNode, fallback?: ExprNode): Expr
 /** `hasattr(config, name)` */
 export function hasAttribute(u: Unit, name: ExprNode): Expr {
   if (isOfLit(stringOf(name) ?? "")) return expr("true", T.bool);
-  return expr(`Object.hasOwn(${u.local("values").code}, ${u.text(name).code})`, T.bool);
+  const values = stringOf(name) === undefined ? allAttributes(u) : u.local("values");
+  return expr(`Object.hasOwn(${values.code}, ${u.text(name).code})`, T.bool);
+}
+
+/** `setattr(config, name, value)` */
+export function setNamedAttribute(u: Unit, name: ExprNode, node: ExprNode): Expr {
+  const known = stringOf(name);
+  if (known !== undefined) return setAttribute(u, known, node);
+  const candidates = [...stringsIn(u)];
+  if (candidates.some(isOfLit)) refuse("setattr with a name that may be that of one of lit's settings");
+  const value = u.expr(node);
+  for (const attribute of candidates) u.project.types.add(`value ${attribute}`, value.type);
+  return effect(`${entry(u.loose(u.local("values")), u.text(name), value.type).code} = ${value.code};`);
 }
 
 /** `config.attribute = value` */
@@ -89,15 +128,10 @@ export function setAttribute(u: Unit, attribute: string, node: ExprNode): Expr {
   if (attribute === "root" || attribute === "parent") refuse(`setting config.${attribute}`);
   if (attribute === "test_format") return formatAssignment(u, node);
   if (!Object.hasOwn(FIELDS, attribute)) {
-    const value = u.expr(node);
+    const value = filledValue(u, attribute, node) ?? u.expr(node);
     u.values.set.add(attribute);
     u.project.types.add(`value ${attribute}`, value.type);
     if (u.source.role === "site" && !u.source.isTemplate) u.project.types.add(`built ${attribute}`, value.type);
-    if (
-      u.source.python.placeholders.has(dottedName(node) ?? "") && "item" in u.project.types.get(`built ${attribute}`)
-    ) {
-      refuse("a placeholder that the build fills in with a list or a dict");
-    }
     return effect(`${entry(u.local("values"), stringLiteral(attribute), value.type).code} = ${value.code};`);
   }
   const [field] = FIELDS[attribute];
@@ -117,6 +151,17 @@ export function setAttribute(u: Unit, attribute: string, node: ExprNode): Expr {
   return effect(`config.${field} = ${value.code};`);
 }
 
+/** An unquoted `@VARIABLE@` for a value that is a list, as today's build shows, or a loop over it. */
+function filledValue(u: Unit, attribute: string, node: ExprNode): Expr | undefined {
+  const placeholder = u.source.python.placeholders.get(dottedName(node) ?? "");
+  const built = u.project.types.get(`built ${attribute}`);
+  if (!placeholder || (built.kind === "never" ? !u.project.loopedValues.has(attribute) : isPrimitive(built))) return;
+  if (built.kind !== "never" && !(isSequence(built) && is(itemOf(built), "str", "never"))) {
+    refuse("a placeholder that the build fills in with a dict, or with a list of anything but strings");
+  }
+  return u.call("buildList", [`String.raw\`${placeholder}\``], listOf(T.str));
+}
+
 /** A value in the form that a field of dlit's needs. */
 export function fieldValue(u: Unit, attribute: string, node: ExprNode): Expr {
   const [, type] = FIELDS[attribute];
@@ -131,6 +176,7 @@ export function fieldValue(u: Unit, attribute: string, node: ExprNode): Expr {
     case "list":
       return u.texts(withoutSet(node));
     case "set":
+      if (/^(new Set\(\)|\[\])$/.test(u.expr(node).code)) return expr("new Set()", type);
       return node.nodeType === "Name" && isSameType(u.expr(node).type, type)
         ? u.expr(node)
         : newSet(u.texts(withoutSet(node)));

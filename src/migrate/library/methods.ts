@@ -254,6 +254,7 @@ const written = (file: Expr, text: Expr) =>
 
 const WRITER_METHODS: Methods = {
   write: ["text", (u, file, { text }) => written(file, u.text(text))],
+  flush: ["", () => effect("")],
   writelines: ["lines", (u, file, { lines }) => written(file, method(u.texts(lines), "join", ['""'], T.str))],
   close: ["", (_, file) => effect(file.code.includes("(") ? `${file.code};` : "")],
 };

@@ -19,7 +19,8 @@ import { is, isSequence, isText, optional, T, tupleOf } from "../translate/types
 import type { Unit } from "../translate/unit.ts";
 import { type Arguments, flagOf, isGiven, optionalText, type Table, type Translation } from "./signatures.ts";
 
-const SIGNATURE = "args * stdin? stdout? stderr? input? shell? cwd? env? check? timeout? capture_output? close_fds? " +
+const SIGNATURE =
+  "args * stdin? stdout? stderr? input? shell? cwd? env? check? timeout? capture_output? close_fds? bufsize? " +
   "text? universal_newlines? encoding? errors?";
 
 /** Where a stream may go, if it is not to a file. Any of them amounts to collecting it. */

@@ -4,6 +4,7 @@ import { elementsOf, type ExprNode, stringOf } from "../python.ts";
 import { BINDS, effect, type Expr, expr, method, options, refuse, stringLiteral, within } from "../translate/code.ts";
 import { listOf, optional, T, tupleOf, type Type, typeText } from "../translate/types.ts";
 import type { Unit } from "../translate/unit.ts";
+import { opened } from "./builtins.ts";
 import { lookUp, type Methods } from "./methods.ts";
 import { type Arguments, flagOf, optionalText, type Table, toolbox, type Translation } from "./signatures.ts";
 import { folderOf, hostFact } from "./values.ts";
@@ -163,6 +164,18 @@ export const SYSTEM: Table = {
   ],
   "tempfile.gettempdir": fact("tempFolder"),
   "tempfile.mkdtemp": ["suffix? prefix? dir?", (u, args) => expr(temporary("Dir")(u, args), T.str)],
+  "tempfile.NamedTemporaryFile": ["mode? * suffix? prefix? dir? encoding? delete?", (u, args) => {
+    if (!args.delete || flagOf(args.delete, "delete")) {
+      refuse("a temporary file that goes away outside a with statement");
+    }
+    return expr(temporary("File")(u, args), T.writer);
+  }],
+  "sys.stdout.write": [
+    "text",
+    (u, { text }) => effect(`${u.local("note").code}(${method(u.text(text), "trimEnd", [], T.str).code});`),
+  ],
+  "sys.stdout.flush": ["", () => effect("")],
+  "sys.stderr.flush": ["", () => effect("")],
   "tempfile.mkstemp": [
     "suffix? prefix? dir?",
     (u, args) => expr(`[undefined, ${temporary("File")(u, args)}]`, tupleOf(T.none, T.str)),
@@ -226,7 +239,12 @@ export const PATH_METHODS: Methods = {
     "data encoding?",
     (u, path, { data }) => effect(`Deno.writeTextFileSync(${path.code}, ${u.text(data).code});`),
   ],
-  read_text: ["encoding?", (u, path) => u.call("readText", [path], T.str)],
+  open: ["mode? * encoding? errors?", (u, path, { mode }) => opened(u, path, mode)],
+  unlink: ["* missing_ok?", (u, path, { missing_ok }) => {
+    const guard = flagOf(missing_ok, "missing_ok") ? `if (${u.call("exists", [path], T.bool).code}) ` : "";
+    return effect(`${guard}Deno.removeSync(${path.code});`);
+  }],
+  read_text: ["encoding? errors?", (u, path) => u.call("readText", [path], T.str)],
   mkdir: [
     "* parents? exist_ok?",
     (_, path, args) => makeFolder(path, flagOf(args.parents, "parents") || flagOf(args.exist_ok, "exist_ok")),

@@ -81,6 +81,7 @@ export function attributeOf(u: Unit, owner: Expr, name: string): Expr {
     if (name === "returncode") return member(owner, "code", T.int);
     if (name === "stdout" || name === "stderr") return member(owner, name, type.kind === "process" ? T.bytes : T.str);
   }
+  if (type.kind === "writer" && name === "name") return { ...owner, type: T.str };
   if (type.kind === "tool") {
     if (name === "regex") return u.call("toolPattern", [owner], T.regex);
     if (Object.hasOwn(TOOL_FIELDS, name)) return member(owner, ...TOOL_FIELDS[name]);

@@ -203,9 +203,8 @@ function filledIn(u: Unit, placeholder: string): Expr {
 
 /** A list, a tuple or a set as an array. Its comments stay beside their items. */
 export function listLiteral(u: Unit, node: Of<"List" | "Tuple" | "Set">, translate: (item: ExprNode) => Expr): Expr {
-  if (node.elts.length === 1 && u.source.python.placeholders.has(dottedName(node.elts[0]) ?? "")) {
-    refuse("a list whose items the build fills in");
-  }
+  const placeholder = node.elts.length === 1 && u.source.python.placeholders.get(dottedName(node.elts[0]) ?? "");
+  if (placeholder) return u.call("buildList", [`String.raw\`[${placeholder}]\``], listOf(T.str));
   const items = node.elts.map((item) => {
     if (item.nodeType !== "Starred") return translate(item);
     const more = u.iterable(item.value);

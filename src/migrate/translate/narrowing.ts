@@ -1,8 +1,9 @@
 // What a condition tells about variables that may be None. It spares the translation a `!` on each use.
 
+import { unparse } from "py-ast";
 import { type ExprNode, isNone, type StmtNode } from "../python.ts";
 import { assignedBy } from "./scope.ts";
-import { required } from "./types.ts";
+import { required, T } from "./types.ts";
 import type { Unit } from "./unit.ts";
 
 /** The variables that cannot be None if a test comes out this way. */
@@ -23,8 +24,24 @@ function presentIf(test: ExprNode, outcome: boolean): string[] {
   }
 }
 
+/** The expressions that must equal a constant if a test comes out this way. */
+function fixedIf(test: ExprNode, outcome: boolean): ExprNode[] {
+  if (test.nodeType === "UnaryOp") return fixedIf(test.operand, !outcome);
+  if (test.nodeType === "BoolOp") {
+    const parts = test.values.map((part) => fixedIf(part, outcome));
+    return (test.op.nodeType === "And") === outcome || parts.every(({ length }) => length > 0) ? parts.flat() : [];
+  }
+  return test.nodeType === "Compare" && test.ops[0].nodeType === (outcome ? "Eq" : "NotEq") ? [test.left] : [];
+}
+
+/** Whether TypeScript may know an expression's value here. It then refuses to compare it with any other. */
+export function isFixed(u: Unit, node: ExprNode): boolean {
+  return u.narrowed.has(`value of ${unparse(node)}`);
+}
+
 /** Takes it as known from here on that a test came out this way. */
 export function assume(u: Unit, test: ExprNode, outcome: boolean): void {
+  for (const node of fixedIf(test, outcome)) u.narrowed.set(`value of ${unparse(node)}`, T.unknown);
   for (const name of presentIf(test, outcome).filter((name) => u.scope.find(name))) {
     const type = u.narrowed.get(name) ?? u.typeOf(name);
     // TypeScript learns nothing from `truthy(list)`.

@@ -15,7 +15,7 @@ import {
   UNDEFINED,
   within,
 } from "./code.ts";
-import { withFacts } from "./narrowing.ts";
+import { isFixed, withFacts } from "./narrowing.ts";
 import { percentFormat } from "./strings.ts";
 import {
   dictOf,
@@ -165,6 +165,8 @@ function compared(u: Unit, left: ExprNode, operator: string, right: ExprNode): E
     ? noneTest(u.expr(left))
     : operator.startsWith("Is")
     ? identity(u, u.expr(left), u.expr(right))
+    : isFixed(u, left)
+    ? u.call("equal", [u.expr(left), u.expr(right)], T.bool)
     : equality(u, u.expr(left), u.expr(right));
   return operator.includes("Not") ? not(test) : test;
 }

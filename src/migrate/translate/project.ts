@@ -78,6 +78,7 @@ function projectOf(sources: readonly Source[]): Project {
   return {
     types: new TypeTable(),
     setValues: new Set(setValues),
+    loopedValues: new Set(nodes.flatMap((node) => Object(node).iter?.attr ?? [])),
     setBeforeRoot: new Set(nodesOf(loaders).flatMap((node) => node.nodeType === "Attribute" ? node.attr : [])),
     hasOwnModules: nodes.some((node) => /^(sys\.path|site\.addsitedir)$/.test(dottedName(node as ExprNode) ?? "")),
     hasPreamble: nodes.some((node) =>

@@ -6,6 +6,7 @@ import {
   blocksOf,
   changesItemsOf,
   descendants,
+  dottedName,
   type ExprNode,
   lastLineOf,
   type Node,
@@ -202,6 +203,8 @@ function expressionStatement(u: Unit, { value }: Of<"Expr">): string {
     return `yield ${item.code};`;
   }
   if (u.source.python.lines[value.lineno - 1].slice(value.col_offset).startsWith("...")) return "";
+  const placeholder = u.source.python.placeholders.get(dottedName(value) ?? "");
+  if (placeholder) refuse(`${placeholder}, where the build fills in statements of Python`);
   const docstring = stringOf(value);
   if (docstring !== undefined) {
     return docstring.trim().split("\n").map((line) => commentLine(` ${line.trim()}`)).join("\n");

@@ -45,6 +45,8 @@ export interface Project {
   readonly types: TypeTable;
   /** The names of the project's values that some file sets. */
   readonly setValues: ReadonlySet<string>;
+  /** The names of the project's values that some loop goes through. */
+  readonly loopedValues: ReadonlySet<string>;
   /** The attributes of `config` that a site config, or another that loads a root config, touches. */
   readonly setBeforeRoot: ReadonlySet<string>;
   /** Whether a config gives its tests a preamble, which the next `ShTest` must then take away. */
