@@ -80,6 +80,14 @@ export function isForScripts({ name }: Option): boolean {
   return Object.hasOwn(ARITY, name) && name !== "--scheme" && name !== "--no-function-signature";
 }
 
+/** Whether some option asks that part of the output go unchecked. */
+export function leavesOutputOut(settings: Settings): boolean {
+  return ["--keep-lines", "--drop-lines", "--filter-out-after", "--global-value-regex"].some((name) =>
+    name in settings
+  ) ||
+    ["none", "smart"].includes(settings["--check-globals"]?.at(-1) ?? "");
+}
+
 export function newOption(name: string, value?: string): Option {
   if (value === undefined) return { name, values: [], text: name };
   const quoted = /^[\w.,:=/+-]+$/.test(value) ? value : `'${value.replaceAll("'", `'"'"'`)}'`;

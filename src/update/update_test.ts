@@ -90,6 +90,11 @@ export class Updater {
           journal.write(change);
         }
       }
+      if (previous!.calls.every(({ kind }) => kind === "verify")) {
+        const reason = "the new expected-… comments do not settle the diagnostics";
+        const cause = "a message may differ from run to run, or a comment may stand where the compiler skips it";
+        throw new Refusal(test.path, 0, `${reason}: ${cause}`);
+      }
       const reason = "the output differs from run to run, or echoes the expectations themselves";
       throw new Refusal(test.path, 0, `${reason}; filter what varies, or give it to --replace-value-regex`);
     } catch (error) {

@@ -303,3 +303,66 @@ test("PowerPC is checked from its first basic block, without loop comments or th
     "; CHECK-NEXT:    blr",
   ]);
 });
+
+test("the further lines of an instruction keep their indent, unless the file's other lines have lost theirs", async () => {
+  const output = ["define void @f() {", "  landingpad token", "          cleanup", "}"];
+  const source = ["define void @f() {", "}"];
+  const early = ["define void @g() {", "; CHECK-LABEL: @g(", "; CHECK-NEXT:    call void @h(i8* null)", "}"];
+  const g = ["define void @g() {", "  call void @h(i8* null)", "}"];
+  assertEquals((await written("update_test_checks", "", "opt", source, output))[2], "; CHECK-NEXT:            cleanup");
+  const flat = await written("update_test_checks", "", "opt", [...source, ...early], [...output, ...g]);
+  assertEquals(flat[2], "; CHECK-NEXT:    cleanup");
+});
+
+test("a function for AIX ends before its traceback table", async () => {
+  const output = ["\t.globl f[DS] # -- Begin function f", ".f:", "# %bb.0:", "\tblr", "L..f0:", "\t.vbyte 4, 0"];
+  assertEquals(await written("update_llc_test_checks", "", "llc", ["define void @f() {", "}"], output), [
+    "; CHECK-LABEL: f:",
+    "; CHECK:       # %bb.0:",
+    "; CHECK-NEXT:    blr",
+  ]);
+});
+
+test("an analysis has no check for an empty line if the file's other checks pass over theirs", async () => {
+  const checks = ["; CHECK-LABEL: 'f'", "; CHECK-NEXT:  one", "; CHECK:       two"];
+  const output = ["Printing analysis 'A' for function 'f':", "one", "", "three"];
+  assertEquals(await written("update_analyze_test_checks", "", "opt", ["define void @f() {", ...checks, "}"], output), [
+    "; CHECK:       three",
+  ]);
+});
+
+test("an alias in an MLIR signature starts no check of its own", async () => {
+  const output = ["#map = affine_map<() -> ()>", "func.func @f(%arg0: memref<f32, #map>) {", "}"];
+  const lines = await written("generate-test-checks", "", "mlir-opt", ["func.func @f(%a: f32) {"], output);
+  assertMatch(lines[2], /SAME: +%\[\[ARG0:\.\*\]\]: memref<f32, #\[\[\$ATTR_0\]\]>\) \{$/);
+});
+
+test("a block goes below the call of a macro that defines another function", async () => {
+  const source = ["// RUN: clang %S/out -emit-llvm | FileCheck %s", "#define D(n) void n() {}", "D(g)", "void f() {}"];
+  using suite = withFakeTools({ "a.t": text(...source), out: text("define void @f() {", "}") });
+  assertStringIncludes(await suite.updated(), "D(g)\n// CHECK-LABEL: define void @f() {\n");
+});
+
+test("the checks take in PowerPC's local entry, and the end label of x86 on Mach-O", async () => {
+  const asm = (...output) => written("update_llc_test_checks", "", "llc", ["define void @f() {", "}"], output);
+  assertEquals((await asm("\t.type f,@function", "f:", "\t.localentry\tf, 1", "# %bb.0:", "\tblr")).slice(1, 3), [
+    "; CHECK:         .localentry f, 1",
+    "; CHECK-NEXT:  # %bb.0:",
+  ]);
+  const machO = await asm("_f:", "\t.cfi_startproc", "## %bb.0:", "\tretq", "Lfunc_end0:", "\t.cfi_endproc");
+  assertEquals(machO.at(-1), "; CHECK-NEXT:  Lfunc_end0:");
+});
+
+test("a script's checks follow the define line, though the signature goes on below it", async () => {
+  const source = [
+    `; ${scriptNote("update_test_checks")}`,
+    "; RUN: opt %S/out | FileCheck %s",
+    "define void @f(",
+    ") {",
+  ];
+  using suite = withFakeTools({ "a.t": text(...source, "}"), out: text("define void @f() {", "  ret void", "}") });
+  assertStringIncludes(
+    await suite.updated(),
+    "define void @f(\n; CHECK-LABEL: @f(\n; CHECK-NEXT:    ret void\n;\n) {\n",
+  );
+});

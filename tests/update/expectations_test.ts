@@ -151,3 +151,9 @@ test("a wrong fix-it is corrected, in a file with CRLF", async () => {
   using suite = suiteOf("a // expected-error {{expected}} {{1-1=x}} {{none}}\r\n", { cc });
   assertEquals(await suite.updated("a.verify.c"), "a // expected-error {{expected}} {{2-2=;}} {{none}}\r\n");
 });
+
+test("a source that has its directives in block comments gets no other kind", async () => {
+  assertEquals(await updated("/* expected-no-diagnostics */", "error(new);"), [
+    "error(new); /* expected-error {{new}} */",
+  ]);
+});

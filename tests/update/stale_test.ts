@@ -132,6 +132,19 @@ test("an update that would leave checked output unchecked is refused, and says w
   assertMatch(await suite.refused(), /a\.t:6: this check covers line 5 of the output of the RUN line at line 2, "two"/);
 });
 
+test("--force may drop a hand-written check with a warning, but not a generated one whose line is still there", async () => {
+  const head = [`; ${scriptNote("update_llc_test_checks")}`, RUN.replace("opt", "llc")];
+  const out = text("\t.type f,@function", "f:", "\t.cfi_startproc", "\tret", ".Lfunc_end0:", "\t.size f, 1");
+  const source = (...checks) => text(...head, ...define("f").toSpliced(1, 0, "; CHECK-LABEL: f:", ...checks));
+  using suite = withFakeTools({ "a.t": source("; CHECK: ret", "; CHECK-NEXT: .Lfunc_end0:"), out });
+  assertMatch(await suite.refused("a.t", { force: true }), /a\.t:6: this check covers line 5 .*"\.Lfunc_end0:"/);
+
+  suite.write("a.t", source("; CHECK-DAG: .cfi_startproc", "; CHECK: ret", "; CHECK: .size f"));
+  const { status, warnings } = await suite.update("a.t", { force: true });
+  assertEquals(status, "updated");
+  assertMatch(warnings.join("\n"), /"\.cfi_startproc", is no longer checked, nor is one more line$/);
+});
+
 test("a file in format 1 keeps the scheme that it has, though its tool has got another", async () => {
   const checks = [
     "CHECK-NOT:  {{.}}",

@@ -42,6 +42,28 @@ export function align(problem: Alignment): Pair[] {
   return pairs;
 }
 
+/** How many pairs on either side of a doubtful one are made anew with it. */
+const REACH = 100;
+
+/** Aligns once more the stretches around the pairs that are in doubt, and keeps the other pairs. */
+export function realign(problem: Alignment, pairs: readonly Pair[], isDoubtful: (pair: Pair) => boolean): Pair[] {
+  const isLoose = new Uint8Array(pairs.length);
+  for (const [n, pair] of pairs.entries()) if (isDoubtful(pair)) isLoose.fill(1, Math.max(0, n - REACH), n + REACH + 1);
+  const { a, b } = problem;
+  const result: Pair[] = [];
+  for (let n = 0; n <= pairs.length; n++) {
+    if (isLoose[n]) continue;
+    if (isLoose[n - 1]) {
+      const [i, j] = result.at(-1) ?? [a.from - 1, b.from - 1];
+      const [endA, endB] = pairs[n] ?? [a.to, b.to];
+      const stretch = { ...problem, a: { from: i + 1, to: endA }, b: { from: j + 1, to: endB } };
+      for (const pair of align(stretch)) result.push(pair);
+    }
+    if (n < pairs.length) result.push(pairs[n]);
+  }
+  return result;
+}
+
 function alignExactly({ a, b, worth }: Alignment): Pair[] {
   const [rows, columns] = [a.to - a.from, b.to - b.from];
   if (rows === 0 || columns === 0) return [];

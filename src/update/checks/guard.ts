@@ -35,12 +35,18 @@ export function lossAmong(dropped: readonly Dropped[], { output }: Reader, after
   }
 }
 
-/** The lines that FileCheck matched with the old checks, and that `after` leaves unchecked. */
-export function lostMatches({ output, verdict, setting }: Reader, after: Verdict): Loss[] {
+/**
+ * The lines that FileCheck matched with the old checks, and that `after` leaves unchecked. A label has not lost its line
+ * if it matched a mention of its function, such as `.globl f`, and the function still has a label.
+ */
+export function lostMatches({ output, verdict, setting, targets }: Reader, after: Verdict): Loss[] {
+  const heads = targets.flatMap(({ block }) => block.checks.find(({ kind }) => kind === "LABEL")?.line ?? []);
+  const isMoved = (check: WrittenCheck) =>
+    check.kind === "label" && heads.some((line) => after.checked.has(line) && output.findOnLine(check, line));
   return setting.document.checks.flatMap((check) =>
     (verdict.matches.get(check.index) ?? []).filter((line) => !after.checked.has(line)).flatMap((line) => {
       const text = output.slice(output.startOf(line), output.endOf(line)).trim();
-      return /\w/.test(text) ? [{ check, line, text }] : [];
+      return /\w/.test(text) && !isMoved(check) ? [{ check, line, text }] : [];
     })
   );
 }

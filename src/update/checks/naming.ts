@@ -1,8 +1,9 @@
 // The names of the variables in the checks that an update writes.
 
-import { isVariable, type Piece, type Variable } from "../schemes/scheme.ts";
-import { naturalName } from "./pairing.ts";
+import type { Piece, Variable } from "../schemes/scheme.ts";
 import { type Reader, type Target, valueKey, variablesIn } from "./reader.ts";
+import type { Spelling, Standing } from "./spelling.ts";
+import { naturalName } from "./variables.ts";
 
 /** What the old checks have to say about names. */
 export interface OldNames {
@@ -10,6 +11,7 @@ export interface OldNames {
   readonly wanted: ReadonlyMap<string, string>;
   /** The names in the checks of this block that may stay. */
   readonly inBlock: ReadonlySet<string>;
+  readonly spelling: Spelling;
   /** Whether a check of another block defines a name. */
   isDefinedElsewhere(name: string): boolean;
 }
@@ -23,7 +25,8 @@ export class Naming {
   constructor(private readonly reader: Reader, private readonly target: Target, private readonly old: OldNames) {}
 
   write(pattern: readonly Piece[]): string {
-    return this.reader.write(this.#withOldSigils(pattern), this.target.slot, (variable) => {
+    const adapted = this.old.spelling.adapt(pattern, (variable) => this.#standingOf(variable));
+    return this.reader.write(adapted, this.target.slot, (variable) => {
       const current = this.#currentName(variable);
       if (current && !variable.redefines && this.reader.output.valueOf(current) === variable.text) {
         return { name: current, defines: false };
@@ -35,20 +38,12 @@ export class Naming {
     });
   }
 
-  /** An old check may have captured `%x` where the scheme captures `x`, or the other way round. */
-  #withOldSigils(pattern: readonly Piece[]): Piece[] {
-    const pieces: Piece[] = [];
-    for (const piece of pattern) {
-      const current = isVariable(piece) && !piece.redefines ? this.#currentName(piece) : undefined;
-      const value = current && this.reader.output.valueOf(current);
-      const previous = pieces.at(-1);
-      if (!value || !isVariable(piece) || value === piece.text) pieces.push(piece);
-      else if (piece.text?.slice(1) === value) pieces.push(piece.text[0], { ...piece, text: value });
-      else if (value.slice(1) === piece.text && typeof previous === "string" && previous.endsWith(value[0])) {
-        pieces.splice(-1, 1, previous.slice(0, -1), { ...piece, text: value });
-      } else pieces.push(piece);
-    }
-    return pieces;
+  #standingOf(variable: Variable): Standing {
+    const current = this.#currentName(variable);
+    return {
+      captured: current === undefined ? current : this.reader.output.valueOf(current),
+      oldName: this.old.wanted.get(variable.variable),
+    };
   }
 
   #currentName({ variable, isGlobal }: Variable): string | undefined {

@@ -1,31 +1,35 @@
-// Which line of output each old check of a block is about, and which value each of its variables stands for.
+// Which line of output each old check of a block is about.
 //
 // The names of values shift when a line comes or goes, so checks are compared by their shapes, in which all variables
 // look alike. Among lines of one shape, those count most that also take their operands from the same places.
+// The pairs tell what each variable stands for. If some pair contradicts that, the lines are paired once more.
 
-import { align, type Pair } from "./alignment.ts";
-import type { CheckText, WrittenCheck } from "./document.ts";
-import { type Mention, mentionsIn, replaceMentions, shapeOf, wordsIn } from "./patterns.ts";
-import { capturedValue, kindOf, type Reader, type Row, type Target, variablesIn } from "./reader.ts";
 import type { Variable } from "../schemes/scheme.ts";
+import { align, type Alignment, type Pair, realign } from "./alignment.ts";
+import type { CheckText, WrittenCheck } from "./document.ts";
+import { mentionsIn, replaceMentions, shapeOf, wordsIn } from "./patterns.ts";
+import { capturedValue, kindOf, type Reader, type Row, type Target, variablesIn } from "./reader.ts";
+import {
+  correspond,
+  type Correspondence,
+  hasOwnName,
+  naturalName,
+  type OldMention,
+  type Sighting,
+} from "./variables.ts";
 
 /** An old check together with the SAME checks after it, which are all about one line. */
 export interface Unit {
   readonly checks: readonly WrittenCheck[];
   readonly isHandWritten: boolean;
-  /** Its variables. A name that is defined again later stands for a new `identity` from there on. */
-  readonly mentions: readonly (Mention & { readonly identity: string; readonly isResult: boolean })[];
+  readonly mentions: readonly OldMention[];
 }
 
-export interface Pairing {
+export interface Pairing extends Correspondence {
   /** By the index of a unit, the index of the row that it matches, but perhaps for its variables. */
   readonly matching: ReadonlyMap<number, number>;
   /** The same for the units that match no row, and the rows that they most resemble. */
   readonly resembling: ReadonlyMap<number, number>;
-  /** By its `identity`, the value that an old variable stands for. */
-  readonly values: ReadonlyMap<string, string>;
-  /** The name that the old checks have for a value. */
-  readonly names: ReadonlyMap<string, string>;
 }
 
 /** What two lines are compared by. Each number stands for a text, and equal numbers for equal texts. */
@@ -41,9 +45,20 @@ interface Keys {
   readonly contexts: number[];
 }
 
-const WORTH = { shape: 100, origins: 4, uses: 2, names: 1, kind: 0.5, match: 80, uncheckedLine: 20, place: 0.01 };
-/** The line that gives a variable a result has the last word on what the variable stands for. */
-const VOTES = { result: 1000, mention: 1, ownName: 0.5, resemblance: 0.1 };
+const WORTH = {
+  shape: 100,
+  origins: 4,
+  uses: 2,
+  // Numbered names agree by chance for long stretches, which must not add up to the worth of a line.
+  names: 0.05,
+  kind: 0.5,
+  match: 80,
+  otherOperands: 45,
+  uncheckedLine: 20,
+  place: 0.01,
+};
+/** Where lines have come or gone, a check hands its names on only to a line that is at least this like it, of 0.5. */
+const MIN_LIKENESS = 0.25;
 
 /** Past this many possible pairs, the checks between two matches are simply paired in order. */
 const MAX_RESEMBLANCES = 10_000;
@@ -90,6 +105,12 @@ export class Pairer {
   readonly #freshShapes: string[];
   readonly #regexes = new Map<string, string>();
   readonly #loose: (CheckText | undefined)[] = [];
+  /** For each row, its values. */
+  readonly #values: readonly Variable[][];
+  /** For each value, the first row that has it. */
+  readonly #firstRows = new Map<string, number>();
+  /** The natural names of the values that have a name in the output. */
+  readonly #ownNames: ReadonlySet<string>;
 
   constructor(
     private readonly units: readonly Unit[],
@@ -97,6 +118,11 @@ export class Pairer {
     private readonly reader: Reader,
   ) {
     this.#rows = target.rows;
+    this.#values = target.rows.map(variablesIn);
+    this.#ownNames = new Set(this.#values.flat().filter(hasOwnName).map(naturalName));
+    for (const [j, values] of this.#values.entries()) {
+      for (const { variable } of values) if (!this.#firstRows.has(variable)) this.#firstRows.set(variable, j);
+    }
     const shape = (kind: string, texts: readonly string[]) =>
       (kind === "not" ? "!" : " ") + texts.map(shapeOf).join("\n");
     this.#oldShapes = units.map(({ checks }) => shape(checks[0].kind, checks.map(({ text }) => text)));
@@ -110,49 +136,66 @@ export class Pairer {
   }
 
   pair(): Pairing {
-    const matches = this.#matches();
-    const resemblances = this.#resemblances(matches);
-    const votes = new Map<string, { identity: string; name: string; value: string; count: number }>();
-    const vote = ({ identity, name }: Unit["mentions"][number], variable: Variable | undefined, count: number) => {
-      if (!variable) return;
-      const key = `${identity}\0${variable.variable}`;
-      const start = {
-        identity,
-        name,
-        value: variable.variable,
-        count: naturalName(variable) === name ? VOTES.ownName : 0,
-      };
-      if (!votes.has(key)) votes.set(key, start);
-      votes.get(key)!.count += count;
-    };
-    for (const [i, j] of matches) {
-      const values = this.#valuesOn(i, j);
-      this.units[i].mentions.forEach((one, k) => vote(one, values[k], one.isResult ? VOTES.result : VOTES.mention));
-    }
-    for (const [i, j] of resemblances) {
-      const [{ mentions }, variables] = [this.units[i], variablesIn(this.#rows[j])];
-      const alike = mentions.length === variables.length
-        ? mentions
-        : mentions.slice(0, 1).filter((one) => one.isResult);
-      alike.forEach((one, k) => vote(one, variables[k], VOTES.resemblance));
-    }
-
-    const [values, names] = [new Map<string, string>(), new Map<string, string>()];
-    for (const { identity, name, value } of [...votes.values()].sort((a, b) => b.count - a.count)) {
-      if (values.has(identity)) continue;
-      values.set(identity, value);
-      if (!names.has(value)) names.set(value, name);
-    }
-    return { matching: new Map(matches), resembling: new Map(resemblances), values, names };
+    const problemFor = this.#problem();
+    const matchesAmong = (pairs: Pair[], { worth }: Alignment) => pairs.filter(([i, j]) => worth(i, j) > WORTH.place);
+    const byShape = problemFor(() => true);
+    const matches = matchesAmong(align(byShape), byShape);
+    const first = this.#interpret(matches);
+    const agrees = (i: number, j: number) =>
+      this.units[i].mentions.every((mention, k) => {
+        const value = this.#values[j][k];
+        if (mention.regex !== undefined) return !this.#isMisnamed(mention, value);
+        return (first.values.get(mention.identity) ?? value?.variable) === value?.variable;
+      });
+    const isDoubtful = ([i, j]: Pair) => this.#oldShapes[i] === this.#freshShapes[j] && !agrees(i, j);
+    if (!matches.some(isDoubtful)) return first;
+    const byOperands = problemFor(agrees);
+    return this.#interpret(matchesAmong(realign(byOperands, matches, isDoubtful), byOperands));
   }
 
-  #matches(): Pair[] {
+  #interpret(matches: readonly Pair[]): Pairing {
+    const matching = new Map(matches);
+    const resemblances = this.#resemblances(matches);
+    const definitionsIn = ({ mentions }: Unit) => mentions.filter(({ regex }) => regex !== undefined);
+    const orphans = new Set(
+      this.units.filter((_, i) => !matching.has(i)).flatMap(definitionsIn).map(({ identity }) => identity),
+    );
+    const onMatches = matches.flatMap(([i, j]): Sighting[] => {
+      const [{ mentions }, values] = [this.units[i], this.#valuesOn(i, j)];
+      // A check cannot stay if it uses a variable that it would now have to define. Nor can `ret i32 [[X:%.*]]` after a
+      // new `%r = add i32 %x, 1`, as it would pass with either value.
+      const isFirm = !mentions.some((mention, k) =>
+        orphans.has(mention.identity) && this.#firstRows.get(values[k]?.variable ?? "") === j ||
+        this.#isMisnamed(mention, values[k]) && this.#firstRows.get(values[k]!.variable)! < j
+      );
+      return mentions.map((mention, k) => ({ mention, value: values[k], isFirm }));
+    });
+    const onResemblances = resemblances.filter(({ isClose }) => isClose).flatMap(({ pair: [i, j] }): Sighting[] => {
+      const [{ mentions }, values] = [this.units[i], this.#values[j]];
+      const alike = mentions.length === values.length ? mentions : mentions.slice(0, 1).filter((one) => one.isResult);
+      return alike.map((mention, k) => ({ mention, value: values[k], isFirm: false }));
+    });
+    return {
+      ...correspond([...onMatches, ...onResemblances], this.units.flatMap(definitionsIn), this.#values.flat()),
+      matching,
+      resembling: new Map(resemblances.map(({ pair }) => pair)),
+    };
+  }
+
+  /** Whether a check would capture an operand under the name that another value has in the output. */
+  #isMisnamed({ name, regex, isResult }: OldMention, value: Variable | undefined): boolean {
+    if (regex === undefined || isResult || !value || value.isGlobal) return false;
+    return this.#ownNames.has(name) && naturalName(value) !== name;
+  }
+
+  /** Gives the problem of pairing the lines, once it is told whether a check and a row of one shape have the same operands. */
+  #problem(): (agrees: (i: number, j: number) => boolean) => Alignment {
     const { units } = this;
     const rows = this.#rows;
     const numbers = new Map<string, number>();
     const fresh = keysOf(
       this.#freshShapes,
-      rows.map((row) => variablesIn(row).map((one) => [one.variable, naturalName(one)])),
+      this.#values.map((values) => values.map((one) => [one.variable, naturalName(one)])),
       numbers,
     );
     const old = keysOf(
@@ -171,11 +214,12 @@ export class Pairer {
       line === undefined ? "" : output.slice(output.startOf(line), output.endOf(line)).toLowerCase()
     );
 
-    const worth = (i: number, j: number) => {
+    const worthOf = (i: number, j: number, agrees: (i: number, j: number) => boolean) => {
       if (oldKinds[i] === undefined) return 0;
       const kind = oldKinds[i] === freshKinds[j] ? WORTH.kind : 0;
       if (old.shapes[i] === fresh.shapes[j]) {
-        return WORTH.shape + kind + (old.origins[i] === fresh.origins[j] ? WORTH.origins : 0) +
+        return (agrees(i, j) ? WORTH.shape : WORTH.otherOperands) + kind +
+          (old.origins[i] === fresh.origins[j] ? WORTH.origins : 0) +
           (old.uses[i] === fresh.uses[j] ? WORTH.uses : 0) + (old.names[i] === fresh.names[j] ? WORTH.names : 0);
       }
       const isChecked = freshKinds[j] !== undefined;
@@ -186,18 +230,18 @@ export class Pairer {
       return isChecked ? WORTH.place : 0;
     };
     const keys = (["origins", "contexts", "shapes", "contexts"] as const).map((key) => [old[key], fresh[key]] as const);
-    return align({ a: { from: 0, to: units.length }, b: { from: 0, to: rows.length }, worth, keys })
-      .filter(([i, j]) => worth(i, j) > WORTH.place);
+    const [a, b] = [{ from: 0, to: units.length }, { from: 0, to: rows.length }];
+    return (agrees) => ({ a, b, keys, worth: (i, j) => worthOf(i, j, agrees) });
   }
 
   /** Pairs what is left between the matches, so that a rewritten check keeps its place and the name of its result. */
-  #resemblances(matches: readonly Pair[]): Pair[] {
+  #resemblances(matches: readonly Pair[]): { pair: Pair; isClose: boolean }[] {
     const grams = (shapes: readonly string[]) => {
       const known: Set<string>[] = [];
       return (index: number) => known[index] ??= pairsOfCharacters(shapes[index]);
     };
     const [oldGrams, freshGrams] = [grams(this.#oldShapes), grams(this.#freshShapes)];
-    const pairs: Pair[] = [];
+    const pairs: { pair: Pair; isClose: boolean }[] = [];
     let [i, j] = [0, 0];
     for (const [endA, endB] of [...matches, [this.units.length, this.#rows.length]]) {
       const isLong = (endA - i) * (endB - j) > MAX_RESEMBLANCES;
@@ -209,7 +253,9 @@ export class Pairer {
         const [a, b] = [oldGrams(x), freshGrams(y)];
         return WORTH.place + a.intersection(b).size / (a.size + b.size);
       };
-      for (const pair of align({ a: { from: i, to: endA }, b: { from: j, to: endB }, worth })) pairs.push(pair);
+      for (const pair of align({ a: { from: i, to: endA }, b: { from: j, to: endB }, worth })) {
+        pairs.push({ pair, isClose: endA - i === endB - j || isLong || worth(...pair) >= MIN_LIKENESS });
+      }
       [i, j] = [endA + 1, endB + 1];
     }
     return pairs;
@@ -229,16 +275,10 @@ export class Pairer {
   /** The value that stands where each variable of a unit does. */
   #valuesOn(i: number, j: number): (Variable | undefined)[] {
     const row = this.#rows[j];
-    if (this.#oldShapes[i] === this.#freshShapes[j]) return variablesIn(row);
+    if (this.#oldShapes[i] === this.#freshShapes[j]) return this.#values[j];
     const captures = this.#looseMatch(i, j);
     return this.units[i].mentions.map((_, k) => capturedValue(captures?.get(`V${k}`) ?? "", row));
   }
-}
-
-/** The name that a scheme's variable gets if nothing speaks against it. */
-export function naturalName({ name, variable }: Variable): string {
-  return name ??
-    variable.replace(/[%"]/g, "").replace(/^\./, "DOT").replace(/\W/g, "_").replace(/^(?=\d|$)/, "V").toUpperCase();
 }
 
 /** `variables` has, for each line, what tells its variables apart and what they are called. */

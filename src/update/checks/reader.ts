@@ -50,6 +50,7 @@ export class Reader {
   /** The last name of each value, by its {@link valueKey}. */
   readonly names: Map<string, string> = this.log.newMap();
   readonly #escapers = new Map<Settings, Escaper>();
+  readonly #valuesByText = new Map<Target, Map<string | undefined, Variable[]>>();
 
   /** `verdict` is FileCheck's on the checks as they are. */
   constructor(
@@ -105,7 +106,8 @@ export class Reader {
 
   noteCaptures({ captures }: Found, row: Row | undefined, target: Target): void {
     for (const [name, text] of captures) {
-      const variable = row && capturedValue(text, row);
+      // A person's check may capture a value on a line that the scheme does not check, such as a signature.
+      const variable = row && (capturedValue(text, row) ?? this.#onlyValue(text, target));
       if (variable) this.bind(name, variable, target);
       else this.meanings.set(name, null);
     }
@@ -115,6 +117,17 @@ export class Reader {
     const meaning = { block: isGlobal ? undefined : key, variable };
     this.meanings.set(name, meaning);
     this.names.set(valueKey(meaning), name);
+  }
+
+  /** The value of a block that has this text, unless several do. */
+  #onlyValue(text: string, target: Target): Variable | undefined {
+    if (!this.#valuesByText.has(target)) {
+      const values = new Map(target.rows.flatMap(variablesIn).map((one) => [one.variable, one]));
+      this.#valuesByText.set(target, Map.groupBy(values.values(), (one) => one.text));
+    }
+    const values = this.#valuesByText.get(target)!;
+    const alike = values.get(text) ?? values.get(`%${text}`) ?? [];
+    return alike.length === 1 && !alike[0].isGlobal ? alike[0] : undefined;
   }
 
   #escaperAt({ gap }: Slot): Escaper {

@@ -18,6 +18,7 @@ import {
   withoutSigil,
 } from "./reader.ts";
 import type { Section } from "./sections.ts";
+import { Spelling } from "./spelling.ts";
 
 /** A check of the new version of a block. */
 export interface NewCheck extends CheckText {
@@ -93,7 +94,9 @@ class Repair {
       ...wanted.values(),
       ...staying.flatMap(({ mentions }) => mentions.map(({ name }) => name)),
     ]);
-    this.#naming = new Naming(reader, target, { wanted, inBlock, isDefinedElsewhere: options.isDefinedElsewhere });
+    const spelling = new Spelling(section && !rewrites ? section.checks.map(({ text }) => text) : []);
+    const { isDefinedElsewhere } = options;
+    this.#naming = new Naming(reader, target, { wanted, inBlock, spelling, isDefinedElsewhere });
     for (const { name, identity, regex } of this.#units.flatMap(({ mentions }) => mentions)) {
       if (regex === undefined) this.#used.add(identity);
       else this.#defined.add(name);

@@ -1,6 +1,7 @@
 // The update of the checks in one file or split-file part, for all the FileCheck calls that read it.
 
 import type { Origin } from "../drafts.ts";
+import { leavesOutputOut } from "../options.ts";
 import { Refusal } from "../refusal.ts";
 import type { CheckCall } from "../stand_in.ts";
 import { dialectOf, type Generation, Generator, type Setting, styleOf } from "./blocks.ts";
@@ -181,17 +182,25 @@ class DocumentUpdate {
   }
 
   #guard(reader: Reader, revision: Revision, after: Verdict): void {
-    const { round, rewrites } = this.setting;
+    const { round, rewrites, document } = this.setting;
     const describe = ({ line, text }: Loss) =>
       `line ${line + 1} of the output of the RUN line at line ${reader.call.site.line}, "${text}"`;
-    // A rewrite is what the user asked for, so its losses are only told.
-    const [told] = rewrites ? lostMatches(reader, after) : [];
-    if (told) round.warn(`${describe(told)}, is no longer checked`);
-    const loss = rewrites ? undefined : lossAmong(revision.droppedBy(reader), reader, after);
-    if (!loss) return;
-    const reason = `this check covers ${describe(loss)}, which no check would cover after the update; ` +
-      `correct the checks around it by hand, or use --force`;
-    throw new Refusal(this.origin.file, this.#lineOf(loss.check), reason);
+    const losses = rewrites ? lostMatches(reader, after) : [];
+    // --force gives leave to drop a hand-written check, and an option that narrows the checks to drop what it leaves out.
+    const isAllowed = ({ check }: Loss) =>
+      !document.isGenerated || round.options.length > 0 || revision.isHandWritten(check) ||
+      leavesOutputOut(document.settings[check.gap]);
+    const loss = rewrites
+      ? losses.find((one) => !isAllowed(one))
+      : lossAmong(revision.droppedBy(reader), reader, after);
+    if (loss) {
+      const reason = `this check covers ${describe(loss)}, which no check would cover after the update; ` +
+        `correct the checks around it by hand, or delete it if that line needs no check`;
+      throw new Refusal(this.origin.file, this.#lineOf(loss.check), reason);
+    }
+    const others = new Set(losses.map(({ line }) => line)).size - 1;
+    const more = others > 0 ? `, nor ${others === 1 ? "is one more line" : `are ${others} more lines`}` : "";
+    if (losses.length > 0) revision.warnings.push(`${describe(losses[0])}, is no longer checked${more}`);
   }
 
   #claim(calls: readonly CheckCall[], contentOf: (prefix: string) => string): void {

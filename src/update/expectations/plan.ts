@@ -37,7 +37,8 @@ export function planExpectations(calls: readonly VerifyCall[], testPath: string)
     const prefixes = coveringPrefixes(wanted, calls, ({ prefixes }) => prefixes);
     if (prefixes) return prefixes;
     const lines = nameLines(calls.map(({ site }) => site.line));
-    const reason = `the verify calls at ${lines} conflict: only some ${what}, and they have no prefix of their own`;
+    const reason = `the verify calls at ${lines} conflict: only some ${what}, and they have no prefix of their own; ` +
+      "give them one, or write the directive by hand under an #if";
     throw new Refusal(testPath, wanted[0].site.line, reason);
   };
 

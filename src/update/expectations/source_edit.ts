@@ -23,8 +23,12 @@ export class SourceEdit {
   readonly #after = new Map<number, string[]>();
   readonly #above = new Map<number, string[]>();
 
+  /** Whether new comments are block comments, as the old directives are. C89 has no others, and a compiler may report a `//`. */
+  readonly #writesBlocks: boolean;
+
   constructor(text: string, private readonly leader: string) {
     this.source = new SourceFile("", text);
+    this.#writesBlocks = leader === "//" && !text.includes("//") && /\/\*[^]*(?:RUN:|expected-)/.test(text);
   }
 
   replace(start: number, end: number, text: string): void {
@@ -49,7 +53,7 @@ export class SourceEdit {
   }
 
   result(): string {
-    const { source: { text }, leader } = this;
+    const { text } = this.source;
     let [edited, at] = ["", 0];
     for (const [start, { end, text: replacement }] of [...this.#replacements].sort(([a], [b]) => a - b)) {
       [edited, at] = [edited + text.slice(at, start) + replacement, end];
@@ -63,7 +67,7 @@ export class SourceEdit {
     const lines = [...holed, undefined].flatMap((line, i): Line[] => {
       const indent = /^[ \t]*/.exec(line ?? "")![0];
       const above = (this.#above.get(i + 1) ?? [])
-        .map((directive) => ({ text: `${indent}${leader} ${directive}`, number: i + 1, isOriginal: false }));
+        .map((directive) => ({ text: indent + this.#comment(directive), number: i + 1, isOriginal: false }));
       const own = line === undefined ? undefined : this.#finish(line, this.#after.get(i + 1) ?? []);
       return own === undefined ? above : [...above, { text: own, number: i + 1, isOriginal: true }];
     });
@@ -85,8 +89,12 @@ export class SourceEdit {
     }
     if (directives.length === 0) return text + ending;
     const code = text.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)'|\/\*.*?\*\//g, "");
-    return [text.trimEnd(), code.includes(this.leader) ? "" : this.leader, ...directives].filter(Boolean).join(" ") +
-      ending;
+    const added = code.includes(this.leader) ? directives.join(" ") : this.#comment(directives.join(" "));
+    return [text.trimEnd(), added].filter(Boolean).join(" ") + ending;
+  }
+
+  #comment(words: string): string {
+    return this.#writesBlocks ? `/* ${words} */` : `${this.leader} ${words}`;
   }
 }
 

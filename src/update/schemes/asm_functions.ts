@@ -39,7 +39,7 @@ const DECORATION = /^"?(?:\.?L|l)?[_.@#]?$/;
 /** The symbols of a function's block sections and its local alias, and those of its funclets. */
 const PART = /(?:\.(?:cold|eh|__part\.\d+)|\$local)"?$|^"?\?(?:dtor|catch)\$\d+@/;
 const END =
-  /^(?:[\w.$]*func_end\d+:|\.LFE\d+:|\s*\.(?:cfi_endproc|seh_endproc|fnend|cc_bottom|set\s+at)\b|\s*\.(?:size|end)\s)|-- End function/;
+  /^(?:[\w.$]*func_end\d+:|\.LFE\d+:|L\.\.(?!BB|tmp|CPI|JTI)[\w.$]+\d:|\s*\.(?:cfi_endproc|seh_endproc|fnend|cc_bottom|set\s+at)\b|\s*\.(?:size|end)\s)|-- End function/;
 /** What starts the next thing in the file, for a function that has no end marker. */
 const NEXT_THING =
   /^\s*\.(?:globl|weak\w*|def|type|private_extern|hidden|l?comm|zerofill|ident|addrsig|subsections_via_symbols)\b/;

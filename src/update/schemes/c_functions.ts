@@ -19,7 +19,7 @@ export interface CFunction {
 }
 
 export function cFunctionsOf(source: string): CFunction[] {
-  const code = source.replace(NOT_CODE, (text) => text.replace(/[^\n]/g, " "));
+  const code = withEndedMacros(source.replace(NOT_CODE, (text) => text.replace(/[^\n]/g, " ")), source);
   const functions: CFunction[] = [];
   /** For each open brace, the name of its class or namespace. A function's or an initializer's has none. */
   const scopes: (string | undefined)[] = [];
@@ -41,6 +41,13 @@ export function cFunctionsOf(source: string): CFunction[] {
     start = index + token.length;
   }
   return functions;
+}
+
+/** Ends with a semicolon each line that calls a macro which stands for whole declarations, so that it starts no other. */
+function withEndedMacros(code: string, source: string): string {
+  const definitions = source.replace(/\\\r?\n/g, "").matchAll(/^[ \t]*#\s*define\s+(\w+).*[};]\s*$/gm);
+  const whole = new Set(Array.from(definitions, ([, name]) => name));
+  return code.replace(/^[ \t]*(\w+)(?:\(.*\))?(?=[ \t\r]*$)/gm, (call, name) => whole.has(name) ? `${call};` : call);
 }
 
 /** A declaration with nothing left between its parentheses. */

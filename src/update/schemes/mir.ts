@@ -47,7 +47,7 @@ function mirScheme(isScript: boolean): Scheme {
       const functions = functionsOf(lines);
       const sourceLines = context.source.split("\n");
       const bodies = new Map(functionsOf(sourceLines).map(({ name, body }) => [name, body]));
-      const irSource = bodies.size === 0 ? new SourceFunctions(context) : undefined;
+      const irSource = bodies.size === 0 ? new SourceFunctions(context, isScript) : undefined;
       // Early releases of the script tied no check to another, and left blank lines out.
       const isTied = !isScript || hasTiedChecks(context.written);
 

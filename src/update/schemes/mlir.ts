@@ -90,7 +90,9 @@ function functionChecks(
 ): Check[] {
   const pattern = values.patternOf(lines[head], true);
   // A label can hold no variable, so it stops before the first.
-  const cuts = pattern.flatMap((piece, i) => isVariable(piece) ? [pattern[i - 1] === "%" ? i - 1 : i] : []);
+  const cuts = pattern.flatMap((piece, i) =>
+    isVariable(piece) && !piece.isGlobal ? [pattern[i - 1] === "%" ? i - 1 : i] : []
+  );
   const label = pattern.slice(0, cuts[0]);
   const parts = context.matchFullLines ? [] : isScript ? cuts : cuts.slice(0, 1);
   const spacing = isScript ? label.join("").length + 2 : undefined;

@@ -20,12 +20,17 @@ export class SourceFunctions {
   readonly #isIr: boolean;
   readonly #definitions: Map<string, Definition[]>;
 
-  /** With `isExact`, a function of C is optional too unless the source spells it out, as LLVM's script has it. */
-  constructor(private readonly context: SchemeContext, private readonly isExact: boolean = false) {
+  /**
+   * `isScript` asks for the ways of LLVM's scripts: a function of C is optional too unless the source spells it out, and
+   * the checks of IR follow the `define` line even if the signature goes on below it.
+   */
+  constructor(private readonly context: SchemeContext, private readonly isScript: boolean = false) {
     const lines = context.source.split("\n");
     const defines = lines.flatMap((text, line) => {
       const name = IR_DEFINE.exec(text)?.[1];
-      return name === undefined ? [] : [{ name: plainName(name), line, after: bodyStart(lines, line) }];
+      if (name === undefined) return [];
+      const after = bodyStart(lines, line);
+      return [{ name: plainName(name), line, after: isScript ? Math.min(after, line + 1) : after }];
     });
     this.#isIr = defines.length > 0;
     const found = this.#isIr ? defines : cFunctionsOf(context.source).map((one) => ({ ...one, after: one.line }));
@@ -40,7 +45,7 @@ export class SourceFunctions {
     const free = candidates.find(({ isTaken }) => !isTaken);
     const definition = free ?? candidates.at(-1);
     if (free) free.isTaken = true;
-    const isMadeUp = this.#isIr ? !definition : this.isExact && (!free || free.isTemplate === true);
+    const isMadeUp = this.#isIr ? !definition : this.isScript && (!free || free.isTemplate === true);
     return {
       name,
       after: definition?.after,
@@ -55,7 +60,7 @@ export class SourceFunctions {
     const { name, owner } = demangled(symbol);
     const named = this.#definitions.get(name) ?? [];
     const owned = named.filter((one) => (one.owner || undefined) === (owner || undefined));
-    return owned.length > 0 || this.isExact ? owned : named;
+    return owned.length > 0 || this.isScript ? owned : named;
   }
 }
 

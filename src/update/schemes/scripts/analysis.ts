@@ -12,16 +12,19 @@ export const scriptAnalysis: Scheme = {
   separators: { after: () => [""] },
   blocks(output, context) {
     const lines = outputLines(output);
-    const source = new SourceFunctions(context);
+    const source = new SourceFunctions(context, true);
     // Early releases kept the runs of spaces within a line.
     const keepsSpaces = /-NEXT: +\S.*\S {2}\S/.test(context.written);
+    // They also passed over empty lines, and so left the check after one untied.
+    const skipsEmpty = !context.written.includes("-EMPTY:") &&
+      /-NEXT:.*\n\S+ +(?![\w-]+-(?:NEXT|LABEL):)/.test(context.written) && !isFiltered(context);
     const heads = lines.flatMap((line, index) => HEAD.test(line) ? [index] : []);
     return heads.map((head, i): Block => {
       const name = HEAD.exec(lines[head])![1];
       let to = heads[i + 1] ?? lines.length;
       while (lines[to - 1].trim() === "") to--;
       const checks = consecutiveChecks(lines, { from: head + 1, to }, context, true, (line) => {
-        if (line !== "" && line.trim() === "") return undefined;
+        if (line === "" ? skipsEmpty : line.trim() === "") return undefined;
         const text = (keepsSpaces ? line : line.replace(/(?<=\S)\s+/g, " ")).trimEnd();
         // Some analyses name an object by its address.
         const pattern = replaceText([text], /(?<=\()0x[0-9a-f]{6,}(?=\))/g, ([address]) => [

@@ -5,10 +5,10 @@ import { ASM_LABEL, type AsmFunction, asmFunctionsOf, BLOCK_COMMENT, isInstructi
 import { consecutiveChecks, isFiltered, type LineRange, outputLines, restOfLine, untied } from "../lines.ts";
 import { BETWEEN_BLOCKS, type Block, type Scheme } from "../scheme.ts";
 import { SourceFunctions } from "../source_functions.ts";
-import { scrubber } from "./scrubbing.ts";
+import { IS_X86, scrubber } from "./scrubbing.ts";
 
 /** The lines above the first instruction at which the checks start, on the targets that have them. */
-const OPENING = /^\s*\.(?:functype|amd_kernel_code_t)\b|^\{$/;
+const OPENING = /^\s*\.(?:functype|amd_kernel_code_t)\b|^\s*\.localentry\s+\S+, 1$|^\{$/;
 
 /** The empty traceback table after a function for 64-bit PowerPC. */
 const TRACEBACK = /^\s*\.long\s+0\n\s*\.quad\s+0$/;
@@ -21,13 +21,14 @@ export const scriptAsm: Scheme = {
     kind === "plain" ? previous?.kind === "label" || isFiltered(context) : ["label", "next", "empty"].includes(kind),
   blocks(output, context) {
     const lines = outputLines(output);
-    const source = new SourceFunctions(context);
+    const source = new SourceFunctions(context, true);
     const scrub = scrubber(output, context);
     // The checks for Hexagon, which has packets in braces, and for SPARC start right after the label.
     const startsAtLabel = /^\t\{$/m.test(output) || /^! %bb\.0/m.test(output) && /%[io][0-7]\b|\tretl$/m.test(output);
+    const target = { startsAtLabel, isX86: IS_X86.test(output) };
     return asmFunctionsOf(lines).map((one): Block => {
       const { name, head } = one;
-      const checks = consecutiveChecks(lines, checkedLines(lines, one, startsAtLabel), context, false, (line) => {
+      const checks = consecutiveChecks(lines, checkedLines(lines, one, target), context, false, (line) => {
         if (line !== "" && line.trim() === "") return { pattern: [{ regex: "^ *$" }], isMinor: true };
         return { ...scrub(compact(line)), isMinor: !isInstruction(line) };
       });
@@ -53,7 +54,11 @@ function compact(line: string): string {
   return (line.slice(0, 1).replace("\t", "  ") + line.slice(1).replace(/[ \t]+/g, " ")).trimEnd();
 }
 
-function checkedLines(lines: readonly string[], { head, body, limit }: AsmFunction, startsAtLabel: boolean): LineRange {
+function checkedLines(
+  lines: readonly string[],
+  { head, body, limit }: AsmFunction,
+  { startsAtLabel, isX86 }: { startsAtLabel: boolean; isX86: boolean },
+): LineRange {
   const opening = lines.slice(head + 1, body.from).findIndex((line) => OPENING.test(line));
   // PowerPC has instructions above the first basic block, which the script passes over.
   const entry = lines.slice(body.from, body.to).findIndex((line) => BLOCK_COMMENT.test(line) && /%bb\.0\b/.test(line));
@@ -66,5 +71,7 @@ function checkedLines(lines: readonly string[], { head, body, limit }: AsmFuncti
   let to = unwindEnd >= 0 ? body.to + unwindEnd + 1 : closing >= 0 ? from + closing : body.to;
   while (to > from && lines[to - 1].trim() === "") to--;
   if (TRACEBACK.test(lines.slice(to - 2, to).join("\n"))) to -= 2;
+  // For x86, the label at a function's end is checked where it has no dot, as on Mach-O.
+  if (isX86 && /^Lfunc_end\d+:/.test(lines[to] ?? "")) to++;
   return { from, to };
 }

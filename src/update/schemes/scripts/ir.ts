@@ -23,6 +23,7 @@ import {
   type Scheme,
 } from "../scheme.ts";
 import { SourceFunctions } from "../source_functions.ts";
+import { habitsOf } from "./ir_habits.ts";
 import { IrValues, versionOf } from "./ir_values.ts";
 
 /** A string, or the comment at the end of a line. */
@@ -80,7 +81,8 @@ function isDefinitions(neighbour: Neighbour): boolean {
 
 function hasSignatures(context: Context): boolean {
   const { options } = context;
-  return "--function-signature" in options || versionOf(context) >= 2 && !("--no-function-signature" in options);
+  if ("--function-signature" in options) return true;
+  return !("--no-function-signature" in options) && (versionOf(context) >= 2 || habitsOf(context).hasSignatures);
 }
 
 /** `lastHead` is the line of the label before, from which FileCheck will look for this one. */
@@ -111,23 +113,22 @@ function headChecks(within: IrFunction, lastHead: number, { lines, values, conte
 }
 
 function bodyChecks(within: IrFunction, { lines, values, context }: Module): Check[] {
-  const { options, written } = context;
+  const { options } = context;
   const version = versionOf(context);
   const code = version >= 5 ? lines.slice(within.body.from, within.body.to).join("\n").replace(COMMENT, "") : "";
   const used = new Set(Array.from(code.matchAll(/%([-\w$.]+)/g), ([, id]) => id));
-  // Early releases indent the cases of a switch like any other line.
-  const flattens = /-NEXT: {4}i\d+ -?\d+, label/.test(written);
+  const { flattens, checksComments } = habitsOf(context);
+  const keepsComments = checksComments || "--check-inst-comments" in options;
 
   const checks = consecutiveChecks(lines, within.body, context, true, (line) => {
     if (line === "") return version >= 7 ? { pattern: [] } : undefined;
-    let text = "--check-inst-comments" in options && !IR_LABEL.test(line) ? line : line.replace(COMMENT, "$1");
+    let text = keepsComments && !IR_LABEL.test(line) ? line : line.replace(COMMENT, "$1");
     if (text === "") return undefined;
     const rest = text === line ? [] : restOfLine(context);
     const label = IR_LABEL.exec(text)?.[1];
     if (label !== undefined) return { pattern: [...values.labelOf(label, used.has(label)), ...rest], isMinor: true };
     if (options["--scrub-attributes"]) text = text.replace(/ #\d+$/, "");
-    const isIndented = !flattens && /^ {4}(?:#dbg_|i\d+ -?\w+, label )/.test(text);
-    return { pattern: [...values.patternOf(text.replace(/^\s+/, isIndented ? "    " : "  "), within), ...rest] };
+    return { pattern: [...values.patternOf(flattens ? text.replace(/^\s+/, "  ") : text, within), ...rest] };
   });
   return isFiltered(context) ? untied(checks) : checks;
 }

@@ -3,6 +3,7 @@
 import type { IrFunction } from "../ir_module.ts";
 import { replaceText } from "../lines.ts";
 import type { Context, Piece, Variable } from "../scheme.ts";
+import { habitsOf, type Numbering } from "./ir_habits.ts";
 
 /** A string, which stays, or a reference: a local name, a numbered global, an attribute group or a node of metadata. */
 const REFERENCE =
@@ -21,12 +22,6 @@ const ATTACHMENTS: Readonly<Record<string, string>> = {
   "metadata": "META",
 };
 
-/**
- * How a release of the script writes attribute groups and metadata: as they are (`#0`), with the whole reference as a
- * variable (`[[ATTR0:#.*]]`), or with only the number as one (`#[[ATTR0:[0-9]+]]`).
- */
-type Numbering = "literal" | "whole" | "number";
-
 export function versionOf({ options }: Context): number {
   return Number(options["--version"]?.at(-1) ?? 1);
 }
@@ -37,21 +32,18 @@ export class IrValues {
   readonly #numbering: Numbering;
   /** Whether a node is a variable whatever it is attached by. Early releases knew only some attachments. */
   readonly #namesAllNodes: boolean;
+  readonly #namesOnlyResults: boolean;
+  /** The results of each function so far. */
+  readonly #results = new Map<IrFunction, Set<string>>();
   readonly #nodeNames = new Map<string, string>();
   #nodes?: Map<string, string>;
 
   constructor(private readonly lines: readonly string[], private readonly context: Context) {
-    const { written } = context;
+    const habits = habitsOf(context);
     this.#version = versionOf(context);
-    this.#numbering = this.#version > 1 || /\[\[\w+:!?\[0-9\]\+\]\]/.test(written)
-      ? "number"
-      : /\[\[\w+:(?:#|@|![\w.]+ !|metadata !)\.\*\]\]/.test(written)
-      ? "whole"
-      : /-NEXT:.*(?:\) #\d|(?:!(?:dbg|tbaa|range|prof|llvm\.loop)|metadata) !\d| @\d)/.test(written)
-      ? "literal"
-      : "number";
-    this.#namesAllNodes = this.#numbering === "number" &&
-      (/![\w.]+ \[\[META/.test(written) || !/-NEXT:.* ![\w.]+ !\d/.test(written));
+    this.#numbering = this.#version > 1 ? "number" : habits.numbering;
+    this.#namesAllNodes = this.#numbering === "number" && habits.namesAllNodes;
+    this.#namesOnlyResults = this.#version === 1 && habits.namesOnlyResults;
   }
 
   /** `within` is the function that the line belongs to, if any. */
@@ -59,7 +51,10 @@ export class IrValues {
     const keepsNames = "--preserve-names" in this.context.options;
     return replaceText([line], REFERENCE, ({ 1: local, 2: global, 3: group, 4: attachment, 5: node, index }) => {
       if (keepsNames) return;
-      if (local !== undefined) return within && this.#isSetApart(line, index) ? this.#local(local, within) : undefined;
+      if (local !== undefined) {
+        const isNamed = within && this.#isSetApart(line, index) && this.#isNamed(local, line, within);
+        return isNamed ? this.#local(local, within) : undefined;
+      }
       if (this.#numbering === "literal") return;
       if (global !== undefined) return this.#numbered("@", "GLOB", global);
       if (group !== undefined) return this.#numbered("#", "ATTR", group);
@@ -77,6 +72,14 @@ export class IrValues {
   /** A name right after a parenthesis, as in `byval(%struct.S)`, is a variable only in later releases. */
   #isSetApart(line: string, index: number): boolean {
     return line[index - 1] !== "(" ? /\s/.test(line[index - 1] ?? " ") : this.#version > 1;
+  }
+
+  #isNamed(id: string, line: string, within: IrFunction): boolean {
+    if (!this.#namesOnlyResults) return true;
+    const results = this.#results.get(within) ?? new Set();
+    this.#results.set(within, results);
+    if (line.trimStart().startsWith(`%${id} = `)) results.add(id);
+    return results.has(id);
   }
 
   #local(id: string, { labels }: IrFunction): Piece[] {

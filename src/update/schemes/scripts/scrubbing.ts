@@ -3,7 +3,8 @@
 import { ANYTHING, type LineCheck, replaceText } from "../lines.ts";
 import type { Context, Piece } from "../scheme.ts";
 
-const IS_X86 = /%(?:[re](?:[abcd]x|[sd]i|[sb]p|ip)|[xyz]mm\d)\b|^\tret[lq]\b(?![^\n]*\n\t(?:nop|mov ))|\.intel_syntax/m;
+export const IS_X86 =
+  /%(?:[re](?:[abcd]x|[sd]i|[sb]p|ip)|[xyz]mm\d)\b|^\tret[lq]\b(?![^\n]*\n\t(?:nop|mov ))|\.intel_syntax/m;
 const NUMBER: Piece = { regex: "[0-9]+" };
 /** An instruction with the comment that spells out its result, such as a shuffle's. */
 const SHUFFLE = /^(\s*\w+) [^#]+#+ ((?:[xyz]mm\d+|mem)(?: \{%k\d\}(?: \{z\})?)? = .*)$/;
