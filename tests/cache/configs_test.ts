@@ -124,6 +124,32 @@ Deno.test("what a config finds out and keeps in a function counts", needing(), a
   }
 });
 
+Deno.test(
+  "what a program prints to a config's exec counts, and the environment that it got does not",
+  needing(),
+  async () => {
+    using project = folderWith({
+      "suite/lit.cfg.ts": `export default async ({ exec }) => {
+        const early = await exec(["cat", "../early"], { env: Deno.env.toObject() });
+        let late;
+        const configure = async (site) => void (late = await site.exec(["cat", "../late"]));
+        const check = { run: () => early.stdout.length + late.stdout.length };
+        return { name: "demo", suffixes: [".t"], plugins: [{ name: "own", configure, commands: { check } }] };
+      };`,
+      "suite/a.t": "RUN: check\n",
+      "early": "",
+      "late": "",
+    });
+    await cachedRun(project.dir);
+    assertEquals(await ranIn(project.dir, undefined, { UNRELATED: "x" }), []);
+    for (const file of ["early", "late"]) {
+      project.write(file, "x");
+      assertEquals((await cachedRun(project.dir)).verdicts, { a: "FAIL" }, file);
+      project.write(file, "");
+    }
+  },
+);
+
 Deno.test("a copy of the environment counts for the variables that are read from it", needing(), async () => {
   using project = folderWith({
     "suite/lit.cfg.ts": `const env = Deno.env.toObject();
