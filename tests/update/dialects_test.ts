@@ -366,3 +366,15 @@ test("a script's checks follow the define line, though the signature goes on bel
     "define void @f(\n; CHECK-LABEL: @f(\n; CHECK-NEXT:    ret void\n;\n) {\n",
   );
 });
+
+test("a function gets its block whatever the target makes of its name", async () => {
+  const symbols = { "g.cold": "g.cold", "0": "__unnamed_1", "std": "_std@4", "fast": "@fast@8" };
+  for (const [name, symbol] of Object.entries(symbols)) {
+    const source = ["f", name].flatMap((one) => [`define void @${one}() {`, "}"]);
+    const output = ["f", symbol].flatMap((
+      one,
+    ) => [`\t.type ${one},@function`, `${one}:`, "\tret", `\t.size ${one}, 1`]);
+    const lines = await written("update_llc_test_checks", "", "llc", source, output);
+    assertEquals(lines.filter((line) => line.includes("LABEL")), ["; CHECK-LABEL: f:", `; CHECK-LABEL: ${symbol}:`]);
+  }
+});

@@ -130,6 +130,19 @@ test("an update that would leave checked output unchecked is refused, and says w
   const out = text("\t.type f,@function", "f:", "\tone", "\textra", "\ttwo", "\tthree");
   using suite = withFakeTools({ "a.t": text(...head, ...define("f").toSpliced(1, 0, ...checks)), out });
   assertMatch(await suite.refused(), /a\.t:6: this check covers line 5 of the output of the RUN line at line 2, "two"/);
+  suite.write("a.t", `${suite.read()}; The guard holds in a file that mentions @LINE too.\n`);
+  assertMatch(await suite.refused(), /a\.t:6: this check covers/);
+});
+
+test("a function keeps its checks if its code is still there under a head that the scheme does not know", async () => {
+  const [first, second] = [define("f", "ret i32 1"), define("g", "ret i32 2")];
+  using suite = withFakeTools({ "a.t": text(V5, RUN, ...first, ...second), out: text(...first, ...second) });
+  await suite.updated();
+  suite.write("out", text(...first, ...second.with(0, "function g:")));
+  for (const force of [false, true]) {
+    assertMatch(await suite.refused("a.t", { force }), /a\.t:13: this check covers line 5 of the output .*"ret i32 2"/);
+  }
+  assertEquals((await suite.changesFor(text(...first))).filter((line) => line[0] === "-").length, 4);
 });
 
 test("--force may drop a hand-written check with a warning, but not a generated one whose line is still there", async () => {

@@ -1,5 +1,6 @@
 // The last guard against an update that weakens a test: output that had a check, is still there, and would have none.
 
+import type { LineRange } from "../schemes/lines.ts";
 import type { WrittenCheck } from "./document.ts";
 import type { Verdict } from "./judging.ts";
 import { loosened } from "./pairing.ts";
@@ -15,14 +16,44 @@ export interface Loss {
 }
 
 /** The first line that a dropped check still matches, among the lines between its old neighbours that `after` leaves unchecked. */
-export function lossAmong(dropped: readonly Dropped[], { output }: Reader, after: Verdict): Loss | undefined {
+export function lossAmong(dropped: readonly Dropped[], reader: Reader, after: Verdict): Loss | undefined {
   for (const [between, group] of Map.groupBy(dropped, ({ between }) => between)) {
-    // A pattern that has no word, only variables and regexes, matches too much to show what it was for.
-    const checks = group.map(({ check }) => check).filter(({ kind, text }) =>
-      kind !== "not" && wordsIn(text).length > 0
-    );
-    const byWord = Map.groupBy(checks, ({ text }) => wordsIn(text)[0]);
-    for (let line = between.from; checks.length > 0 && line < between.to; line++) {
+    const loss = lossWithin([between], group.map(({ check }) => check), reader, after);
+    if (loss) return loss;
+  }
+}
+
+/**
+ * The same for the checks of functions that seem to be gone. If one matches a line outside all blocks, the function is
+ * still there in a form that the scheme does not know.
+ */
+export function lossOutsideBlocks(checks: readonly WrittenCheck[], reader: Reader, after: Verdict): Loss | undefined {
+  if (checks.length === 0) return;
+  const blocks = [...reader.targets.map(({ block }) => block), ...reader.generation.leftAlone];
+  const extents = blocks.map((block) => block.checks.flatMap(({ line }) => line ?? []))
+    .filter((lines) => lines.length > 0).sort((a, b) => a[0] - b[0]);
+  const gaps = [...extents, [reader.output.lineCount]].map(([to], i) => ({
+    from: (extents[i - 1]?.at(-1) ?? -1) + 1,
+    to,
+  }));
+  // What stands between any two functions, such as a directive or a bare comment, shows nothing.
+  const code = checks.filter(({ kind, text }) =>
+    kind !== "label" && kind !== "same" && !/^\s*[.#;@/]|:\s*$/.test(text)
+  );
+  return lossWithin(gaps, code, reader, after);
+}
+
+function lossWithin(
+  ranges: readonly LineRange[],
+  checks: readonly WrittenCheck[],
+  { output }: Reader,
+  after: Verdict,
+): Loss | undefined {
+  // A pattern that has no word, only variables and regexes, matches too much to show what it was for.
+  const telling = checks.filter(({ kind, text }) => kind !== "not" && wordsIn(text).length > 0);
+  const byWord = Map.groupBy(telling, ({ text }) => wordsIn(text)[0]);
+  for (const { from, to } of telling.length > 0 ? ranges : []) {
+    for (let line = from; line < to; line++) {
       if (after.checked.has(line)) continue;
       const text = output.slice(output.startOf(line), output.endOf(line));
       // Directives such as `.p2align` recur between functions, so one counts only where it goes on from checked code.

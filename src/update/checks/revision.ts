@@ -100,6 +100,11 @@ export class Revision {
     return this.#progress.get(reader)!.dropped.flat();
   }
 
+  /** The checks of the functions that a call's output seems to have lost. */
+  obsoleteFor(reader: Reader): readonly WrittenCheck[] {
+    return this.#progress.get(reader)!.sorting.obsolete.flatMap(({ checks }) => checks);
+  }
+
   /** Whether a check is one that the file's generator would not have written. */
   isHandWritten(check: WrittenCheck): boolean {
     return [...this.#progress.values()].some(({ sorting }) => sorting.others.includes(check)) ||

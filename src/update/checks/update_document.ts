@@ -6,7 +6,7 @@ import { Refusal } from "../refusal.ts";
 import type { CheckCall } from "../stand_in.ts";
 import { dialectOf, type Generation, Generator, type Setting, styleOf } from "./blocks.ts";
 import type { WrittenCheck } from "./document.ts";
-import { type Loss, lossAmong, lostMatches } from "./guard.ts";
+import { type Loss, lossAmong, lossOutsideBlocks, lostMatches } from "./guard.ts";
 import { prefixesOf, type Verdict, verdictOn } from "./judging.ts";
 import { lastSlot } from "./placement.ts";
 import { isEssential, Reader } from "./reader.ts";
@@ -126,11 +126,14 @@ class DocumentUpdate {
     const needy = [...new Set(strict.flatMap(prefixesOf))].filter((prefix) => !used.has(prefix));
     revision.editor.setStubs(needy, scripts.length > 0, lastSlot(document)!.gap);
     const text = revision.editor.text();
-    // @LINE is right only for output that was made from this very text, and the next round brings that.
-    if (text.includes("@LINE") && (text !== document.text || round.drafts.changes().length > 0)) return revision;
     const after = this.#verdicts(text);
-    this.#requirePasses(after, undefined, revision);
-    for (const reader of readers) this.#guard(reader, revision, after.get(reader.call)!);
+    // @LINE is right only for output that was made from this very text, and the next round brings that.
+    const isProvisional = text.includes("@LINE") && (text !== document.text || round.drafts.changes().length > 0);
+    if (!isProvisional) this.#requirePasses(after, undefined, revision);
+    for (const reader of readers) {
+      const verdict = after.get(reader.call)!;
+      if (verdict.passes) this.#guard(reader, revision, verdict);
+    }
     return revision;
   }
 
@@ -185,14 +188,15 @@ class DocumentUpdate {
     const { round, rewrites, document } = this.setting;
     const describe = ({ line, text }: Loss) =>
       `line ${line + 1} of the output of the RUN line at line ${reader.call.site.line}, "${text}"`;
-    const losses = rewrites ? lostMatches(reader, after) : [];
+    const hidden = lossOutsideBlocks(revision.obsoleteFor(reader), reader, after);
+    const losses = rewrites ? [...lostMatches(reader, after), ...hidden ? [hidden] : []] : [];
     // --force gives leave to drop a hand-written check, and an option that narrows the checks to drop what it leaves out.
     const isAllowed = ({ check }: Loss) =>
       !document.isGenerated || round.options.length > 0 || revision.isHandWritten(check) ||
       leavesOutputOut(document.settings[check.gap]);
     const loss = rewrites
       ? losses.find((one) => !isAllowed(one))
-      : lossAmong(revision.droppedBy(reader), reader, after);
+      : lossAmong(revision.droppedBy(reader), reader, after) ?? hidden;
     if (loss) {
       const reason = `this check covers ${describe(loss)}, which no check would cover after the update; ` +
         `correct the checks around it by hand, or delete it if that line needs no check`;

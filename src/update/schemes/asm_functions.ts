@@ -36,8 +36,9 @@ const CODE_SECTION = /^\s*\.text\b|__text\b|pure_instructions|\s"?\.text\b|"[aw]
 const LOCAL = /^(?:\.L|L|\$|l(?:JTI|CPI|tmp)|\d)/;
 /** What targets add to a function's name. */
 const DECORATION = /^"?(?:\.?L|l)?[_.@#]?$/;
-/** The symbols of a function's block sections and its local alias, and those of its funclets. */
-const PART = /(?:\.(?:cold|eh|__part\.\d+)|\$local)"?$|^"?\?(?:dtor|catch)\$\d+@/;
+/** What the symbols of a function's block sections and its local alias add to its own. */
+const PART = /(?:\.(?:cold|eh|__part\.\d+)|\$local)$/;
+const FUNCLET = /^"?\?(?:dtor|catch)\$\d+@/;
 const END =
   /^(?:[\w.$]*func_end\d+:|\.LFE\d+:|L\.\.(?!BB|tmp|CPI|JTI)[\w.$]+\d:|\s*\.(?:cfi_endproc|seh_endproc|fnend|cc_bottom|set\s+at)\b|\s*\.(?:size|end)\s)|-- End function/;
 /** What starts the next thing in the file, for a function that has no end marker. */
@@ -94,11 +95,16 @@ function scan(lines: readonly string[]) {
     const isAnnounced = announced !== undefined && isSymbolOf(announced, symbol);
     const hasFrame = /^\s*\.cfi_startproc/.test(lines[index + 1] ?? "") && !/^(?:\.L|L\w*\d$|\$)/.test(symbol);
     const isCode = typed.has(symbol) || hasFrame || PTX_HEAD.test(line) || isMachO && isInCode && !LOCAL.test(symbol);
-    if (!isAnnounced && (!isCode || starts.length > 0 && PART.test(symbol))) continue;
+    if (!isAnnounced && (!isCode || starts.length > 0 && isPartOf(starts.at(-1)!.symbol, symbol))) continue;
     starts.push({ name: isAnnounced ? announced! : symbol, symbol, head: index });
     announced = undefined;
   }
   return { starts, isForeign };
+}
+
+function isPartOf(owner: string, symbol: string): boolean {
+  const [own, bare] = [owner, symbol].map((one) => one.replaceAll('"', ""));
+  return FUNCLET.test(symbol) || PART.test(bare) && bare.replace(PART, "").endsWith(own);
 }
 
 function isSymbolOf(name: string, symbol: string): boolean {

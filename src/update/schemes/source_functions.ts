@@ -55,7 +55,13 @@ export class SourceFunctions {
   }
 
   #candidates(symbol: string): Definition[] {
-    const literal = this.#definitions.get(symbol) ?? this.#definitions.get(symbol.replace(/^(?:l_|\.?L_?|[_.#])/, ""));
+    // Targets put a prefix before a name, and some calling conventions of Windows the size of the arguments after it.
+    const sizeless = symbol.replace(/@@?\d+$/, "");
+    const literal = [symbol, sizeless, sizeless.replace(/^(?:l_|\.?L_?|[_.#@])/, "")]
+      .map((name) => this.#definitions.get(name)).find(Boolean);
+    if (!literal && this.#isIr && /__unnamed_\d+$/.test(symbol)) {
+      return [...this.#definitions].flatMap(([name, definitions]) => /^\d+$/.test(name) ? definitions : []);
+    }
     if (literal || this.#isIr) return literal ?? [];
     const { name, owner } = demangled(symbol);
     const named = this.#definitions.get(name) ?? [];
