@@ -243,9 +243,9 @@ test("MLIR gets a block above each function, in which each region has its own va
   suite.write("out", text(...REGIONS).replace("xori %arg0", "xori %arg1"));
   assertEquals(await suite.run(), "FAIL");
   assertEquals((await written("generate-test-checks", "", "mlir-opt", REGIONS, REGIONS)).slice(1, 6), [
-    "; CHECK-SAME:               %[[ARG0:[^:]*]]: i1,",
-    "; CHECK-SAME:               %[[ARG1:.*]]: i1,",
-    "; CHECK-SAME:               %[[ARG2:.*]]: i1) {",
+    "; CHECK-SAME:      %[[ARG0:[^:]*]]: i1,",
+    "; CHECK-SAME:      %[[ARG1:.*]]: i1,",
+    "; CHECK-SAME:      %[[ARG2:.*]]: i1) {",
     "; CHECK:         scf.if %[[ARG0]] {",
     "; CHECK:           %[[XORI_0:.*]] = arith.xori %[[ARG0]], %[[ARG1]] : i1",
   ]);
@@ -377,4 +377,12 @@ test("a function gets its block whatever the target makes of its name", async ()
     const lines = await written("update_llc_test_checks", "", "llc", source, output);
     assertEquals(lines.filter((line) => line.includes("LABEL")), ["; CHECK-LABEL: f:", `; CHECK-LABEL: ${symbol}:`]);
   }
+});
+
+test("an MLIR argument stands under its label's parenthesis if the file's other arguments do", async () => {
+  const checks = ["; CHECK-LABEL: func.func @f(", "; CHECK-SAME:               %[[VAL_0:.*]]: i1) {", "; CHECK: }"];
+  const output = ["func.func @f(%arg0: i8) {", "}"];
+  assertEquals(await written("generate-test-checks", "", "mlir-opt", [...checks, ...output], output), [
+    "; CHECK-SAME:               %[[VAL_0:.*]]: i8) {",
+  ]);
 });

@@ -12,6 +12,9 @@ const ALIAS = /^#([\w.]+) = /;
 const TOKEN = /"(?:[^"\\]|\\.)*"|%([-\w$.]+)|#([\w.]+)(?![<\w.])/g;
 const RESULTS = /^\s*((?:%[-\w$.]+(?::\d+)?(?:, )?)+) = "?([\w.]+)/;
 
+/** The spaces before an argument in later releases of the script. */
+const ARGUMENT_SPACING = 6;
+
 /** How a dialect writes the value `%id`. `opcode` is given for a result, and `isArgument` for a function's argument. */
 type ValueStyle = (id: string, role: { opcode?: string; isArgument: boolean }) => Pick<Variable, "regex" | "name">;
 
@@ -95,7 +98,7 @@ function functionChecks(
   );
   const label = pattern.slice(0, cuts[0]);
   const parts = context.matchFullLines ? [] : isScript ? cuts : cuts.slice(0, 1);
-  const spacing = isScript ? label.join("").length + 2 : undefined;
+  const spacing = !isScript ? undefined : linesUpArguments(context) ? label.join("").length + 2 : ARGUMENT_SPACING;
   const body = consecutiveChecks(lines, { from: head + 1, to: end + 1 }, context, true, (line) => {
     if (line.trim() === "") return undefined;
     const code = line.replace(/\s+\/\/ (?:\d+ |no )?pred.*/, "");
@@ -129,12 +132,22 @@ function ownStyle(id: string): ReturnType<ValueStyle> {
 }
 
 /** Early releases of the script number all values alike. Later ones name arguments and results apart. */
-function scriptStyle({ written }: Context): ValueStyle {
-  const namesByRole = /\[\[(?:ARG\d|(?!VAL_)[A-Z]+_\d+:)/.test(written) || !written.includes("[[VAL_");
+function namesByRole({ written }: Context): boolean {
+  return /\[\[(?:ARG\d|(?!VAL_)[A-Z]+_\d+:)/.test(written) || !written.includes("[[VAL_");
+}
+
+/** Early releases put each argument under the parenthesis of its label. */
+function linesUpArguments(context: Context): boolean {
+  const spaces = /-SAME:( +)(?:%\[\[|\[\[)/.exec(context.written)?.[1];
+  return spaces === undefined ? !namesByRole(context) : spaces.length > ARGUMENT_SPACING;
+}
+
+function scriptStyle(context: Context): ValueStyle {
+  const isByRole = namesByRole(context);
   const counts = new Map<string, number>();
   return (_, { opcode, isArgument }) => {
     const byRole = isArgument ? "ARG" : `${opcode?.replace(/.*\./, "").toUpperCase() ?? "VAL"}_`;
-    const stem = namesByRole ? byRole : "VAL_";
+    const stem = isByRole ? byRole : "VAL_";
     const count = counts.get(stem) ?? 0;
     counts.set(stem, count + 1);
     return { regex: ".*", name: stem + count };
