@@ -83,9 +83,9 @@ export function contains(whole: unknown, item: unknown): boolean {
   return typeof whole === "string" ? whole.includes(item as string) : itemsOf(whole).some((own) => equal(own, item));
 }
 
-/** Compares by content. `true` equals 1, and a RegExp equals the text of its pattern. */
+/** Compares by content. `true` equals 1, `null` equals `undefined`, and a RegExp equals the text of its pattern. */
 export function equal(a: unknown, b: unknown): boolean {
-  if (a === b) return true;
+  if ((a ?? undefined) === (b ?? undefined)) return true;
   if (a instanceof RegExp) return a.source === sourceOf(b);
   if (b instanceof RegExp) return equal(b, a);
   if (isNumeric(a) && isNumeric(b)) return Number(a) === Number(b);

@@ -1,6 +1,6 @@
 // The errors that a config may expect and recover from.
 
-import type { ExecResult } from "dlit";
+import type { AnyValues, ExecResult } from "dlit";
 
 /** Why a step of a config failed. */
 export type FailureKind =
@@ -56,6 +56,11 @@ function kindOf(error: unknown): FailureKind | undefined {
   // Using a property of `undefined` gives a TypeError.
   if (error.name === "MissingValue" || error instanceof TypeError) return "missing value";
   return error.name !== "NotCapable" && Object.hasOwn(Deno.errors, error.name) ? "system" : undefined;
+}
+
+/** Stands for a name that the Python config reads and never sets. It throws, as Python does. */
+export function notDefined(name: string): AnyValues[string] {
+  throw new Failure("other", `"${name}" is not defined`);
 }
 
 /** Stops the run at a piece of Python that a person has yet to translate. */

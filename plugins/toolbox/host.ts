@@ -74,12 +74,15 @@ export const host: Host = {
   },
 };
 
-/** The first file of this name in a list of folders such as PATH. By default they are the caller's PATH. */
+/**
+ * The first file of this name in a list of folders such as PATH. By default they are the caller's PATH. As in lit, an empty
+ * list stands for the system's own folders.
+ */
 export function findFile(name: string, folders?: string): string | undefined {
-  return candidates(name, folders).find(isFile);
+  return candidates(name, folders === "" && os !== "windows" ? "/bin:/usr/bin" : folders).find(isFile);
 }
 
-/** Like {@link findFile}, but the file must be executable. */
+/** Like {@link findFile}, but the file must be executable, and an empty list holds no folder. */
 export function findProgram(name: string, folders?: string): string | undefined {
   return candidates(name, folders).find((path) => isFile(path) && isExecutable(path));
 }
@@ -91,9 +94,10 @@ export function folderWithAll(names: readonly string[], folders: string, preferr
 }
 
 function candidates(name: string, folders?: string): string[] {
+  const list = folders ?? host.env.PATH;
   const paths = isAbsolutePath(name)
     ? [name]
-    : (folders || host.env.PATH || "").split(PATH_DELIMITER).map((folder) => joinPath(folder, name));
+    : (list ? list.split(PATH_DELIMITER) : []).map((folder) => joinPath(folder, name));
   const extensions = os === "windows" ? ["", ".exe", ".cmd", ".bat"] : [""];
   return paths.flatMap((path) => extensions.map((extension) => normalPath(path + extension)));
 }

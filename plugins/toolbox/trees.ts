@@ -8,6 +8,11 @@ export function isLink(path: string): boolean {
   return succeeds(() => Deno.readLinkSync(path));
 }
 
+/** Whether a path leads to anything, or is a link that leads nowhere. */
+export function existsOrDangles(path: string): boolean {
+  return succeeds(() => Deno.lstatSync(path));
+}
+
 /** Whether a file or a folder can be read. */
 export function isReadable(path: string): boolean {
   return succeeds(() => isFolder(path) ? namesIn(path) : Deno.openSync(path).close());

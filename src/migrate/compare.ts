@@ -40,7 +40,10 @@ export async function compareWithLit(
   const lit = findLit(folder, options.lit);
   const found = await discover([folder], finder, options.discovery);
   const view = await askLit(lit, folder, options.params);
-  const own = new Map(found.map((test) => [`${test.suite} :: ${test.name}`, test]));
+  // dlit names a suite after its folder where lit has no name for it.
+  const suites = new Set(Object.keys(view.tests).map((name) => name.split(" :: ")[0]));
+  const suiteOf = (name: string) => !suites.has(name) && suites.has("<unnamed>") ? "<unnamed>" : name;
+  const own = new Map(found.map((test) => [`${suiteOf(test.suite)} :: ${test.name}`, test]));
   // Where tests end in ".ts", lit also finds the twins.
   const theirs = Object.keys(view.tests).filter((name) => !/[ /]lit\.([\w.]+\.)?cfg\.ts$/.test(name));
   const names = [...new Set([...theirs, ...own.keys()])].sort();

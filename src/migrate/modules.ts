@@ -1,4 +1,4 @@
-// Which Python modules a config can count on.
+// Which of Python's modules and names a config can count on.
 
 import { dottedName, elementsOf, type Of } from "./python.ts";
 
@@ -13,6 +13,20 @@ const KNOWN_MODULES = new Set(
 
 /** Windows lacks these. */
 const POSIX_MODULES = ["fcntl", "pwd", "resource"];
+
+/** Python's built-in functions, and what lit or the header of a site config defines. Types in capitals are not listed. */
+const GIVEN_NAMES = new Set(
+  `abs aiter all anext any ascii bin bool breakpoint bytearray bytes callable chr classmethod compile complex copyright
+  credits delattr dict dir divmod enumerate eval exec exit filter float format frozenset getattr globals hasattr hash help
+  hex id input int isinstance issubclass iter len license list locals map max memoryview min next object oct open ord pow
+  print property quit range repr reversed round set setattr slice sorted staticmethod str sum super tuple type vars zip
+  config lit_config llvm_config path`.split(/\s+/),
+);
+
+/** Whether a name may have a value in a config that neither assigns nor imports it. */
+export function mayBeGiven(name: string): boolean {
+  return GIVEN_NAMES.has(name) || KNOWN_MODULES.has(name) || /^[A-Z_]/.test(name);
+}
 
 export function isKnown(module: string): boolean {
   return KNOWN_MODULES.has(module.split(".")[0]);

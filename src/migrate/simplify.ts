@@ -16,7 +16,10 @@ import {
 export function simplified(module: Module): StmtNode[] {
   for (const name of ["lit_config", "llvm_config"]) dropPassedGlobal(nodesIn(module), name);
   for (const node of nodesIn(module)) if (node.nodeType === "Try") dropImportHandlers(node);
-  for (const call of nodesIn(module).filter((node) => node.nodeType === "Call")) spellOutDict(call);
+  for (const call of nodesIn(module).filter((node) => node.nodeType === "Call")) {
+    spellOutDict(call);
+    bindTextMethod(call);
+  }
   return simplifiedBlock(withoutRootFinder(module));
 }
 
@@ -171,6 +174,12 @@ function spellOutDict(call: Of<"Call">): void {
     end_lineno,
   }];
   call.keywords = [];
+}
+
+/** Makes `str.format(text, a)` into `text.format(a)`. */
+function bindTextMethod({ func, args }: Of<"Call">): void {
+  const isUnbound = func.nodeType === "Attribute" && dottedName(func.value) === "str";
+  if (isUnbound && args.length > 0 && args[0].nodeType !== "Starred") func.value = args.shift()!;
 }
 
 /** How many local configs look for the root. Since no config has a parent, the function gives back its argument. */

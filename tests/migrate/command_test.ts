@@ -201,7 +201,6 @@ for name in config.names:
 Deno.test("where tests end in .ts, lit skips the twins", { ignore: !LIT }, async () => {
   using suite = folderWith({
     "lit.cfg.py": `import lit.formats, os
-config.name = "typed"
 config.test_format = lit.formats.ShTest()
 config.suffixes = [".ts"]
 config.environment = dict(os.environ)
@@ -211,7 +210,7 @@ config.environment = dict(os.environ)
   await exits(0, suite.dir, "migrate", ".");
   const { code, output } = await run([LIT, "."], suite.dir);
   assertEquals(code, 0, output);
-  assertHas(output, "UNSUPPORTED: typed :: lit.cfg.ts", "PASS: typed :: a.ts");
+  assertHas(output, "UNSUPPORTED: <unnamed> :: lit.cfg.ts", "PASS: <unnamed> :: a.ts");
   const { output: differences } = await dlit(suite.dir, "migrate", "--compare", "--lit", LIT, ".");
   assert(!/finds this test|DLIT_REPORT/.test(differences), differences);
 });

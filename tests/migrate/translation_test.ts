@@ -24,6 +24,8 @@ Deno.test("a translation keeps Python's meaning", async (t) => {
     "probes=['works', 'fails', 'absent']: on",
     "attribute=missing: on",
     "added-late: on",
+    "none-first=[True, True, 3, ['a', 'b', 'c'], None]: on",
+    "undefined=caught!: on",
     "by-name=['semantics', None, 'default']: on",
     "removed=[False, False, ['b', 'a']]: on",
     "relative-root=output: on",

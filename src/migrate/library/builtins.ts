@@ -49,6 +49,20 @@ function ofConfig(what: string, signature: string, translate: (u: Unit, args: Ar
   }];
 }
 
+/** The items of a value, with the type spelled out where TypeScript would take pairs for arrays of any length. */
+function typedArray(u: Unit, node: ExprNode): Expr {
+  const items = u.array(node);
+  if (!items.isListLiteral || itemOf(items.type).kind !== "tuple") return items;
+  return expr(`${items.code} as ${u.annotation(items.type)}`, items.type, BINDS.relation);
+}
+
+/** The first item of an array, or the fallback if it is empty. */
+function firstOr(items: Expr, fallback: Expr): Expr {
+  const type = unionOf([itemOf(items.type), fallback.type]);
+  const first = method(items, "at", ["0"], type);
+  return fallback.code === "undefined" ? first : infix(first, "??", fallback, type, BINDS.nullish);
+}
+
 function calleeOf({ func }: Of<"Call">): string {
   return func.nodeType === "Attribute" ? `.${func.attr}` : dottedName(func) ?? "";
 }
@@ -77,17 +91,16 @@ function quantifier(name: "some" | "every"): Translation {
 function extreme(name: "min" | "max"): Translation {
   return ["* key? default?", (u, args) => {
     const { rest } = args;
-    const items = rest.length === 1
-      ? u.array(rest[0])
-      : u.expr({ ...rest[0], nodeType: "List", elts: rest, ctx: { nodeType: "Load" } });
+    const items = typedArray(
+      u,
+      rest.length === 1 ? rest[0] : { ...rest[0], nodeType: "List", elts: rest, ctx: { nodeType: "Load" } },
+    );
     const item = itemOf(items.type);
     if (args.key || args.default) {
       // Of several that are equal, Python gives the first.
       const reverse: ExprNode = { ...rest[0], nodeType: "Constant", value: name === "max" };
       const sorted = method(items, "toSorted", ordering(u, item, { key: args.key, reverse }), items.type);
-      if (!args.default) return u.call("need", [sorted, "0"], item);
-      const fallback = u.expr(args.default);
-      return infix(method(sorted, "at", ["0"], item), "??", fallback, unionOf([item, fallback.type]), BINDS.nullish);
+      return args.default ? firstOr(sorted, u.expr(args.default)) : u.call("need", [sorted, "0"], item);
     }
     if (rest.length > 1 && isNumber(item)) return expr(`Math.${name}(${items.code.slice(1, -1)})`, item);
     return u.call(
@@ -177,11 +190,11 @@ export const BUILTINS: Table = {
   min: extreme("min"),
   max: extreme("max"),
   sorted: ["items * key? reverse?", (u, args) => {
-    const items = u.array(args.items);
+    const items = typedArray(u, args.items);
     return method(items, "toSorted", ordering(u, itemOf(items.type), args), listOf(itemOf(items.type)));
   }],
   reversed: ["items", (u, args) => {
-    const items = u.array(args.items);
+    const items = typedArray(u, args.items);
     return method(items, "toReversed", [], listOf(itemOf(items.type)));
   }],
   enumerate: ["items start?", (u, args) => {
@@ -227,11 +240,7 @@ export const BUILTINS: Table = {
       : isFresh
       ? u.array(calleeOf(given) === "iter" ? given.args[0] : given)
       : refuse("next of an iterator that may be in use");
-    const item = itemOf(items.type);
-    if (!args.fallback) return u.call("need", [items, "0"], item);
-    const fallback = u.expr(args.fallback);
-    const first = method(items, "at", ["0"], item);
-    return infix(first, "??", fallback, unionOf([item, fallback.type]), BINDS.nullish);
+    return args.fallback ? firstOr(items, u.expr(args.fallback)) : u.call("need", [items, "0"], itemOf(items.type));
   }],
   isinstance: ["value kind", (u, { value, kind }) => isInstance(u.expr(value), kind)],
   getattr: ofConfig("getattr", "name fallback?", (u, { name, fallback }) => getAttribute(u, name, fallback)),

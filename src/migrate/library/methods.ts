@@ -54,7 +54,7 @@ export function itemFor(u: Unit, owner: Expr, node: ExprNode): Expr {
   return item;
 }
 
-function itemsFor(u: Unit, owner: Expr, node: ExprNode): Expr {
+export function itemsFor(u: Unit, owner: Expr, node: ExprNode): Expr {
   if (itemOf(owner.type).kind === "substitution") return substitutionList(u, node);
   if (/^config\.\w+$/.test(owner.code)) return u.texts(withoutSet(node));
   const items = u.iterable(node);

@@ -98,6 +98,12 @@ export function attributeOf(u: Unit, owner: Expr, name: string): Expr {
   const fact = type.kind === "machine" && { system: "system", sysname: "system", machine: "machine" }[name];
   if (fact) return hostFact(u, fact);
   if (type.kind === "error" && name === "returncode") return member(owner, "result!.code", T.int);
+  if (type.kind === "error" && /^(output|stdout|stderr)$/.test(name)) {
+    const asksForText = u.source.python.nodes.some((node) =>
+      /^(text|universal_newlines|encoding)$/.test(Object(node).arg)
+    );
+    return member(owner, `result!.${name === "stderr" ? name : "stdout"}`, asksForText ? T.str : T.bytes);
+  }
   if (type.kind === "error" && name === "args") return expr(`[${owner.code}.subject]`, tupleOf(T.str));
   if (type.kind === "error" && name === "errno") return member(owner, "code", optional(T.str));
   if (type.kind === "error" && name === "strerror") return member(owner, "message", T.str);

@@ -2,13 +2,14 @@
 
 import { setAttribute } from "../library/config.ts";
 import { dialectFor } from "../library/lit.ts";
-import { addAll, changeable, itemFor, removeAll } from "../library/methods.ts";
+import { addAll, changeable, itemFor, itemsFor, removeAll } from "../library/methods.ts";
 import { checkSubstitutionsAlias } from "../library/substitutions.ts";
 import { attributeOf } from "../library/values.ts";
 import { descendants, dottedName, type ExprNode, type Of, type StmtNode } from "../python.ts";
 import { BINDS, entry, type Expr, expr, method, refuse } from "./code.ts";
 import { pattern } from "./comprehensions.ts";
 import { ownerOf } from "./expressions.ts";
+import { spread } from "./operators.ts";
 import { LIT_GLOBALS, namesIn } from "./scope.ts";
 import { is, isNumber, isSameType, isText, isVague, required, T, type Type, typeText } from "./types.ts";
 import type { Unit } from "./unit.ts";
@@ -22,7 +23,8 @@ export function assignment(u: Unit, statement: StmtNode, target: ExprNode, value
       return toAttribute(u, target, value);
     case "Subscript": {
       const owner = changeable(u.present(target.value));
-      if (target.slice.nodeType === "Slice" || !is(owner.type, "list", "dict", "unknown", "never")) {
+      if (target.slice.nodeType === "Slice") return toSlice(u, owner, target.slice, value);
+      if (!is(owner.type, "list", "dict", "unknown", "never")) {
         refuse("this assignment");
       }
       const key = owner.type.kind === "dict" ? u.text(target.slice) : u.expr(target.slice);
@@ -32,6 +34,14 @@ export function assignment(u: Unit, statement: StmtNode, target: ExprNode, value
     default:
       return toSeveral(u, statement, target, value);
   }
+}
+
+/** `list[:] = items` replaces all of a list in place, and `list[:0] = items` puts the items first. */
+function toSlice(u: Unit, list: Expr, { lower, upper, step }: Of<"Slice">, node: ExprNode): string {
+  const isZero = (bound: ExprNode | undefined) => !bound || Object(bound).value === 0;
+  if (list.type.kind !== "list" || step || !isZero(lower) || !isZero(upper)) refuse("assigning to this slice");
+  const items = spread(itemsFor(u, list, node));
+  return `${method(list, upper ? "unshift" : "splice", upper ? [items] : ["0", "Infinity", items], T.none).code};`;
 }
 
 function toVariable(u: Unit, statement: StmtNode, name: string, node: ExprNode): string {

@@ -39,6 +39,7 @@ export function translateCall(u: Unit, call: Of<"Call">): Expr {
   const definition = scope?.functionNamed((func as Of<"Name">).id);
   if (definition) return ownCall(u, call, definition, `${scope!.key} ${definition.name}`);
 
+  if (func.nodeType === "Name" && global !== undefined && u.isUndefined(func.id)) refuse(global);
   const callee = u.expr(func);
   if (!isVague(callee.type) && !is(callee.type, "function") || call.keywords.length > 0) refuse("this call");
   const args = call.args.map((arg) => arg.nodeType === "Starred" ? `...${u.iterable(arg.value).code}` : u.expr(arg));

@@ -164,6 +164,8 @@ function name(u: Unit, node: Of<"Name">): Expr {
     const placeholder = u.source.python.placeholders.get(id);
     if (placeholder) return filledIn(u, placeholder);
     if (u.globalName(node) === "llvm_config") return llvmPresence(u);
+    // Such a slip lives on in a branch that nobody takes. The twin fails there just as Python does.
+    if (u.isUndefined(id)) return u.call("notDefined", [stringLiteral(id)], T.unknown);
     return id === "config" ? CONFIG : globalValue(u, u.globalName(node)!) ?? refuse(u.globalName(node)!);
   }
   const definition = scope.functionNamed(id);

@@ -60,6 +60,11 @@ export function binaryOperation(u: Unit, node: Pick<Of<"BinOp">, "left" | "op" |
     const type = setOf(union(itemOf(left.type), itemOf(right.type)));
     return method(asSet(u, left), SET_METHODS[operator], [asSet(u, right)], type);
   }
+  if (/^Bit(Or|And)$/.test(operator) && is(left.type, "bool") && is(right.type, "bool") && !u.hasEffects(node.right)) {
+    return operator === "BitOr"
+      ? infix(left, "||", right, T.bool, BINDS.or)
+      : infix(left, "&&", right, T.bool, BINDS.and);
+  }
   if (!either(isNumber)) refuse(`the operator ${operator} on a ${left.type.kind}`);
   return arithmetic(u, operator, u.number(left), u.number(right));
 }
@@ -161,8 +166,8 @@ function compared(u: Unit, left: ExprNode, operator: string, right: ExprNode): E
   if (operator in RELATIONS) return ordering(u, u.present(left), RELATIONS[operator], u.present(right));
   const test = operator.endsWith("In")
     ? membership(u, u.expr(left), u.present(right))
-    : isNone(right)
-    ? noneTest(u.expr(left))
+    : isNone(right) || isNone(left)
+    ? noneTest(u.expr(isNone(right) ? left : right))
     : operator.startsWith("Is")
     ? identity(u, u.expr(left), u.expr(right))
     : isFixed(u, left)

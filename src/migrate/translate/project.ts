@@ -20,7 +20,7 @@ export interface Twin {
 /** Types settle within a few rounds, unless one grows without end, as that of `x = [x]` does. */
 const MAX_ROUNDS = 12;
 
-/** The start of each twin in a project whose tests end in ".ts". */
+/** The start of each twin in a folder whose tests end in ".ts". */
 const NO_TEST_FOR_LIT =
   `// Because of its suffix, lit takes this file for a test. The next three lines make it skip the file.
 // UNSUPPORTED: true
@@ -53,12 +53,15 @@ export function translateProject(sources: readonly Source[], ownsTypes: (root: S
     source.role !== "local" || source.isTemplate
       ? undefined
       : roots.findLast(({ unit }) => source.path.startsWith(dirname(unit.source.path) + SEPARATOR));
-  const looksLikeTest = sources.some(({ python }) => python.nodes.some((node) => Object(node).value === ".ts"));
+  const typedFolders = sources.filter(({ python }) => python.nodes.some((node) => Object(node).value === ".ts"))
+    .map(({ path }) => dirname(path) + SEPARATOR);
+  const looksLikeTest = ({ path, isTemplate }: Source) =>
+    !isTemplate && typedFolders.some((folder) => path.startsWith(folder));
   return drafts.map((draft) => {
     const users = [draft, ...drafts.filter((other) => rootOf(other) === draft)];
     const code = moduleOf(draft, users.flatMap(({ unit }) => valuesNeededBy(unit)), rootOf(draft)?.unit.source);
     const { source, problems } = draft.unit;
-    return { source, code: looksLikeTest && source.role !== "site" ? NO_TEST_FOR_LIT + code : code, problems };
+    return { source, code: looksLikeTest(source) ? NO_TEST_FOR_LIT + code : code, problems };
   });
 }
 

@@ -1,5 +1,6 @@
 // The state of one file's translation, and the conversions that every part of it needs.
 
+import { mayBeGiven } from "../modules.ts";
 import { descendants, dottedName, type ExprNode, type Node, type PythonFile } from "../python.ts";
 import {
   argumentList,
@@ -185,6 +186,16 @@ export class Unit {
       );
   }
 
+  /** Whether Python has no value for a name that is no variable here. */
+  isUndefined(name: string): boolean {
+    const mayBind = (node: Node) =>
+      (node.nodeType === "Import" || node.nodeType === "ImportFrom") &&
+        node.names.some((alias) => [name, "*"].includes(alias.asname ?? alias.name.split(".")[0])) ||
+      node.nodeType === "Name" && /^(exec|globals|locals|vars)$/.test(node.id);
+    return !mayBeGiven(name) && !this.#shared.includes(name) && !this.source.isTemplate &&
+      !this.source.python.nodes.some(mayBind);
+  }
+
   /** A call of an imported function. */
   call(name: string, args: readonly (Expr | string | undefined)[], type: Type): Expr {
     return expr(`${this.imported(name)}(${argumentList(args)})`, type);
@@ -320,6 +331,7 @@ export class Unit {
     const value = this.present(given);
     const { type } = value;
     if (type.kind === "dict") return expr(`Object.keys(${value.code})`, listOf(T.str));
+    if (value.code === "new Set()") return { ...expr("[]", listOf(T.never)), isListLiteral: true };
     if (type.kind === "reader") return this.call("linesWithEnds", [value], listOf(T.str));
     if (isVague(type) || type.kind === "scalar") return this.call("itemsOf", [value], listOf(itemOf(type)));
     if (!isSequence(type) && !is(type, "set", "str", "generator")) refuse(`going through a ${type.kind}`);
