@@ -60,6 +60,14 @@ test("a variable that has captured more than its value is used where it fits, an
   ]);
 });
 
+test("a check that matches a part of its line stays, though it would match all of another line", async () => {
+  const old = ["call void @g()", "store i8 1, ptr @p", "call void @g()", "ret i32 0"];
+  assertEquals(await revised(old, ["call void @g() cold", "store i8 1, ptr @p", "call void @g()", "ret i32 7"]), [
+    ...old.slice(0, 3),
+    "ret i32 7",
+  ]);
+});
+
 test("a value that the old checks spell out stays spelled out", async () => {
   const old = ["[[R:%.*]] = sub i32 %a, %b", "[[S:%.*]] = add i32 [[R]], [[C:%.*]]"];
   assertEquals(await revised(old, ["%r = sdiv i32 %a, %b", "%s = add i32 %r, %c"]), [

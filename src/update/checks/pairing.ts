@@ -153,7 +153,8 @@ export class Pairer {
     return this.#interpret(matchesAmong(realign(byOperands, matches, isDoubtful), byOperands));
   }
 
-  #interpret(matches: readonly Pair[]): Pairing {
+  #interpret(found: readonly Pair[]): Pairing {
+    const matches = this.#withPartialMatches(found);
     const matching = new Map(matches);
     const resemblances = this.#resemblances(matches);
     const definitionsIn = ({ mentions }: Unit) => mentions.filter(({ regex }) => regex !== undefined);
@@ -234,6 +235,30 @@ export class Pairer {
     return (agrees) => ({ a, b, keys, worth: (i, j) => worthOf(i, j, agrees) });
   }
 
+  /** A check that has the shape of some other row was not tried on its own, of which it may match only a part. */
+  #withPartialMatches(matches: readonly Pair[]): Pair[] {
+    const worth = (i: number, j: number) => {
+      const unit = this.units[i];
+      const isPart = this.#rows[j].checks.length > 0 && this.#freshShapes[j].includes(this.#oldShapes[i].slice(1));
+      return isPart && isAboutOneRow(unit) && this.#looseMatch(i, j) ? WORTH.match : 0;
+    };
+    const pairs: Pair[] = [];
+    for (const [n, { a, b }] of this.#gaps(matches).entries()) {
+      const isShort = (a.to - a.from) * (b.to - b.from) <= MAX_RESEMBLANCES;
+      for (const pair of isShort ? align({ a, b, worth }) : []) pairs.push(pair);
+      if (n < matches.length) pairs.push(matches[n]);
+    }
+    return pairs;
+  }
+
+  /** The checks and the rows before each match, and those after the last. */
+  #gaps(matches: readonly Pair[]): Pick<Alignment, "a" | "b">[] {
+    return [...matches, [this.units.length, this.#rows.length]].map(([endA, endB], n) => {
+      const [i, j] = matches[n - 1] ?? [-1, -1];
+      return { a: { from: i + 1, to: endA }, b: { from: j + 1, to: endB } };
+    });
+  }
+
   /** Pairs what is left between the matches, so that a rewritten check keeps its place and the name of its result. */
   #resemblances(matches: readonly Pair[]): { pair: Pair; isClose: boolean }[] {
     const grams = (shapes: readonly string[]) => {
@@ -242,21 +267,20 @@ export class Pairer {
     };
     const [oldGrams, freshGrams] = [grams(this.#oldShapes), grams(this.#freshShapes)];
     const pairs: { pair: Pair; isClose: boolean }[] = [];
-    let [i, j] = [0, 0];
-    for (const [endA, endB] of [...matches, [this.units.length, this.#rows.length]]) {
-      const isLong = (endA - i) * (endB - j) > MAX_RESEMBLANCES;
+    for (const { a, b } of this.#gaps(matches)) {
+      const [oldCount, freshCount] = [a.to - a.from, b.to - b.from];
+      const isLong = oldCount * freshCount > MAX_RESEMBLANCES;
       const worth = (x: number, y: number) => {
         const [check] = this.#rows[y].checks;
         if (this.units[x].isHandWritten || !check || check.isOptional) return 0;
         if (this.#oldShapes[x][0] !== this.#freshShapes[y][0]) return 0;
         if (isLong) return WORTH.place;
-        const [a, b] = [oldGrams(x), freshGrams(y)];
-        return WORTH.place + a.intersection(b).size / (a.size + b.size);
+        const [old, fresh] = [oldGrams(x), freshGrams(y)];
+        return WORTH.place + old.intersection(fresh).size / (old.size + fresh.size);
       };
-      for (const pair of align({ a: { from: i, to: endA }, b: { from: j, to: endB }, worth })) {
-        pairs.push({ pair, isClose: endA - i === endB - j || isLong || worth(...pair) >= MIN_LIKENESS });
+      for (const pair of align({ a, b, worth })) {
+        pairs.push({ pair, isClose: oldCount === freshCount || isLong || worth(...pair) >= MIN_LIKENESS });
       }
-      [i, j] = [endA + 1, endB + 1];
     }
     return pairs;
   }
