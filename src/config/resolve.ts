@@ -27,7 +27,8 @@ export function resolveConfig(layers: readonly ConfigLayer[], base: ConfigBase):
   }
 
   const config = values as unknown as ResolvedConfig;
-  const root = dirname(layers[0].file);
+  // A plugin's layer comes first, even if a config that the first one has loaded lists that plugin.
+  const root = dirname((layers.find(({ plugin }) => plugin === undefined) ?? layers[0]).file);
   const environment = withVariables(base.environment, config.environment);
   const PATH = [...config.path, environment.PATH].filter(Boolean).join(DELIMITER);
   return Object.freeze({

@@ -101,3 +101,13 @@ Deno.test("reading a field that a config lacks is an error at that line", async 
   );
   assertEquals(await errorOf(load(suite.dir, "code")), 'lit.cfg.ts:3:34: a config has no field "target_triple"');
 });
+
+Deno.test("the roots default to the folder of a site config that works in steps, whatever plugins there are", async () => {
+  using suite = folderWith({
+    "build/lit.site.cfg.ts": editing('await config.load("../src/lit.cfg.ts");'),
+    "src/lit.cfg.ts": editing('config.plugins.push({ name: "own", configure: () => ({ features: ["own"] }) });'),
+  });
+  const { config } = await load(suite.dir, "build");
+  const build = join(suite.dir, "build");
+  assertEquals([config.sourceRoot, config.execRoot, config.features.own], [build, build, true]);
+});
