@@ -1,6 +1,7 @@
 // `dlit completions`.
 
 import { UsageError } from "../text/errors.ts";
+import { flag } from "../text/help.ts";
 import { bashCompletions } from "./completions/bash.ts";
 import { paramCandidates, testCandidates } from "./completions/candidates.ts";
 import { fishCompletions } from "./completions/fish.ts";
@@ -8,7 +9,7 @@ import { commandSyntax } from "./completions/syntax.ts";
 import { zshCompletions } from "./completions/zsh.ts";
 import { type FlagGroups, Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
-import { flag, HELP_FLAG } from "./run_flags.ts";
+import { HELP_FLAG } from "./run_flags.ts";
 
 const USAGE = `usage: dlit completions bash|zsh|fish
 

@@ -11,12 +11,13 @@ import { statOf } from "../process/which.ts";
 import { quote } from "../script/literal.ts";
 import { encode } from "../text/encoding.ts";
 import { UsageError } from "../text/errors.ts";
+import { flag } from "../text/help.ts";
 import { join } from "../text/paths.ts";
 import { printNote } from "./display.ts";
 import { type FlagGroups, Flags, helpText } from "./flags.ts";
 import { withOneTest } from "./one_test.ts";
 import { print, printError } from "./output.ts";
-import { CONFIG_FLAGS, flag, HELP_FLAG } from "./run_flags.ts";
+import { CONFIG_FLAGS, HELP_FLAG } from "./run_flags.ts";
 
 const USAGE = `usage: dlit debug [FLAG]... TEST
 

@@ -3,11 +3,12 @@ import { isFailure, type TestRecord } from "../model/result.ts";
 import { wasRun } from "../report/finished_run.ts";
 import { mergeRuns, type NamedRun } from "../report/merge.ts";
 import { UsageError } from "../text/errors.ts";
+import { flag } from "../text/help.ts";
 import { printNote } from "./display.ts";
 import { type FlagGroups, Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
 import { openReports } from "./reports.ts";
-import { flag, HELP_FLAG, OUTPUT_FLAGS, REPORT_FLAGS } from "./run_flags.ts";
+import { HELP_FLAG, OUTPUT_FLAGS, REPORT_FLAGS } from "./run_flags.ts";
 import { readReport } from "./stored_report.ts";
 
 const USAGE = `usage: dlit merge [FLAG]... REPORT...

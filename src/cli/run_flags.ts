@@ -4,8 +4,6 @@ import { type Flag, flag, type FlagGroups } from "../text/help.ts";
 /** Set for each round of `--watch`, to the folder in which the rounds keep what they know. */
 export const ROUND_VARIABLE = "DLIT_WATCH_FOLDER";
 
-export { flag };
-
 export const HELP_FLAG: Flag = flag("-h --help", "Print this help");
 
 /** The flags of every command that loads configs. */

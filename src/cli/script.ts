@@ -5,6 +5,7 @@ import { scriptFor } from "../debug/script.ts";
 import type { FoundTest } from "../discovery/test.ts";
 import { sinkTo } from "../process/streams.ts";
 import { UsageError } from "../text/errors.ts";
+import { flag } from "../text/help.ts";
 import { resolve } from "../text/paths.ts";
 import { printNote } from "./display.ts";
 import { type FlagGroups, Flags, helpText } from "./flags.ts";
@@ -12,7 +13,7 @@ import { stdin } from "./helpers.ts";
 import { Interruption } from "./interruption.ts";
 import { withOneTest } from "./one_test.ts";
 import { print, printError } from "./output.ts";
-import { CONFIG_FLAGS, flag, HELP_FLAG } from "./run_flags.ts";
+import { CONFIG_FLAGS, HELP_FLAG } from "./run_flags.ts";
 
 const USAGE = `usage: dlit script [FLAG]... TEST
 

@@ -9,6 +9,7 @@ import { printable } from "../report/statuses.ts";
 import type { RunOptions } from "../run/options.ts";
 import { decodeFile } from "../text/encoding.ts";
 import { UsageError } from "../text/errors.ts";
+import { flag } from "../text/help.ts";
 import { unifiedDiff } from "../text/line_diff.ts";
 import { resolve } from "../text/paths.ts";
 import { linesOf } from "../update/comments.ts";
@@ -22,7 +23,7 @@ import { printNote } from "./display.ts";
 import { type FlagGroups, Flags, helpText } from "./flags.ts";
 import { Interruption } from "./interruption.ts";
 import { print, printError, wantsColor } from "./output.ts";
-import { CONFIG_FLAGS, flag, HELP_FLAG, WORKERS_FLAG } from "./run_flags.ts";
+import { CONFIG_FLAGS, HELP_FLAG, WORKERS_FLAG } from "./run_flags.ts";
 
 const USAGE = `usage: dlit update [FLAG]... PATH...
 
