@@ -16,7 +16,7 @@ async function load(dir, path) {
   return { config: folder.config, messages };
 }
 
-const errorOf = (loading) => loading.then(() => "no error", (error) => error.message.replace(/^\S*\//, ""));
+const errorOf = (loading) => loading.then(() => "no error", (error) => error.message.replace(/^\S*[\\/]/, ""));
 const editing = (body) =>
   `import { editConfig } from "dlit";\nexport default editConfig(async (config) => {\n${body}\n});`;
 
