@@ -1,13 +1,13 @@
 // `dlit completions`.
 
 import { UsageError } from "../text/errors.ts";
-import { flag } from "../text/help.ts";
+import { flag, type FlagGroups } from "../text/help.ts";
 import { bashCompletions } from "./completions/bash.ts";
 import { paramCandidates, testCandidates } from "./completions/candidates.ts";
 import { fishCompletions } from "./completions/fish.ts";
 import { commandSyntax } from "./completions/syntax.ts";
 import { zshCompletions } from "./completions/zsh.ts";
-import { type FlagGroups, Flags, helpText } from "./flags.ts";
+import { Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
 import { HELP_FLAG } from "./run_flags.ts";
 

@@ -6,8 +6,6 @@ import { type Flag, type FlagGroups, helpPage } from "../text/help.ts";
 import { didYouMean } from "../text/nearest.ts";
 import { helpWidth } from "./output.ts";
 
-export type { Flag, FlagGroups };
-
 /** A parsed command line. Names are given without their dashes; of a repeated flag, the last counts. */
 export class Flags {
   readonly operands: readonly string[];

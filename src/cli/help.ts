@@ -1,9 +1,9 @@
 // `dlit help [COMMAND]`, and `dlit --help`.
 
 import { UsageError } from "../text/errors.ts";
-import { helpTable } from "../text/help.ts";
+import { type FlagGroups, helpTable } from "../text/help.ts";
 import { didYouMean } from "../text/nearest.ts";
-import { type FlagGroups, Flags, helpText } from "./flags.ts";
+import { Flags, helpText } from "./flags.ts";
 import { helpWidth, print } from "./output.ts";
 import { HELP_FLAG, RUN_FLAGS } from "./run_flags.ts";
 import { SUBCOMMANDS } from "./subcommands.ts";

@@ -2,11 +2,11 @@ import { statOf } from "../process/which.ts";
 import { quote } from "../script/literal.ts";
 import { decode, encode } from "../text/encoding.ts";
 import { systemReason, UsageError } from "../text/errors.ts";
-import { flag } from "../text/help.ts";
+import { flag, type FlagGroups } from "../text/help.ts";
 import { basename, dirname, join, resolve } from "../text/paths.ts";
 import { launcher } from "./command_line.ts";
 import { setUpEditor } from "./editor_types.ts";
-import { type FlagGroups, Flags, helpText } from "./flags.ts";
+import { Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
 import { HELP_FLAG } from "./run_flags.ts";
 

@@ -5,9 +5,9 @@ import { asJson, asSarif, asText, findingLine } from "../lint/formats.ts";
 import { lint, type LintReport } from "../lint/lint.ts";
 import { CORE_RULES, RuleSet, unknownRule } from "../lint/rules.ts";
 import { UsageError } from "../text/errors.ts";
-import { flag } from "../text/help.ts";
+import { flag, type FlagGroups } from "../text/help.ts";
 import { suiteFinder } from "./arguments.ts";
-import { type FlagGroups, Flags, helpText } from "./flags.ts";
+import { Flags, helpText } from "./flags.ts";
 import { print, printError } from "./output.ts";
 import { CONFIG_FLAGS, HELP_FLAG } from "./run_flags.ts";
 

@@ -8,11 +8,12 @@ import { shellFormat } from "../../plugins/shell.ts";
 import { printable } from "../report/statuses.ts";
 import { quoteForTyping } from "../script/literal.ts";
 import { UsageError } from "../text/errors.ts";
+import type { FlagGroups } from "../text/help.ts";
 import { basename } from "../text/paths.ts";
 import { suiteFinder } from "./arguments.ts";
 import { printNote } from "./display.ts";
 import { launcher } from "./command_line.ts";
-import { type FlagGroups, Flags, helpText } from "./flags.ts";
+import { Flags, helpText } from "./flags.ts";
 import { print } from "./output.ts";
 import { HELP_FLAG } from "./run_flags.ts";
 

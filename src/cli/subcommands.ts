@@ -1,7 +1,7 @@
 // The table of subcommands, from which the dispatch, the help and the completions are all made.
 
+import type { FlagGroups } from "../text/help.ts";
 import { lazily } from "../text/lazy.ts";
-import type { FlagGroups } from "./flags.ts";
 
 /** What the module of a subcommand exports. */
 export interface CommandModule {

@@ -593,7 +593,8 @@ static void note_address(struct caller *caller, const __u64 *args, enum action a
   char real[PATH_MAX];
   size_t size = (socklen_t)args[2] < sizeof address.un ? (socklen_t)args[2] : sizeof address.un;
   if (!copy_in(caller, args[1], &address, size, false) || address.un.sun_family == AF_NETLINK) return;
-  if (address.un.sun_family == AF_UNIX && address.un.sun_path[0]) use(caller, AT_FDCWD, address.un.sun_path, FOLLOW, action, real);
+  bool has_path = address.un.sun_family == AF_UNIX && address.un.sun_path[0];
+  if (has_path) use(caller, AT_FDCWD, address.un.sun_path, FOLLOW, action, real);
   else log_event(caller, NETWORK, "");
 }
 

@@ -121,11 +121,10 @@ export class Reader {
 
   /** The value of a block that has this text, unless several do. */
   #onlyValue(text: string, target: Target): Variable | undefined {
-    if (!this.#valuesByText.has(target)) {
-      const values = new Map(target.rows.flatMap(variablesIn).map((one) => [one.variable, one]));
-      this.#valuesByText.set(target, Map.groupBy(values.values(), (one) => one.text));
-    }
-    const values = this.#valuesByText.get(target)!;
+    const values = this.#valuesByText.getOrInsertComputed(target, () => {
+      const distinct = new Map(target.rows.flatMap(variablesIn).map((one) => [one.variable, one]));
+      return Map.groupBy(distinct.values(), (one) => one.text);
+    });
     const alike = values.get(text) ?? values.get(`%${text}`) ?? [];
     return alike.length === 1 && !alike[0].isGlobal ? alike[0] : undefined;
   }
