@@ -36,6 +36,7 @@ export interface ConfigSummary {
 
 /** Watches every config that this process loads. */
 export class Configs implements ConfigObserver {
+  readonly stampsFiles = true;
   #graph: ModuleGraph;
   /** For each config file, what its own code did, and what each of its plugins did. */
   #loads = new Map<string, Entry[][]>();

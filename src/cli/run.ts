@@ -20,6 +20,7 @@ const LOAD = {
   help: () => lazily<typeof import("./help.ts")>(import.meta, "./help.ts"),
   listings: () => lazily<typeof import("./listings.ts")>(import.meta, "./listings.ts"),
   reports: () => lazily<typeof import("./reports.ts")>(import.meta, "./reports.ts"),
+  resident: () => lazily<typeof import("../process/resident/open.ts")>(import.meta, "../process/resident/open.ts"),
   showConfig: () => lazily<typeof import("./show_config.ts")>(import.meta, "./show_config.ts"),
   tracking: () => lazily<typeof import("./tracking.ts")>(import.meta, "./tracking.ts"),
   update: () => lazily<typeof import("./update.ts")>(import.meta, "./update.ts"),
@@ -54,7 +55,9 @@ export async function main(args: string[]): Promise<number> {
   const isTracked = ["cache", "cache-dir", "watch"].some((name) => flags.has(name));
   const tracking = isTracked ? await (await LOAD.tracking()).startTracking(flags, options) : undefined;
   const find = () => discover(paths, finder, discovery);
-  const files = await (tracking ? tracking.discover(find) : find());
+  // Finding tests keeps one core busy. On a fresh machine, another can compile what --resident needs meanwhile.
+  const compiling = options.resident && (await LOAD.resident()).compileHelper().catch(() => {});
+  const files = await (tracking ? tracking.discover(find) : find()).finally(() => compiling);
   for (const message of finder.paramWarnings()) discovery.warn(message);
   if (flags.has("debug")) noteConfigs(files, flags);
   if (["show-tests", "show-suites", "show-used-features"].some((name) => flags.has(name))) {

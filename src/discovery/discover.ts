@@ -1,14 +1,19 @@
+import { readAhead } from "../config/imports/import_config.ts";
 import { shortPath } from "../config/load.ts";
 import type { Format } from "../model/format.ts";
+import { configObserver } from "../process/trace/observer.ts";
 import { statOf } from "../process/which.ts";
 import { describeThrown } from "../text/callbacks.ts";
-import { systemReason, UsageError } from "../text/errors.ts";
+import { attempt, systemReason, UsageError } from "../text/errors.ts";
 import { isInside, join, SEPARATOR } from "../text/paths.ts";
 import type { SuiteFinder } from "./suites.ts";
 import { type Folder, formatFor, FoundTest, type Suite } from "./test.ts";
 
 /** Folders that never hold tests. */
 export const SKIPPED_FOLDERS: ReadonlySet<string> = new Set(["Output", ".dlit", ".git", ".svn", "node_modules"]);
+
+/** Once a search has met this many local configs, it is worth finding the others first, to have them read in one go. */
+const CONFIGS_FOR_READING_AHEAD = 10;
 
 /** A test of a whole suite, which has no file of its own. */
 export type SuiteCheck = Pick<Format, "name" | "run">;
@@ -49,6 +54,8 @@ export async function discover(
 class Walk {
   readonly tests: FoundTest[] = [];
   #entered = new Set<Suite>();
+  /** The folder that the current path names, and how many local configs have been met below it. */
+  #search?: { readonly start: Folder; configs: number };
 
   constructor(private readonly finder: SuiteFinder, private readonly options: DiscoveryOptions) {}
 
@@ -74,6 +81,7 @@ class Walk {
       this.tests.push(test);
       return;
     }
+    this.#search = { start: folder, configs: 0 };
     await this.#folder(folder);
   }
 
@@ -91,6 +99,8 @@ class Walk {
       );
     }
 
+    if (entries.has(localName)) await this.#countConfig();
+
     for (const [name, { dir, isFolder }] of entries) {
       if (excluded.has(name)) continue;
       if (isFolder) {
@@ -106,6 +116,12 @@ class Walk {
         } else if (dir === sourceDir) this.options.onOtherFile?.(path, folder);
       }
     }
+  }
+
+  async #countConfig(): Promise<void> {
+    const search = this.#search!;
+    if (++search.configs !== CONFIGS_FOR_READING_AHEAD || configObserver().stampsFiles) return;
+    await readAhead(filesBelow(search.start, this.finder.localName));
   }
 
   #checksAt(top: Folder): FoundTest[] {
@@ -171,6 +187,21 @@ class Walk {
 interface Entry {
   readonly dir: string;
   readonly isFolder: boolean;
+}
+
+/** The files of one name in and below a folder, as far as that folder's own settings let a search go. */
+function filesBelow({ sourceDir, config }: Folder, wanted: string): string[] {
+  const files: string[] = [];
+  const dirs = [sourceDir];
+  for (const dir of dirs) {
+    for (const { name, isDirectory } of attempt(() => [...Deno.readDirSync(dir)]) ?? []) {
+      if (name === wanted) files.push(dir + SEPARATOR + name);
+      if (isDirectory && !SKIPPED_FOLDERS.has(name) && !config.excludes.includes(name)) {
+        dirs.push(dir + SEPARATOR + name);
+      }
+    }
+  }
+  return files;
 }
 
 /** Where a folder's tests may be: its source folder, and its build folder too if a format looks there. */

@@ -78,7 +78,7 @@ export class SuiteFinder {
     for (const [{ dir, config }, site] of [...this.#sites].reverse()) {
       const root = [config.execRoot, dir].find((root) => folder.startsWith(root + SEPARATOR));
       const path = root && folder.slice(root.length + 1);
-      if (!path || !statOf(join(config.sourceRoot, path, this.#rootName))) continue;
+      if (!path || !this.#hasConfig(config.sourceRoot + SEPARATOR + path, this.#rootName)) continue;
       return this.#suites.get(join(dir, path)) ?? await this.#addSite(join(dir, path), siteBelow(site, config, path));
     }
   }

@@ -9,6 +9,8 @@ export const MAX_DEPTH = 200;
 const NAME = /[A-Za-z_]\w*|[\d?$#@*!-]/y;
 const BASH_PARAMETER = /^(?:[!-]|RANDOM|E?UID|PPID|OSTYPE|SECONDS|LINENO|PIPESTATUS|BASH(?:PID|_SOURCE))$/;
 const OPERATOR = /:?[-=+?]|##?|%%?/y;
+/** Characters that stand for themselves wherever they are, and end nothing. Most words have no others. */
+const PLAIN_TEXT = /[\w/.,:=+%@-]+/y;
 const BRACE_EXPANSION = /\{[^\s{}'"\\$|&;<>(),]*(?:,|\.\.)[^\s{}|&;<>()]*\}/y;
 
 /** A position in a line, and the reading of words from there. The grammar of commands is the subclass's. */
@@ -66,6 +68,11 @@ export abstract class WordReader {
       } else parts.push({ kind: "text", text, quoted: isQuoted });
     };
     while (this.at < this.line.length && !end.test(this.line[this.at])) {
+      const plain = this.take(PLAIN_TEXT);
+      if (plain) {
+        addText(plain[0], quoted);
+        continue;
+      }
       if (!quoted && this.peek(BRACE_EXPANSION)) this.lacks(`brace expansion ("${this.peek(BRACE_EXPANSION)![0]}")`);
       const character = this.line[this.at++];
       const next = this.line.charAt(this.at);

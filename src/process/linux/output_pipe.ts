@@ -2,7 +2,7 @@ import { pace, within } from "../pace.ts";
 import type { Outlet } from "../system.ts";
 import { pipe, readNow } from "./descriptor.ts";
 import { libc } from "./libc.ts";
-import { close, HUNG_UP, READABLE, ready, wake } from "./poller.ts";
+import { close, READABLE, ready, wake, woken } from "./poller.ts";
 
 /** A compiler writes its diagnostics word by word. Letting them gather for this long saves both sides a wake-up for each. */
 const GATHER_MS = 10;
@@ -29,7 +29,7 @@ export class OutputPipe implements Outlet {
 
   async read(): Promise<Uint8Array | null> {
     await pace();
-    if (this.#dribbles > 1 && this.#isWaiting()) await within(GATHER_MS, ready(this.fd, HUNG_UP));
+    if (this.#dribbles > 1 && this.#isWaiting()) await within(GATHER_MS, woken(this.fd));
     while (this.#isWaiting()) {
       await ready(this.fd, READABLE);
       const chunk = this.#isWaiting() ? readNow(this.fd) : undefined;

@@ -2,14 +2,19 @@
 
 import { EPERM, errno, HAS_FEW_CORES, libc, O_CLOEXEC, osError } from "./libc.ts";
 
-export const HUNG_UP = 0, READABLE = 1, WRITABLE = 4;
+export const READABLE = 1, WRITABLE = 4;
 
-const ONESHOT = 1 << 30, ADD = 1, MODIFY = 3;
+const ONESHOT = 1 << 30, ADD = 1, DELETE = 2, MODIFY = 3;
 /** `struct epoll_event` is packed on x86-64 alone. In 32-bit words: its size, and where its data starts. */
 const [EVENT_SIZE, DATA] = Deno.build.arch === "x86_64" ? [3, 1] : [4, 2];
 const MAX_EVENTS = 256;
 /** After the last waiter is cancelled, the call that is still waiting keeps the program alive for this long. */
 const WAIT_MS = 100;
+/**
+ * With few cores, a wait on Deno's pool costs more than waiting on the main thread. That thread waits for a millisecond at a
+ * time, so that timers and signals get their turn. After this many such waits for nothing, it leaves waiting to the pool.
+ */
+const WAITS_HERE = HAS_FEW_CORES ? 20 : 0;
 
 const epoll = libc.epoll_create1(O_CLOEXEC);
 if (epoll < 0) throw osError();
@@ -29,8 +34,20 @@ export function ready(fd: number, wanted: number): Promise<void> {
     return errno() === EPERM ? Promise.resolve() : Promise.reject(osError());
   }
   registered.add(fd);
-  const waiter = waiters.get(fd) ?? Promise.withResolvers<void>();
-  waiters.set(fd, waiter);
+  return waitFor(fd);
+}
+
+/**
+ * Resolves only when `wake` or `close` is called for the descriptor. It is out of the set meanwhile, since each write to
+ * a pipe in the set costs the writer a look at that set.
+ */
+export function woken(fd: number): Promise<void> {
+  if (registered.delete(fd)) libc.epoll_ctl(epoll, DELETE, fd, request);
+  return waitFor(fd);
+}
+
+function waitFor(fd: number): Promise<void> {
+  const waiter = waiters.getOrInsertComputed(fd, () => Promise.withResolvers());
   if (!polling) poll();
   return waiter.promise;
 }
@@ -50,16 +67,16 @@ export function wake(fd: number): void {
 
 async function poll(): Promise<void> {
   polling = true;
-  while (waiters.size > 0) {
-    let count = 0;
-    if (HAS_FEW_CORES) {
-      // Once all that can run has run, wait here for a millisecond: one event is often followed closely by the next.
-      await new Promise((resolve) => setImmediate(resolve));
-      if (waiters.size === 0) break;
-      count = libc.epoll_wait_here(epoll, events, MAX_EVENTS, 1);
-    }
-    if (count <= 0) count = await libc.epoll_wait(epoll, events, MAX_EVENTS, WAIT_MS);
+  for (let vainWaits = 0; waiters.size > 0;) {
+    const count = vainWaits < WAITS_HERE ? await waitHere() : await libc.epoll_wait(epoll, events, MAX_EVENTS, WAIT_MS);
+    vainWaits = count > 0 ? 0 : vainWaits + 1;
     for (let i = 0; i < count; i++) wake(events[i * EVENT_SIZE + DATA]);
   }
   polling = false;
+}
+
+/** Lets all that can run do so, and then waits for a millisecond at most. It gives the number of events. */
+async function waitHere(): Promise<number> {
+  await new Promise((resolve) => setImmediate(resolve));
+  return waiters.size > 0 ? libc.epoll_wait_here(epoll, events, MAX_EVENTS, 1) : 0;
 }

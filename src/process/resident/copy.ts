@@ -126,7 +126,6 @@ export class Copy {
     const child = spare && await spawnWith(launch, (stdio) => sendCall(spare, launch, stdio)).catch(() => undefined);
     this.calls++;
     if (this.calls === CALLS_FOR_HUGE_PAGES) this.#order(this.code.maxMegabytes);
-    this.#orderSpares();
     if (!child) {
       if (spare) dismiss(spare);
       this.running--;
@@ -141,6 +140,8 @@ export class Copy {
       hasStarted = answer?.word === "started";
       if (hasStarted) onServed();
       else if (answer) this.#hear(answer);
+      // The call's core is free until dlit has made the next call, so this is the cheapest time for a fork.
+      this.#orderSpares();
     });
     return { ...child, exited, didNothing: () => !hasStarted };
   }

@@ -347,7 +347,8 @@ int main(int argc, char **argv) {
 #endif
 
 enum { HUGE_PAGE = 2 << 20, PIECES_AT_A_TIME = 8 };
-enum { COLLAPSE = 25 }; // MADV_COLLAPSE is newer than some headers.
+enum { POPULATE_WRITE = 23, COLLAPSE = 25 }; // These kinds of advice are newer than some headers.
+enum { MAX_STRETCHES = 256, MIN_STRETCH = 32 << 10, MAX_BYTES_COPIED_AHEAD = 4 << 20 };
 
 typedef int main_function(int, char **, char **);
 static main_function *tools_main;
@@ -365,6 +366,10 @@ static size_t lookup_count;
 static size_t own_bytes;
 static int *libc_argc;
 static struct prctl_mm_map layout;
+
+// The first stretches of pages that start-up has written to.
+static struct stretch { char *start, *end; } written[MAX_STRETCHES];
+static size_t written_count;
 
 static _Noreturn void refuse(const char *word, const char *text) {
   tell(CONTROL, word, text);
@@ -451,6 +456,12 @@ static int next_mapping(FILE *maps, struct mapping *map) {
          sscanf(line, "%lx-%lx %4s %*s %*s %*s %4095[^\n]", &map->start, &map->end, map->mode, map->name) >= 3;
 }
 
+static void note_written(char *page, size_t size) {
+  own_bytes += size;
+  if (written_count > 0 && written[written_count - 1].end == page) written[written_count - 1].end += size;
+  else if (written_count < MAX_STRETCHES) written[written_count++] = (struct stretch){page, page + size};
+}
+
 // Checks each page that start-up has written to, outside the stack.
 static void check_memory(void) {
   FILE *maps = fopen("/proc/self/maps", "r");
@@ -470,8 +481,9 @@ static void check_memory(void) {
       for (ssize_t i = 0; i < count && start < end; i++, start += size) {
         // The top bits of an entry say: in memory, swapped out, still the file's.
         int is_written = entries[i] >> 62 && !(entries[i] >> 61 & 1);
-        own_bytes += is_written * size;
-        if (is_written) check_page((char *)start, size, is_libc);
+        if (!is_written) continue;
+        note_written((char *)start, size);
+        check_page((char *)start, size, is_libc);
       }
     }
   }
@@ -536,9 +548,11 @@ static off_t store(char *piece, char *stored, off_t limit) {
   for (off_t place = 0; place < size; place += HUGE_PAGE) {
     if (memcmp(stored + place, piece, HUGE_PAGE) == 0) return place;
   }
-  if (size + HUGE_PAGE > limit || pwrite(CODE, piece, HUGE_PAGE, size) != HUGE_PAGE) return -1;
-  // A piece that stays in small pages is of no use, but does no harm to a copy that finds it later.
-  return madvise(stored + size, HUGE_PAGE, COLLAPSE) == 0 ? size : -1;
+  // The place becomes a huge page while it is still empty, so that the piece is copied only once. If a step fails, what
+  // is left there does no harm, since a copy takes only an equal piece.
+  if (size + HUGE_PAGE > limit || pwrite(CODE, "", 1, size + HUGE_PAGE - 1) != 1) return -1;
+  if (madvise(stored + size, HUGE_PAGE, COLLAPSE) < 0) return -1;
+  return pwrite(CODE, piece, HUGE_PAGE, size) == HUGE_PAGE ? size : -1;
 }
 
 // Replaces a piece of the tool's memory with its equal in CODE, and returns whether that could be done.
@@ -574,6 +588,15 @@ static int use_huge_pages(off_t limit) {
   return left == 0;
 }
 
+// A call writes again to most pages that start-up has written to, if only in destructors. A spare takes its own copy of
+// them while it waits, which costs less than a fault for each. Much memory is more likely a table that calls only read.
+static void copy_pages_ahead(void) {
+  for (size_t i = 0; own_bytes <= MAX_BYTES_COPIED_AHEAD && i < written_count; i++) {
+    size_t size = written[i].end - written[i].start;
+    if (size >= MIN_STRETCH) madvise(written[i].start, size, POPULATE_WRITE);
+  }
+}
+
 // Forks a spare for each order from dlit. It returns only in a spare, and gives that spare's socket.
 static int fork_spares(void) {
   // fork() would make the spare a child of the copy, and run the tool's atfork handlers. So the system call is made
@@ -604,6 +627,7 @@ static int fork_spares(void) {
       close(ends[0]);
       close(CONTROL);
       close(CODE);
+      copy_pages_ahead();
       return ends[1];
     }
     char message[32];

@@ -1,6 +1,7 @@
 import { lazily } from "../../text/lazy.ts";
 import { compileNative, type NativeFailure } from "../native.ts";
 import { system } from "../system.ts";
+import type { Helper } from "./copy.ts";
 import type { Residents } from "./residents.ts";
 
 const SOURCE = new URL("./helper.c", import.meta.url);
@@ -11,8 +12,8 @@ export const HELPER_FLAGS = {
   library: ["-shared", "-fPIC", "-Wl,-z,initfirst,-z,now"],
 } as const;
 
-/** Compiles the helper if this is its first use, and gives an empty set of copies; or why there can be none. */
-export async function openResidents(): Promise<Residents | NativeFailure> {
+/** Compiles the helper if this is its first use. */
+export async function compileHelper(): Promise<Helper | NativeFailure> {
   if (Deno.build.os === "linux" && !("spawnWith" in await system())) {
     return { cause: "unsupported-system", reason: "it needs glibc, and Deno's --allow-ffi" };
   }
@@ -22,7 +23,14 @@ export async function openResidents(): Promise<Residents | NativeFailure> {
   ]);
   if ("cause" in launcher) return launcher;
   if ("cause" in library) return library;
+  return { launcher: launcher.path, library: library.path };
+}
+
+/** An empty set of copies, or why there can be none. */
+export async function openResidents(): Promise<Residents | NativeFailure> {
+  const helper = await compileHelper();
+  if ("cause" in helper) return helper;
   // This loads the C library, which only now is known to be there.
   const { Residents } = await lazily<typeof import("./residents.ts")>(import.meta, "./residents.ts");
-  return new Residents({ launcher: launcher.path, library: library.path });
+  return new Residents(helper);
 }

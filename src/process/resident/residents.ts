@@ -1,7 +1,7 @@
 // Decides which programs have resident copies, and gives each call to one that fits.
 
 import { attempt } from "../../text/errors.ts";
-import { basename } from "../../text/paths.ts";
+import { basename, dirname } from "../../text/paths.ts";
 import { libc } from "../linux/libc.ts";
 import { within } from "../pace.ts";
 import { descriptorLimit } from "../process_table.ts";
@@ -11,7 +11,7 @@ import type { Obstacle } from "./obstacles.ts";
 import { inspectProgram } from "./program_file.ts";
 import { kindIn, memoryFile, Needs } from "./surroundings.ts";
 
-/** A program gets its first copy at this call. Each further copy takes twice as many calls as the one before. */
+/** A program usually gets its first copy at this call. Each further copy takes twice as many calls as the one before. */
 const CALLS_FOR_A_COPY = 2;
 /** A call waits this long for a copy that is starting. An ordinary start would only do the same work again. */
 const PATIENCE_MS = 500;
@@ -35,6 +35,8 @@ const MEDDLING_VARIABLES = ["LD_PRELOAD", "LD_AUDIT", "LD_DEBUG", "LD_PROFILE"];
 /** A file, as it is called by one name and with one set of the loader's variables. */
 interface Program {
   readonly path: string;
+  /** Whether it lies beside a program whose copy has paid for itself, and so will probably be called again. */
+  readonly isAmongTools: boolean;
   calls: number;
   served: number;
   copies: Copy[];
@@ -62,6 +64,9 @@ export interface Tally {
 export class Residents {
   #programs = new Map<string, Program>();
   #copies = new Map<Copy, Program>();
+  #paths = new Set<string>();
+  /** The folders of the programs whose copies have paid for themselves. */
+  #toolFolders = new Set<string>();
   #runStart = Date.now();
   #maxBytes = freeMemory() * SHARE;
   #maxCopies = Math.min(MAX_COPIES, (descriptorLimit() ?? Infinity) * 2 * SHARE / (1 + MAX_SPARES));
@@ -91,6 +96,7 @@ export class Residents {
     }
     return best?.serve(launch, () => {
       program.served++;
+      if (program.served === CALLS_TO_PAY) this.#toolFolders.add(dirname(program.path));
       onServed();
     });
   }
@@ -132,7 +138,11 @@ export class Residents {
     for (const name in env) if (LOADER_VARIABLE.test(name)) key += `\0${name}=${env[name]}`;
     let program = this.#programs.get(key);
     if (!program) {
-      program = { path, calls: 0, served: 0, copies: [], copiesStarted: 0, needs: new Needs(), misses: new Map() };
+      // A file that is known under another key may get a new one in each test.
+      const isAmongTools = this.#toolFolders.has(dirname(path)) && !this.#paths.has(path);
+      this.#paths.add(path);
+      const counts = { calls: 0, served: 0, copiesStarted: 0 };
+      program = { path, isAmongTools, ...counts, copies: [], needs: new Needs(), misses: new Map() };
       const meddler = MEDDLING_VARIABLES.find((name) => env[name]);
       if (meddler) program.obstacle = { cause: "loader", detail: meddler };
       this.#programs.set(key, program);
@@ -156,7 +166,7 @@ export class Residents {
     if (signature === undefined) return;
     const misses = (program.misses.get(signature) ?? 0) + 1;
     program.misses.set(signature, misses);
-    if (misses < (isNamed ? 1 : CALLS_FOR_A_COPY) * 2 ** program.copiesStarted) return;
+    if (misses < (isNamed || program.isAmongTools ? 1 : CALLS_FOR_A_COPY) * 2 ** program.copiesStarted) return;
 
     const loader = inspectProgram(program.path, this.#runStart);
     if (typeof loader !== "string") program.obstacle = loader;

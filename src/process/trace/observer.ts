@@ -43,13 +43,15 @@ export function unobserved<T>(work: () => T): T {
 
 /** Hears how configs load. */
 export interface ConfigObserver {
+  /** Whether it notes the state of each config's file. Deno must then not read that file any earlier. */
+  readonly stampsFiles: boolean;
   /** Runs code of a config file or of one of its plugins. */
   evaluate<T>(file: string, work: () => Promise<T>): Promise<T>;
   /** Call it last before a config is imported, when any other module hooks are in place. */
   willImport(): void;
 }
 
-let configs: ConfigObserver = { evaluate: (_, work) => work(), willImport() {} };
+let configs: ConfigObserver = { stampsFiles: false, evaluate: (_, work) => work(), willImport() {} };
 
 export function observeConfigsWith(observer: ConfigObserver): void {
   configs = observer;
