@@ -14,6 +14,7 @@ export type FailureKind =
   | "no permission"
   | "file exists"
   | "command"
+  | "timeout"
   | "assertion"
   | "other";
 
@@ -23,7 +24,7 @@ export class Failure extends Error {
   override name = "Failure";
   /** The system's name for a failure of the kind "system", such as `"ENOENT"`. */
   declare code?: string;
-  /** For a failure of the kind "command", how the program ended and what it printed. */
+  /** For a failure of the kind "command" or "timeout", how the program ended and what it printed. */
   declare result?: ExecResult;
 
   /** `subject` is the key that was missing, if one was. */

@@ -118,6 +118,8 @@ export interface RunOptions {
   readonly drop?: readonly ("stdout" | "stderr")[];
   /** Throws unless the program exits with 0. */
   readonly check?: boolean;
+  /** Kills the program and throws, if it takes more than so many seconds. */
+  readonly timeout?: number;
 }
 
 /**
@@ -142,6 +144,10 @@ export function hostRunner(exec: ConfigContext["exec"]): Runner {
       stdout: drop.includes("stdout") ? "" : read(ended.stdout),
       stderr: drop.includes("stderr") ? "" : read(ended.stderr),
     };
+    if (ended.timedOut) {
+      const message = `"${argv.join(" ")}" did not end within ${options.timeout} s`;
+      throw Object.assign(new Failure("timeout", message), { result });
+    }
     if (!check || result.code === 0) return result;
     const message = `"${argv.join(" ")}" failed with status ${ended.code}\n${ended.stderr}`.trim();
     throw Object.assign(new Failure("command", message), { result });

@@ -17,6 +17,8 @@ export interface ExecOptions {
   readonly mergeOutput?: boolean;
   /** Receives the standard output as it comes, in place of the result. */
   readonly onStdout?: (bytes: Uint8Array) => void;
+  /** The seconds after which it is killed, with all that it has started; by default, no limit of its own. */
+  readonly timeout?: number;
   /** Keeps the command and its output out of the log. */
   readonly quiet?: boolean;
 }
@@ -27,6 +29,8 @@ export interface Exit {
   readonly code: number;
   /** The signal that ended it, such as `"SIGSEGV"`. */
   readonly signal?: string;
+  /** Set if it was killed because its own `timeout` was up. */
+  readonly timedOut?: true;
 }
 
 /** How a program ended, and what it printed. Of more than 64 MiB, the head and the tail are kept. */

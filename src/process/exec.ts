@@ -28,6 +28,8 @@ export async function exec(
   options: ExecOptions = {},
   log?: Capture,
 ): Promise<ExecResult> {
+  const { timeout } = options;
+  if (timeout !== undefined && !(timeout >= 0)) throw new Error(`"timeout" must be seconds, found ${timeout}`);
   const cwd = options.cwd ? pathFrom(place.cwd, options.cwd) : place.cwd;
   const env = withVariables(options.clearEnv ? {} : place.env, options.env);
   const program = which(argv[0] ?? "", cwd, env[keyOf(env, "PATH")]);
@@ -43,7 +45,7 @@ export async function exec(
   const stdout = options.onStdout ? sinkTo(options.onStdout) : into(output);
   const stderr = options.mergeOutput ? stdout : into(errors);
   try {
-    const exit = await tree.run({ program, argv, cwd, env, stdin: stdin ?? NO_INPUT, stdout, stderr });
+    const exit = await tree.run({ program, argv, cwd, env, stdin: stdin ?? NO_INPUT, stdout, stderr, timeout });
     return { ...exit, stdout: output.text(), stderr: errors.text() };
   } catch (error) {
     throw new Error(`cannot run ${argv[0]}: ${systemReason(error)}`, { cause: error });

@@ -17,6 +17,8 @@ export interface Launch {
   readonly stdout: Sink;
   /** If it is the same object as `stdout`, the two share one descriptor and so keep the order of writes. */
   readonly stderr: Sink;
+  /** The seconds after which the process and its group are killed. */
+  readonly timeout?: number;
   /** Records the paths that the process and its descendants use. */
   readonly tracing?: Tracing;
   readonly shortcut?: Shortcut;

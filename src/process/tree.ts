@@ -1,12 +1,14 @@
 import type { Exit } from "../model/process.ts";
 import { offTheClock, sleep, within } from "./pace.ts";
 import { findProcesses } from "./process_table.ts";
-import { type Job, type Launch, type Outflow, system } from "./system.ts";
+import { type Child, type Job, type Launch, type Outflow, system } from "./system.ts";
 
 /** How long after a process ends something else may keep its output open. lit would wait for ever. */
 const OUTPUT_GRACE_MS = 2000;
 /** How long processes have to end after one signal, before they get a harder one. */
 const KILL_GRACE_MS = 1000;
+/** A timer for any longer would fire at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 const busyTrees = new Set<ProcessTree>();
 
@@ -57,7 +59,7 @@ export class ProcessTree {
     const child = await starting.finally(() => this.#starting.delete(starting));
 
     const deliveries = child.outflows.map((outflow) => this.#deliver(outflow));
-    const exit = await child.exited;
+    const exit = await (launch.timeout === undefined ? child.exited : exitWithin(launch.timeout, child));
     // An empty group's number may soon be another test's.
     if (child.isGroupEmpty?.() ?? !send(-child.pid, 0)) this.#groups.delete(child.pid);
     if (child.outflows.some((outflow) => this.#outflows.has(outflow))) {
@@ -151,6 +153,14 @@ export class ProcessTree {
     for (const group of this.#groups) send(-group, signal);
     for (const pid of this.#strays) send(pid, signal);
   }
+}
+
+/** Kills a child and its group unless it ends within so many seconds. */
+async function exitWithin(seconds: number, child: Child): Promise<Exit> {
+  if (await within(Math.min(seconds * 1000, MAX_TIMER_MS), child.exited)) return await child.exited;
+  if (child.job) child.job.kill();
+  else send(-child.pid, "SIGKILL");
+  return { ...await child.exited, timedOut: true };
 }
 
 /** Returns whether there was anything to signal. */

@@ -116,6 +116,7 @@ Deno.test("what has no translation is named, with its line, and stays beside a s
     "x = re.search('(a)?(?(1)b)', 'a')": "the regex",
     "x = subprocess.check_output(['a']) == 'text'": "comparing bytes",
     "x = subprocess.call(['a'], preexec_fn=None)": "preexec_fn",
+    "x = subprocess.Popen(['a']).communicate(timeout=1)": "timeout",
     "x = 'a'.title()": '"title"',
     "x = [].append(1)": "the value of a call",
     "print 'old'": "not Python 3",

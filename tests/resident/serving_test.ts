@@ -129,6 +129,23 @@ Deno.test("malloc's look at the kernel's settings for huge pages keeps no progra
   assert((await tool.compare(options)).wasServed);
 });
 
+Deno.test("a program beside one that has paid for its copy gets its own at once", needsCompiler, async () => {
+  using folder = await folderWithTool({ "other/.keep": "" });
+  const [beside, elsewhere] = ["bin/second", "other/third"].map((name) => join(folder.dir, name));
+  for (const program of [beside, elsewhere]) Deno.copyFileSync(folder.tool, program);
+  await sleep(30);
+  using tool = await session(folder);
+  for (let i = 0; i < 6; i++) await tool.warmUp();
+
+  const copiesAfter = async (options) => {
+    await tool.compare(options);
+    return processesOf(options.program).length;
+  };
+  assert(await copiesAfter({ program: beside }) > 0);
+  assertEquals(await copiesAfter({ program: elsewhere }), 0);
+  assert(!(await tool.compare({ program: beside, env: { LD_LIBRARY_PATH: "/of/one/test" } })).wasServed);
+});
+
 Deno.test("a copy serves only the calls whose start-up would be the same", needsCompiler, async (t) => {
   using folder = await folderWithTool({ data: "old" });
   using tool = await session(folder);

@@ -111,3 +111,18 @@ Deno.test("the roots default to the folder of a site config that works in steps,
   const build = join(suite.dir, "build");
   assertEquals([config.sourceRoot, config.execRoot, config.features.own], [build, build, true]);
 });
+
+Deno.test("a probe's timeout kills it and what it has started", { ignore: Deno.build.os === "windows" }, async () => {
+  using suite = folderWith({
+    "lit.cfg.ts": `export default async ({ exec }) => ({ values: {
+      slow: await exec(["sh", "-c", "sleep 600 & wait"], { timeout: 0.1 }),
+      quick: await exec(["echo", "a"], { timeout: Infinity }),
+      bad: await exec(["true"], { timeout: -1 }).catch((error) => error.message),
+    } });`,
+  });
+  assertEquals((await load(suite.dir, ".")).config.values, {
+    slow: { code: 137, signal: "SIGKILL", timedOut: true, stdout: "", stderr: "" },
+    quick: { code: 0, stdout: "a\n", stderr: "" },
+    bad: '"timeout" must be seconds, found -1',
+  });
+});

@@ -241,8 +241,8 @@ const MATCH_METHODS: Methods = {
 
 /** A program has run to its end by the time that the translation goes on. */
 const PROCESS_METHODS: Methods = {
-  wait: ["timeout?", (_, process) => member(process, "code", T.int)],
-  communicate: ["* timeout?", (u, process, { rest }) => {
+  wait: ["", (_, process) => member(process, "code", T.int)],
+  communicate: ["*", (u, process, { rest }) => {
     if (rest.length > 0) refuse("writing to a program that is running");
     const output = process.type.kind === "process" ? T.bytes : T.str;
     return u.call("outputsOf", [process], tupleOf(output, output));

@@ -78,6 +78,7 @@ function run(u: Unit, args: Arguments, always: Always = {}): Expr {
     mergeOutput: always.merge || args.stderr && u.globalName(args.stderr) === "subprocess.STDOUT" ? "true" : undefined,
     drop: dropped.length > 0 ? JSON.stringify(dropped) : undefined,
     check: always.check ? "true" : args.check && u.bool(args.check),
+    timeout: isGiven(args.timeout) ? u.number(args.timeout) : undefined,
   });
   const command = commandOf(u, args.args, always.shell || flagOf(args.shell, "shell"));
   return u.awaited(

@@ -26,7 +26,8 @@ const KINDS: Readonly<Record<string, readonly string[]>> = {
   "FileExistsError": ["file exists"],
   "PermissionError": ["no permission"],
   "subprocess.CalledProcessError": ["command"],
-  "subprocess.SubprocessError": ["command"],
+  "subprocess.SubprocessError": ["command", "timeout"],
+  "subprocess.TimeoutExpired": ["timeout"],
   "RuntimeError": ["other"],
   "NotImplementedError": ["other"],
   "AssertionError": ["assertion"],
@@ -34,7 +35,6 @@ const KINDS: Readonly<Record<string, readonly string[]>> = {
   "ModuleNotFoundError": ["missing module"],
   "UnicodeDecodeError": [],
   "KeyboardInterrupt": [],
-  "subprocess.TimeoutExpired": [],
 };
 
 /** The kinds that a handler takes, or "all". */
