@@ -47,3 +47,10 @@ Deno.test("a config that an earlier one rewrites counts as it is then", async ()
   using suite = suiteWith(rewriting, Object.fromEntries(below));
   assertEquals(await verdictsIn(suite), NAMES.flatMap(() => ["PASS", "PASS"]));
 });
+
+Deno.test("a broken config that an earlier one rewrites is no error", async () => {
+  const mending = (name) =>
+    `Deno.writeTextFileSync(new URL("sub/lit.local.cfg.ts", import.meta.url), "export default {};");\n${giving(name)}`;
+  using suite = suiteWith(mending, Object.fromEntries(NAMES.map((name) => [`${name}/sub/lit.local.cfg.ts`, "{{"])));
+  assertEquals(await verdictsIn(suite), NAMES.map(() => "PASS"));
+});

@@ -16,16 +16,10 @@ const OTHER_IMPORT = /\b(?:from|import)\s*(?:\(\s*)?["'`](?!dlit[/"'`]|node:)|\b
 /** The files that were loaded while the hooks were in place. Deno's own module graph may not reach them. */
 export const hookedModules: Set<string> = new Set();
 
-/** What each file held when Deno read it ahead. */
-const textsReadAhead = new Map<string, string>();
-
 /** The default export of a config file. */
 export async function importConfig(file: string): Promise<unknown> {
-  const text = Deno.readTextFileSync(file);
-  // An earlier config may have rewritten this one. Deno reads a file again only for a new URL.
-  const hasChanged = (textsReadAhead.get(file) ?? text) !== text;
-  const url = toFileUrl(file).href + (hasChanged ? "?changed" : "");
-  if (hasOtherImports(text) && isInOtherProject(file)) {
+  const url = toFileUrl(file).href;
+  if (hasOtherImports(file) && isInOtherProject(file)) {
     const { prepareImports } = await lazily<typeof import("./hooks.ts")>(import.meta, "./hooks.ts");
     await prepareImports(url);
   }
@@ -35,23 +29,19 @@ export async function importConfig(file: string): Promise<unknown> {
 
 /**
  * Has Deno read some configs in one go, and runs none of them. Each import of a file that is new to Deno makes it check all
- * of dlit's own modules again, which for a small config takes longer than the rest of loading it.
+ * of dlit's own modules again, which for a small config takes longer than the rest of loading it. Deno reads a file once
+ * more if it changes before it is imported.
  */
 export async function readAhead(files: readonly string[]): Promise<void> {
-  const imports: string[] = [];
-  for (const file of files) {
-    const text = attempt(() => Deno.readTextFileSync(file));
-    // Deno would fetch a config's packages, though that config may never be needed.
-    if (text === undefined || hasOtherImports(text) || textsReadAhead.has(file)) continue;
-    textsReadAhead.set(file, text);
-    imports.push(`() => import(${JSON.stringify(toFileUrl(file).href)});`);
-  }
+  // Deno would fetch the packages that a config imports, though that config may never be needed.
+  const plain = files.filter((file) => attempt(() => !hasOtherImports(file)));
+  const source = plain.map((file) => `() => import(${JSON.stringify(toFileUrl(file).href)});`).join("\n");
   // A config's mistakes are reported when it is imported.
-  await import(`data:text/javascript,${encodeURIComponent(imports.join("\n"))}`).catch(() => {});
+  await import(`data:text/javascript,${encodeURIComponent(source)}`).catch(() => {});
 }
 
-function hasOtherImports(text: string): boolean {
-  return OTHER_IMPORT.test(text.replace(/^import type .*;$/gm, ""));
+function hasOtherImports(file: string): boolean {
+  return OTHER_IMPORT.test(Deno.readTextFileSync(file).replace(/^import type .*;$/gm, ""));
 }
 
 /** The files with one of these names in the folders above a path, nearest first. */
