@@ -29,7 +29,7 @@ export interface DebugRequest {
 /** Takes the place of a line in order to stop at its start. It never runs. */
 const STAND_IN = "/bin/sh";
 
-/** Longer than any timer can wait, so that the test has no timeout. */
+/** A timeout of so many seconds never comes. */
 const FOR_EVER = 2 ** 31;
 
 /** Runs a test up to the call that `request` means, and visits it. It throws a {@link UsageError} if there is none. */

@@ -1,6 +1,8 @@
 const SLICE_MS = 15;
 /** Deno takes 10 ms to load its timers, which a run shorter than this is spared. */
 const FIRST_SLICE_MS = 100;
+/** A timer for any longer would fire at once. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 let sliceEnd: number | undefined;
 let pause: Promise<void> | undefined;
@@ -38,8 +40,8 @@ export function after(milliseconds: number, action: () => void): () => void {
   let timer = setTimeout(function check() {
     const left = deadline - runningTime();
     if (left < 1) action();
-    else timer = setTimeout(check, left);
-  }, milliseconds);
+    else timer = setTimeout(check, Math.min(left, MAX_TIMER_MS));
+  }, Math.min(milliseconds, MAX_TIMER_MS));
   return () => clearTimeout(timer);
 }
 

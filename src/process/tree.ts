@@ -7,8 +7,6 @@ import { type Child, type Job, type Launch, type Outflow, system } from "./syste
 const OUTPUT_GRACE_MS = 2000;
 /** How long processes have to end after one signal, before they get a harder one. */
 const KILL_GRACE_MS = 1000;
-/** A timer for any longer would fire at once. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 const busyTrees = new Set<ProcessTree>();
 
@@ -157,7 +155,7 @@ export class ProcessTree {
 
 /** Kills a child and its group unless it ends within so many seconds. */
 async function exitWithin(seconds: number, child: Child): Promise<Exit> {
-  if (await within(Math.min(seconds * 1000, MAX_TIMER_MS), child.exited)) return await child.exited;
+  if (await within(seconds * 1000, child.exited)) return await child.exited;
   if (child.job) child.job.kill();
   else send(-child.pid, "SIGKILL");
   return { ...await child.exited, timedOut: true };

@@ -133,7 +133,7 @@ export class Attempt implements TestContext {
   restartClock(): void {
     const seconds = this.#timeout;
     this.#cancelTimer?.();
-    if (seconds === 0 || seconds * 1000 >= 2 ** 31) return;
+    if (seconds === 0) return;
     const expire = () => this.#stop.abort(new Error(`Reached timeout of ${seconds} seconds`));
     this.#cancelTimer = after(seconds * 1000, expire);
   }
