@@ -19,6 +19,7 @@ import { DELIMITER, dirname, relative, resolve, toFileUrl } from "../text/paths.
 import { DRAFT_HOST, type DraftHost, editingConfigs } from "./draft.ts";
 import { configProblem } from "./fields.ts";
 import { importConfig } from "./imports/import_config.ts";
+import { correctStack } from "./imports/twins.ts";
 import { paramDeclarer, ParamError } from "./parameters.ts";
 import { type ConfigBase, isNamedBy, itemsOf, resolveConfig } from "./resolve.ts";
 import { describe, isRecord } from "./shapes.ts";
@@ -155,6 +156,7 @@ export async function readConfig(
       return await (typeof exported === "function" ? exported(contextAt(file, place, declaredParams, load)) : exported);
     });
   } catch (error) {
+    correctStack(error, file);
     throw thrownIn(file, error);
   }
   add(settings);

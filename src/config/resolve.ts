@@ -46,10 +46,11 @@ export function resolveConfig(layers: readonly ConfigLayer[], base: ConfigBase):
 
 /** The value of one field after a layer: first its `replace` and `remove`, then the field itself, then its `append`. */
 function withLayer(name: FieldName, above: unknown, { file, settings }: ConfigLayer): unknown {
+  const edits = [settings.replace, settings.remove, settings.append].map((edit) => edit?.[name as keyof Lists]);
+  if (settings[name] === undefined && !edits.some(Boolean)) return above;
   const field = FIELDS[name];
   const read = (given: unknown) => given !== undefined && field.holdsPaths ? absolute(given, dirname(file)) : given;
-  const [replacement, removed, appended] = [settings.replace, settings.remove, settings.append]
-    .map((edit) => read(edit?.[name as keyof Lists]) as unknown[] | undefined);
+  const [replacement, removed, appended] = edits.map(read) as (unknown[] | undefined)[];
   const given = read(settings[name]);
 
   let value = replacement ? [...replacement] : above;

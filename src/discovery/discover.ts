@@ -121,7 +121,7 @@ class Walk {
   async #countConfig(): Promise<void> {
     const search = this.#search!;
     if (++search.configs !== CONFIGS_FOR_READING_AHEAD || configObserver().stampsFiles) return;
-    await readAhead(filesBelow(search.start, this.finder.localName));
+    await readAhead(filesBelow(search.start.sourceDir, this.finder.localName, search.start.config.excludes));
   }
 
   #checksAt(top: Folder): FoundTest[] {
@@ -189,19 +189,13 @@ interface Entry {
   readonly isFolder: boolean;
 }
 
-/** The files of one name in and below a folder, as far as that folder's own settings let a search go. */
-function filesBelow({ sourceDir, config }: Folder, wanted: string): string[] {
-  const files: string[] = [];
-  const dirs = [sourceDir];
-  for (const dir of dirs) {
-    for (const { name, isDirectory } of attempt(() => [...Deno.readDirSync(dir)]) ?? []) {
-      if (name === wanted) files.push(dir + SEPARATOR + name);
-      if (isDirectory && !SKIPPED_FOLDERS.has(name) && !config.excludes.includes(name)) {
-        dirs.push(dir + SEPARATOR + name);
-      }
-    }
-  }
-  return files;
+/** The files of one name in and below a folder, in the order of a search that skips the `excluded` names. */
+function filesBelow(dir: string, wanted: string, excluded: readonly string[]): string[] {
+  const entries = attempt(() => [...Deno.readDirSync(dir)]) ?? [];
+  const below = entries
+    .filter(({ name, isDirectory }) => isDirectory && !SKIPPED_FOLDERS.has(name) && !excluded.includes(name))
+    .flatMap(({ name }) => filesBelow(dir + SEPARATOR + name, wanted, excluded));
+  return entries.some(({ name }) => name === wanted) ? [dir + SEPARATOR + wanted, ...below] : below;
 }
 
 /** Where a folder's tests may be: its source folder, and its build folder too if a format looks there. */

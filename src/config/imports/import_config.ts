@@ -7,6 +7,7 @@ import { attempt } from "../../text/errors.ts";
 import { lazily } from "../../text/lazy.ts";
 import { dirname, foldersAbove, join, toFileUrl } from "../../text/paths.ts";
 import { OWN_SOURCE } from "../sources.ts";
+import { firstTwin, twinKey } from "./twins.ts";
 
 export const DENO_CONFIGS: readonly string[] = ["deno.json", "deno.jsonc"];
 
@@ -18,8 +19,9 @@ export const hookedModules: Set<string> = new Set();
 
 /** The default export of a config file. */
 export async function importConfig(file: string): Promise<unknown> {
-  const url = toFileUrl(file).href;
-  if (hasOtherImports(file) && isInOtherProject(file)) {
+  const text = Deno.readTextFileSync(file);
+  const url = toFileUrl(configObserver().stampsFiles ? file : firstTwin(file, text)).href;
+  if (hasOtherImports(text) && isInOtherProject(file)) {
     const { prepareImports } = await lazily<typeof import("./hooks.ts")>(import.meta, "./hooks.ts");
     await prepareImports(url);
   }
@@ -33,15 +35,19 @@ export async function importConfig(file: string): Promise<unknown> {
  * more if it changes before it is imported.
  */
 export async function readAhead(files: readonly string[]): Promise<void> {
-  // Deno would fetch the packages that a config imports, though that config may never be needed.
-  const plain = files.filter((file) => attempt(() => !hasOtherImports(file)));
-  const source = plain.map((file) => `() => import(${JSON.stringify(toFileUrl(file).href)});`).join("\n");
+  const wanted = new Map<string, string>();
+  for (const file of files) {
+    const text = attempt(() => Deno.readTextFileSync(file));
+    // Deno would fetch the packages that a config imports, though that config may never be needed.
+    if (text !== undefined && !hasOtherImports(text)) wanted.getOrInsert(twinKey(file, text), toFileUrl(file).href);
+  }
+  const source = [...wanted.values()].map((url) => `() => import(${JSON.stringify(url)});`).join("\n");
   // A config's mistakes are reported when it is imported.
   await import(`data:text/javascript,${encodeURIComponent(source)}`).catch(() => {});
 }
 
-function hasOtherImports(file: string): boolean {
-  return OTHER_IMPORT.test(Deno.readTextFileSync(file).replace(/^import type .*;$/gm, ""));
+function hasOtherImports(text: string): boolean {
+  return OTHER_IMPORT.test(text.replace(/^import type .*;$/gm, ""));
 }
 
 /** The files with one of these names in the folders above a path, nearest first. */

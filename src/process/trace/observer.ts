@@ -43,7 +43,7 @@ export function unobserved<T>(work: () => T): T {
 
 /** Hears how configs load. */
 export interface ConfigObserver {
-  /** Whether it notes the state of each config's file. Deno must then not read that file any earlier. */
+  /** Whether it notes the state of each config's file. Deno must then import each one, and read none any earlier. */
   readonly stampsFiles: boolean;
   /** Runs code of a config file or of one of its plugins. */
   evaluate<T>(file: string, work: () => Promise<T>): Promise<T>;
