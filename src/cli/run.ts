@@ -55,12 +55,13 @@ export async function main(args: string[]): Promise<number> {
   const isTracked = ["cache", "cache-dir", "watch"].some((name) => flags.has(name));
   const tracking = isTracked ? await (await LOAD.tracking()).startTracking(flags, options) : undefined;
   const find = () => discover(paths, finder, discovery);
+  const isListing = ["show-tests", "show-suites", "show-used-features"].some((name) => flags.has(name));
   // Finding tests keeps one core busy. On a fresh machine, another can compile what --resident needs meanwhile.
-  const compiling = options.resident && (await LOAD.resident()).compileHelper().catch(() => {});
+  const compiling = options.resident && !isListing && (await LOAD.resident()).compileHelper().catch(() => {});
   const files = await (tracking ? tracking.discover(find) : find()).finally(() => compiling);
   for (const message of finder.paramWarnings()) discovery.warn(message);
   if (flags.has("debug")) noteConfigs(files, flags);
-  if (["show-tests", "show-suites", "show-used-features"].some((name) => flags.has(name))) {
+  if (isListing) {
     (await LOAD.listings()).list(await expandTests(files, options), flags);
     return 0;
   }

@@ -2,6 +2,7 @@
 
 import type { FoundTest } from "../discovery/test.ts";
 import type { EndEvent, RunEvent } from "../model/events.ts";
+import { after } from "../process/pace.ts";
 import { descriptorLimit } from "../process/process_table.ts";
 import { lazily } from "../text/lazy.ts";
 import { Expansion, needsExpanding } from "./expansion.ts";
@@ -30,20 +31,22 @@ export async function runTests(
   const workspace = new Workspace();
   const warn = (message: string) => journal.note("warning", message);
   const scheduler = new Scheduler(options, { ...options, workspace, residence, signal: journal.signal, warn }, journal);
-  const clock = options.maxTime && setTimeout(() => journal.stop("reached the time limit"), options.maxTime * 1000);
+  const stopClock = options.maxTime
+    ? after(options.maxTime * 1000, () => journal.stop("reached the time limit"))
+    : undefined;
   try {
     const plan = makePlan(await scheduler.expand(files), options, journal.timings);
     options.onPlan?.(plan);
     journal.start(plan);
     for (const round of journal.rounds(plan)) await scheduler.execute(round);
-    if (clock) clearTimeout(clock);
+    stopClock?.();
     residence?.end();
     journal.skipRest(plan);
     if (!options.skipTimings && !options.noExecute) journal.timings.save();
     options.tracker?.save();
     return journal.end(plan, residence?.summarize());
   } finally {
-    if (clock) clearTimeout(clock);
+    stopClock?.();
     residence?.end();
     workspace.remove();
   }
