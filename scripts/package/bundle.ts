@@ -44,7 +44,9 @@ export function bundle(root: string, importMap: Readonly<Record<string, string>>
 
   Deno.mkdirSync(outDir, { recursive: true });
   for (const folder of ["src", "plugins"]) {
-    for (const { path } of walkSync(join(root, folder), { includeDirs: false })) {
+    for (const { path, name } of walkSync(join(root, folder), { includeDirs: false })) {
+      // A C file looks for its headers beside itself, by their own names.
+      if (path.endsWith(".h")) Deno.copyFileSync(path, join(outDir, name));
       if (!path.endsWith(".ts")) continue;
       for (const file of redirect(root, path, imports)) {
         if (file.endsWith(".ts")) own.add(file);

@@ -18,10 +18,11 @@ export interface NativeFailure {
 export type Native = { readonly path: string } | NativeFailure;
 
 const COMPILERS = ["cc", "gcc", "clang"];
+const OWN_HEADER = /^#include "(.+)"$/m;
 const WRITABLE_BY_OTHERS = 0o022;
 
 /**
- * Compiles a C file that includes only the system's headers, with `-O2` and `flags`, unless an earlier run has done so.
+ * Compiles a C file with `-O2` and `flags`, unless an earlier run has done so.
  * The result is kept under the hash of the source and the flags, in a folder that only the user can write.
  */
 export async function compileNative(source: URL, flags: readonly string[] = []): Promise<Native> {
@@ -33,12 +34,19 @@ export async function compileNative(source: URL, flags: readonly string[] = []):
     return { cause: "no-private-folder", reason: "there is no cache folder that only this user can write" };
   }
   try {
-    const code = source.protocol === "file:" ? Deno.readFileSync(source) : await (await fetch(source)).bytes();
+    const code = encode(await withHeaders(source));
     const path = join(folder, `${basename(source.pathname, ".c")}-${await hashOf(code, flags)}`);
     return isPrivate(statOf(path)) ? { path } : await compile(code, flags, folder, path);
   } catch (error) {
     return { cause: "compile-failed", reason: `its helper cannot be compiled: ${describeError(error)}` };
   }
+}
+
+/** The text of a C file, with that of each header in quotes in its place. The files may be on a server, as dlit may. */
+async function withHeaders(source: URL): Promise<string> {
+  const text = source.protocol === "file:" ? Deno.readTextFileSync(source) : await (await fetch(source)).text();
+  const parts = text.split(OWN_HEADER).map((part, index) => index % 2 ? withHeaders(new URL(part, source)) : part);
+  return (await Promise.all(parts)).join("");
 }
 
 async function compile(code: Uint8Array, flags: readonly string[], folder: string, path: string): Promise<Native> {

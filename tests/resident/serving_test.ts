@@ -4,7 +4,7 @@ import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/as
 import { fromFileUrl, join } from "@std/path";
 import { sleep } from "../../src/process/pace.ts";
 import { describeObstacle } from "../../src/process/resident/obstacles.ts";
-import { HELPER_FLAGS, openResidents } from "../../src/process/resident/open.ts";
+import { HELPER_PARTS, openResidents } from "../../src/process/resident/open.ts";
 import { Capture, NO_INPUT, NO_OUTPUT, Pipe } from "../../src/process/streams.ts";
 import { system } from "../../src/process/system.ts";
 import { ProcessTree } from "../../src/process/tree.ts";
@@ -62,9 +62,8 @@ async function session(folder) {
 }
 
 Deno.test("the helper compiles without a warning", needsCompiler, async () => {
-  const source = fromFileUrl(new URL("../../src/process/resident/helper.c", import.meta.url));
-  for (const flags of Object.values(HELPER_FLAGS)) {
-    const args = ["-O2", "-Wall", "-Wextra", "-Werror", ...flags, source, "-o", "/dev/null"];
+  for (const { source, flags } of HELPER_PARTS) {
+    const args = ["-O2", "-Wall", "-Wextra", "-Werror", ...flags, fromFileUrl(source), "-o", "/dev/null"];
     const { success, stderr } = await new Deno.Command("cc", { args }).output();
     assert(success, new TextDecoder().decode(stderr));
   }
@@ -118,6 +117,48 @@ Deno.test("a served call cannot tell that it is one", needsCompiler, async (t) =
     }
     const error = await tool.call({ cwd: "/no/such/folder" }).catch((error) => error);
     assertStringIncludes(error.message, "No such file");
+  });
+});
+
+Deno.test("copies share huge pages only where their memory is the same", needsCompiler, async (t) => {
+  // Without PIE, each copy has the table at one address, so that all cut it into the same pieces.
+  using folder = await folderWithTool({}, "-no-pie");
+  using another = await folderWithTool({}, "-no-pie", "-DENTRY=5");
+  using tool = await session(folder);
+  const hasHugePages = async (options) =>
+    (await tool.call({ ...options, args: ["maps"] })).result.output.includes("memfd:dlit-code");
+  const entryOf = async (options) => {
+    const { wasServed, output } = await tool.compare({ ...options, args: ["describe"] });
+    assert(wasServed);
+    return output.match(/^table (\d)/m)[1];
+  };
+  const keepBusy = async (options) => {
+    for (let i = 0; i < 30; i++) await tool.warmUp(options);
+  };
+
+  await keepBusy({ name: "patches" });
+  await keepBusy();
+  await keepBusy({ program: another.tool });
+  assertEquals([await entryOf({ name: "patches" }), await entryOf(), await entryOf({ program: another.tool })], [
+    "9",
+    "2",
+    "5",
+  ]);
+
+  await t.step({
+    name: "and a new copy has them from its first call",
+    // Linux before 6.1 makes none.
+    ignore: !await hasHugePages(),
+    async fn() {
+      await tool.warmUp({ name: "second" });
+      assert(await hasHugePages({ name: "second" }));
+      assertEquals(await entryOf({ name: "second" }), "2");
+    },
+  });
+  await t.step("and one that has changed its own keeps the change", async () => {
+    const options = { name: "patches", env: { LD_LIBRARY_PATH: "/gives/a/new/copy" } };
+    await tool.warmUp(options);
+    assertEquals(await entryOf(options), "9");
   });
 });
 

@@ -24,7 +24,10 @@
 #define START_UP (CLOCKS_PER_SEC / 100)
 
 // Large enough to be moved to huge pages.
-const char table[6 << 20] = {1, [3 << 20] = 2};
+#ifndef ENTRY
+#define ENTRY 2
+#endif
+const char table[6 << 20] = {1, [3 << 20] = ENTRY};
 
 char said[4096] = "nothing";
 void *kept;
@@ -46,6 +49,13 @@ __attribute__((constructor)) static void start_up(int argc, char **argv, char **
   if (IS("variable")) kept = getenv("MODE"), strcpy(said, kept ? kept : "unset");
   if (IS("locale")) strcpy(said, setlocale(LC_CTYPE, ""));
   if (IS("stderr")) fstat(2, &file), sprintf(said, "%o %ld", file.st_mode & S_IFMT, lseek(2, 0, SEEK_CUR));
+  if (IS("patches")) {
+    // The whole table changes its protection, so that it stays one mapping.
+    char *start = (char *)table - (unsigned long)table % getpagesize();
+    mprotect(start, sizeof table, PROT_READ | PROT_WRITE);
+    *(volatile char *)&table[3 << 20] = 9;
+    mprotect(start, sizeof table, PROT_READ);
+  }
   if (IS("data")) {
     FILE *data = fopen(getenv("DATA"), "r");
     if (data) fscanf(data, "%99s", said), fclose(data);
@@ -121,6 +131,7 @@ int main(int argc, char **argv, char **envp) {
   puts(said);
   if (strcmp(job, "describe") == 0) describe(argc, argv, envp);
   if (strcmp(job, "dlopen") == 0) puts(dlopen(argv[2], RTLD_LAZY) ? "loaded" : dlerror());
+  if (strcmp(job, "maps") == 0) print_file("/proc/self/maps");
   if (strcmp(job, "abort") == 0) abort();
   if (strcmp(job, "leak") == 0 && fork() == 0) close(1), close(2), pause();
   if (strcmp(job, "served") == 0) return !is_served;

@@ -1,4 +1,4 @@
-// dlit's side of one resident copy. helper.c is the other.
+// dlit's side of one resident copy. launcher.c and library.c are the other.
 //
 // While a copy starts, it sends these messages:
 //   path PATH        start-up has looked at this path
@@ -22,7 +22,7 @@ import { isCause, type Obstacle } from "./obstacles.ts";
 import { type Message, payload, receive, send, socketPair } from "./sockets.ts";
 import { kindIn, Needs, standIn } from "./surroundings.ts";
 
-/** The two compiled forms of helper.c. */
+/** The paths of launcher.c and library.c, once they are compiled. */
 export interface Helper {
   readonly launcher: string;
   readonly library: string;
@@ -46,12 +46,12 @@ const FORK_TIMEOUT_MS = 5000;
 /** A copy keeps one spare at first, and another each time that a call has had to wait, up to this many. */
 export const MAX_SPARES = 4;
 
-/** Moving a large tool's code to huge pages costs about what it then saves in this many calls. */
+/** Making huge pages of a large tool's code costs about what it then saves in this many calls. */
 const CALLS_FOR_HUGE_PAGES = 20;
 /** The order for a spare. Any other number is the order for huge pages, and their limit. */
 const FORK = 0;
 
-/** `struct call` in helper.c. */
+/** `struct call` in library.c. */
 const header = new Int32Array(payload.buffer, 0, 5);
 const encoder = new TextEncoder();
 

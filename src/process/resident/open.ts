@@ -4,23 +4,18 @@ import { system } from "../system.ts";
 import type { Helper } from "./copy.ts";
 import type { Residents } from "./residents.ts";
 
-const SOURCE = new URL("./helper.c", import.meta.url);
-
-/** The flags that make each of the helper's two forms. */
-export const HELPER_FLAGS = {
-  launcher: ["-DLAUNCHER"],
-  library: ["-shared", "-fPIC", "-Wl,-z,initfirst,-z,now"],
-} as const;
+/** The helper is a program and a library. These are the source of each, and its flags for the compiler. */
+export const HELPER_PARTS = [
+  { source: new URL("./launcher.c", import.meta.url), flags: [] },
+  { source: new URL("./library.c", import.meta.url), flags: ["-shared", "-fPIC", "-Wl,-z,initfirst,-z,now"] },
+] as const;
 
 /** Compiles the helper if this is its first use. */
 export async function compileHelper(): Promise<Helper | NativeFailure> {
   if (Deno.build.os === "linux" && !("spawnWith" in await system())) {
     return { cause: "unsupported-system", reason: "it needs glibc, and Deno's --allow-ffi" };
   }
-  const [launcher, library] = await Promise.all([
-    compileNative(SOURCE, HELPER_FLAGS.launcher),
-    compileNative(SOURCE, HELPER_FLAGS.library),
-  ]);
+  const [launcher, library] = await Promise.all(HELPER_PARTS.map(({ source, flags }) => compileNative(source, flags)));
   if ("cause" in launcher) return launcher;
   if ("cause" in library) return library;
   return { launcher: launcher.path, library: library.path };
