@@ -88,6 +88,8 @@ const ROUTES: Record<string, () => void> = {
     }, env);
     shell("dlit --html-output report.html test; test -s report.html; dlit --version", ALL_PASS, "dlit 0.");
     shell("dlit aliased; dlit lint test; dlit update --check test/builtin.t --help", "PASS: a/b :: a.t");
+    // The summary has this line only if the package's C files compile.
+    if (Deno.build.os === "linux") shell("dlit --resident test", ALL_PASS, "Resident: ");
     shell("cmake -S . -B build && cmake --build build --target check", ALL_PASS);
     project("npm", {}, { PATH: pathWith(join(prefix, "bin")) })(INIT, "sufixes");
   },
