@@ -54,7 +54,7 @@ export function editConfig<Values = AnyValues>(
           return strict;
         },
         async load(file) {
-          base = await host.load(changes(base, draft), file);
+          base = await host.load(changes(base, draft, values), file);
           Object.assign(draft, fieldsOf(base));
           Object.assign(values, deepCopy(base.values));
         },
@@ -62,7 +62,7 @@ export function editConfig<Values = AnyValues>(
     );
     const view = withoutUnknownNames(draft, (name, hint) => new Error(`a config has no field "${name}"${hint}`));
     await edit(view as ConfigDraft<Values>, context as ConfigContext<Values>);
-    return changes(base, draft);
+    return changes(base, draft, values);
   };
   editingConfigs.add(exported);
   return exported;
@@ -109,13 +109,13 @@ function fieldsOf(config: ResolvedConfig): DraftFields {
 }
 
 /** The smallest config that turns `base` into the draft, so that `--show-config` can tell who set what. */
-function changes(base: ResolvedConfig, draft: ConfigDraft): Config {
+function changes(base: ResolvedConfig, draft: DraftFields, values: AnyValues): Config {
   const before = fieldsOf(base);
   const config: Config = Object.fromEntries(
     PLAIN_FIELDS.filter((name) => !isSame(before[name], draft[name])).map((name) => [name, draft[name]]),
   );
   config.plugins = draft.plugins;
-  config.values = changedEntries(base.values, draft.values);
+  config.values = changedEntries(base.values, values);
   config.features = Object.fromEntries(
     Array.from(before.features.symmetricDifference(draft.features), (name) => [name, draft.features.has(name)]),
   );
@@ -147,9 +147,9 @@ function isSame(a: unknown, b: unknown): boolean {
   if (a === b) return true;
   if (!(a instanceof Object && b instanceof Object) || a.constructor !== b.constructor) return false;
   if (a instanceof Set) return isSame([...a], [...b as Set<unknown>]);
-  if (a.constructor !== Object && a.constructor !== Array) return false;
-  const [ofA, ofB] = [Object.entries(a), Object.entries(b)];
-  return ofA.length === ofB.length && ofA.every(([key, item], at) => key === ofB[at][0] && isSame(item, ofB[at][1]));
+  if (a.constructor === Object) return isSame(Object.entries(a), Object.entries(b));
+  if (!Array.isArray(a) || !Array.isArray(b)) return false;
+  return a.length === b.length && a.every((item, at) => isSame(item, b[at]));
 }
 
 /** Sets the fields of `config` that turn the list `before` into `after`. */
