@@ -13,7 +13,11 @@ let pause: Promise<void> | undefined;
  */
 export function pace(): Promise<void> | undefined {
   sliceEnd ??= performance.now() + FIRST_SLICE_MS;
-  if (performance.now() < sliceEnd) return;
+  return performance.now() < sliceEnd ? undefined : giveWay();
+}
+
+/** Lets timers, signals and other tests have their turn now. `pace` then has no reason to pause for a while. */
+export function giveWay(): Promise<void> {
   pause ??= new Promise((resolve) =>
     setImmediate(() => {
       pause = undefined;

@@ -1,5 +1,6 @@
 // One epoll set serves every pipe and process, so that -j 256 holds a single thread of Deno's small pool.
 
+import { giveWay } from "../pace.ts";
 import { EPERM, errno, HAS_FEW_CORES, libc, O_CLOEXEC, osError } from "./libc.ts";
 
 export const READABLE = 1, WRITABLE = 4;
@@ -77,6 +78,6 @@ async function poll(): Promise<void> {
 
 /** Lets all that can run do so, and then waits for a millisecond at most. It gives the number of events. */
 async function waitHere(): Promise<number> {
-  await new Promise((resolve) => setImmediate(resolve));
+  await giveWay();
   return waiters.size > 0 ? libc.epoll_wait_here(epoll, events, MAX_EVENTS, 1) : 0;
 }
