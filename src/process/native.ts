@@ -22,8 +22,8 @@ const OWN_HEADER = /^#include "(.+)"$/m;
 const WRITABLE_BY_OTHERS = 0o022;
 
 /**
- * Compiles a C file with `-O2` and `flags`, unless an earlier run has done so.
- * The result is kept under the hash of the source and the flags, in a folder that only the user can write.
+ * Compiles a C file with `-O2` and `flags`, unless an earlier run has done so. The result is kept under the hash of the
+ * source, its own headers and the flags, in a folder that only the user can write.
  */
 export async function compileNative(source: URL, flags: readonly string[] = []): Promise<Native> {
   if (Deno.build.os !== "linux" || Deno.build.env !== "gnu") {

@@ -25,7 +25,7 @@ export function twinKey(file: string, text: string): string {
   return body === undefined || TIED_TO_FILE.test(body) ? file : text.replace(PATH_OF_TYPES, "");
 }
 
-/** The file to import, at once, for a config with this text: its first twin, or else itself. */
+/** The file to import for a config with this text: its first twin, or else itself. The caller must import it now. */
 export function firstTwin(file: string, text: string): string {
   // Deno imports a file once, so a later text of the same file says nothing of what an import gives.
   return firstByFile.getOrInsertComputed(file, () => firstByKey.getOrInsert(twinKey(file, text), file));
